@@ -1,0 +1,88 @@
+import type { NextFunction, Request, Response } from 'express';
+import { dumbDownChecks, dumbDownErrors, type DumbDownErrorsOptions } from './errors/dumb-down-errors';
+import { chain, type ErrorMiddleware, type Middleware } from './middleware';
+import { aBoolean, checkOptions, pickOptions, type Checks } from './options';
+import { mergeChecks, mergeEnvelope, type MergeEnvelopeOptions } from './request/merge-envelope';
+import { sniffJson } from './request/sniff-json';
+import { sniffChecks, type SniffJsonOptions } from './request/sniff-options';
+import { unknownCommand } from './request/unknown-command';
+import { writerChecks } from './response/settings';
+import { applySettings, settingsFrom } from './response/write-envelope';
+import { hookChecks, writeErrors, type WriteErrorsOptions } from './response/write-errors';
+import { stateOf, type State } from './state';
+
+/** The options of the preset's parts, with `paranoia` defaulting to 0, and switches for the optional parts. */
+export interface EnvelopeOptions
+  extends SniffJsonOptions, MergeEnvelopeOptions, WriteErrorsOptions, Partial<DumbDownErrorsOptions> {
+  /** False leaves out `mergeEnvelope`, so that the whole body is the payload. Default: true. */
+  requestEnvelope?: boolean;
+  /** False lets a request that no route answered go on to the rest of the app. Default: true. */
+  unknownCommand?: boolean;
+}
+
+/** What to mount around a router. */
+export interface EnvelopePreset {
+  readonly before: Middleware;
+  readonly after: (Middleware | ErrorMiddleware)[];
+}
+
+const checks: Checks<EnvelopeOptions> = {
+  ...writerChecks,
+  ...sniffChecks,
+  ...mergeChecks,
+  ...dumbDownChecks,
+  ...hookChecks,
+  requestEnvelope: aBoolean,
+  unknownCommand: aBoolean,
+};
+
+function restorer(state: State): () => void {
+  const { writer, mount, fail, leave, merged, payload } = state;
+  return () => Object.assign(state, { writer, mount, fail, leave, merged, payload });
+}
+
+/**
+ * All the middlewares of a JSON API, to mount before and after a router.
+ *
+ * @example
+ * const api = envelope();
+ * app.use('/json', api.before, router, api.after);
+ */
+export function envelope(options: EnvelopeOptions = {}): EnvelopePreset {
+  checkOptions('envelope', options, checks);
+  if (options.requestEnvelope === false && options.required !== undefined) {
+    throw new TypeError('envelope: required has no effect with requestEnvelope: false; drop one of them');
+  }
+  const passesThrough = options.unknownCommand === false;
+  const settings = settingsFrom(options);
+  const readRequest = [
+    sniffJson(pickOptions(options, sniffChecks)),
+    ...(options.requestEnvelope === false ? [] : [mergeEnvelope(pickOptions(options, mergeChecks))]),
+  ].reduce(chain);
+  const dumbDown = dumbDownErrors({ paranoia: options.paranoia ?? 0, keepIssues: options.keepIssues });
+  const write = writeErrors(pickOptions(options, hookChecks));
+
+  function before(req: Request, res: Response, next: NextFunction): void {
+    const state = stateOf(res);
+    if (passesThrough) state.leave = restorer(state);
+    state.fail = fail;
+    const refusal = applySettings(req, res, settings, before);
+    if (refusal) next(refusal);
+    else readRequest(req, res, next);
+  }
+
+  function fail(error: unknown, req: Request, res: Response, next: NextFunction): void {
+    const state = stateOf(res);
+    // An error from earlier in the app has skipped `before`.
+    if (state.fail !== fail) state.writer = settings;
+    dumbDown(error, req, res, (vague?: unknown) => write(vague, req, res, next));
+  }
+
+  function passOn(_req: Request, res: Response, next: NextFunction): void {
+    const state = stateOf(res);
+    if (state.fail === fail) state.leave?.();
+    next();
+  }
+
+  return { before, after: [passesThrough ? passOn : unknownCommand(), fail] };
+}

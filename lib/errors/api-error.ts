@@ -1,0 +1,132 @@
+import {
+  aBoolean,
+  anInteger,
+  anObject,
+  anything,
+  aString,
+  checkOptions,
+  checkValue,
+  listOf,
+} from '../options';
+import type { Checks } from '../options';
+import { isRecord, peek } from '../values';
+import { boundIssues, sumUp, type FieldIssue } from './issues';
+
+/** Whose problem an error is: the server's, the caller's credentials, the input, or the state of a resource. */
+export type ErrorKind = 'fault' | 'authentication' | 'validation' | 'state';
+
+/** What a result code means, for good. */
+export interface ErrorDefinition {
+  /** 1000 to 9999. A multiple of 100 is a category, which stands in for its members under paranoia. */
+  readonly code: number;
+  readonly kind: ErrorKind;
+  /** The HTTP status, 400 to 599, where real statuses are sent. */
+  readonly status: number;
+  /** The text of an error that is thrown without one. */
+  readonly text: string;
+  /** Whether the same request may succeed later. Default: false. */
+  readonly temporary?: boolean;
+}
+
+export interface NamedDefinition extends ErrorDefinition {
+  readonly name: string;
+}
+
+/** The categories that were defined beside a code. They travel with it, since there is no registry. */
+export const CATEGORIES = Symbol.for('express-envelope.categories');
+
+export type ErrorHeaders = Readonly<Record<string, string | number | readonly string[]>>;
+
+export interface ApiErrorOptions {
+  /** What went wrong underneath. It is logged and never sent. */
+  cause?: unknown;
+  /** Data for the client. Dropped from paranoia 1. */
+  details?: unknown;
+  /** What is wrong with which fields. The first 100 are kept. */
+  issues?: readonly FieldIssue[];
+  /** Response headers, such as `Retry-After`. */
+  headers?: ErrorHeaders;
+  /** Default: the definition's. */
+  status?: number;
+  /** Default: the definition's. */
+  temporary?: boolean;
+}
+
+export const anErrorStatus = anInteger(400, 599);
+
+const checks: Checks<ApiErrorOptions> = {
+  cause: anything,
+  details: anything,
+  issues: listOf(
+    (issue) =>
+      isRecord(issue) && Array.isArray(issue.path) && aString.test(issue.rule) && aString.test(issue.message),
+    'an array of { path: [...], rule, message }',
+  ),
+  headers: anObject,
+  status: anErrorStatus,
+  temporary: aBoolean,
+};
+
+// Registered, so that an error made by another copy of this package is recognised too.
+const BRAND = Symbol.for('express-envelope.error');
+
+/** An error with a result code. Make one with `errors` or `defineErrors`, and throw it. */
+export class ApiError extends Error {
+  declare readonly code: number;
+  declare readonly kind: ErrorKind;
+  declare readonly status: number;
+  /** The same as `status`, as `http-errors` has it. */
+  declare readonly statusCode: number;
+  /** Whether `text` may be shown, as `http-errors` has it. */
+  declare expose: boolean;
+  /** The text for the client. `message` is this and a summary of the issues. */
+  declare readonly text: string;
+  declare readonly temporary: boolean;
+  declare readonly headers: ErrorHeaders | undefined;
+  declare readonly issues: readonly FieldIssue[];
+  /** How many issues there were beyond those in `issues`. */
+  declare readonly omittedIssues: number;
+  declare readonly details: unknown;
+
+  constructor(definition: NamedDefinition, text: string = definition.text, options?: ApiErrorOptions) {
+    checkValue(definition.name, 'the text', text, aString);
+    if (options !== undefined) checkOptions(definition.name, options, checks);
+    const status = options?.status ?? definition.status;
+    const issues = options?.issues ? boundIssues(options.issues) : [];
+    const omittedIssues = (options?.issues?.length ?? 0) - issues.length;
+    const message = sumUp(text, issues, omittedIssues);
+    const cause = options?.cause === undefined ? undefined : { cause: options.cause };
+
+    // A stack is most of the cost of an error, and only a fault needs one.
+    const { stackTraceLimit } = Error;
+    const stackless = status < 500 && definition.kind !== 'fault' && Reflect.set(Error, 'stackTraceLimit', 0);
+    super(message, cause);
+    if (stackless) Error.stackTraceLimit = stackTraceLimit;
+
+    this.name = definition.name;
+    this.code = definition.code;
+    this.kind = definition.kind;
+    this.status = status;
+    this.statusCode = status;
+    this.expose = true;
+    this.text = text;
+    this.temporary = options?.temporary ?? definition.temporary ?? false;
+    this.headers = options?.headers;
+    this.issues = issues;
+    this.omittedIssues = omittedIssues;
+    this.details = options?.details;
+    (this as Record<symbol, unknown>)[BRAND] = definition;
+  }
+
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return this === ApiError ? isApiError(value) : Function.prototype[Symbol.hasInstance].call(this, value);
+  }
+}
+
+export function isApiError(value: unknown): value is ApiError {
+  return typeof peek(peek(value, BRAND), 'code') === 'number';
+}
+
+export function definitionOf(error: ApiError): NamedDefinition {
+  return peek(error, BRAND) as NamedDefinition;
+}

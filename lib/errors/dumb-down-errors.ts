@@ -1,0 +1,63 @@
+import type { NextFunction, Request, Response } from 'express';
+import type { ErrorMiddleware } from '../middleware';
+import { aBoolean, checkOptions, checkValue, type Checks } from '../options';
+import { stateOf } from '../state';
+import { aParanoia, conceal, hideLoginDetail, type Paranoia } from './dumb-down';
+import { toApiError } from './foreign';
+
+export interface DumbDownErrorsOptions {
+  /** 0 to 3, or a function that picks the level for a request. */
+  paranoia: Paranoia | ((req: Request) => Paranoia);
+  /** Keep field issues at every level. Default: false. */
+  keepIssues?: boolean;
+}
+
+export const dumbDownChecks: Checks<DumbDownErrorsOptions> = {
+  paranoia: {
+    expected: `${aParanoia.expected}, or a function of the request`,
+    test: (value) => typeof value === 'function' || aParanoia.test(value),
+  },
+  keepIssues: aBoolean,
+};
+
+/**
+ * Replaces an error with its category, so that a client learns less. Logs keep everything.
+ *
+ * @example
+ * app.use(dumbDownErrors({ paranoia: 2 }), writeErrors());
+ */
+export function dumbDownErrors(options: DumbDownErrorsOptions): ErrorMiddleware;
+export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): ErrorMiddleware {
+  checkOptions('dumbDownErrors', options, dumbDownChecks, ['paranoia']);
+  const { paranoia, keepIssues = false } = options as DumbDownErrorsOptions;
+
+  return function dumbDownErrors(thrown: unknown, req: Request, res: Response, next: NextFunction): void {
+    const state = stateOf(res);
+    if (state.cli || res.headersSent) return next(thrown);
+
+    const earlier = state.concealed;
+    let original = earlier && earlier.passedOn === thrown ? earlier.original : thrown;
+    let level: Paranoia;
+    try {
+      level = typeof paranoia === 'function' ? paranoia(req) : paranoia;
+      checkValue('dumbDownErrors', 'the result of paranoia(req)', level, aParanoia);
+    } catch (cause) {
+      level = 3;
+      original = new Error('dumbDownErrors: paranoia(req) failed', { cause });
+    }
+
+    // Of several dumbDownErrors, the strictest counts.
+    const concealment = earlier?.level
+      ? {
+          level: Math.max(level, earlier.level) as Paranoia,
+          keepIssues: earlier.keepIssues && (keepIssues || !level),
+        }
+      : { level, keepIssues };
+    const error = toApiError(original);
+    const vague = conceal(hideLoginDetail(error), concealment);
+    const passedOn = vague === error ? original : vague;
+    // writeErrors starts again from the original, since mapError and onError need it.
+    state.concealed = { ...concealment, original, passedOn };
+    next(passedOn);
+  };
+}

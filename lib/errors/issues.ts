@@ -1,0 +1,84 @@
+import { shorten } from '../values';
+
+export const VALIDATOR_NAMES = [
+  'invalid',
+  'invalid_format',
+  'required',
+  'too_short',
+  'too_long',
+  'length_invalid',
+  'greater_than_threshold',
+  'greater_than_or_equal_to_threshold',
+  'greater_than_or_equal_to_dependent_value',
+  'less_than_threshold',
+  'less_than_or_equal_to_threshold',
+  'less_than_or_equal_to_dependent_value',
+  'not_an_integer',
+  'included',
+  'not_included',
+  'not_an_email_address',
+  'multiple_of_invalid',
+  'taken',
+  'not_found',
+  'stage_name_invalid',
+  'app_name_invalid',
+  'release_digest_invalid',
+  'release_digest_does_not_exist',
+] as const;
+
+/** SetOps' validator names. Each describes the bad value: one over the maximum is `greater_than_threshold`. */
+export type ValidatorName = (typeof VALIDATOR_NAMES)[number];
+
+/** One thing that is wrong with one field. */
+export interface FieldIssue {
+  /** Keys and array indexes from the parameters down to the field. Empty for the parameters as a whole. */
+  readonly path: readonly (string | number)[];
+  /** A validator name, or a rule of the app's own. */
+  readonly rule: ValidatorName | (string & {});
+  readonly message: string;
+  /** The rejected value. Kept only if it is a scalar under a name that does not look like a secret. */
+  readonly value?: unknown;
+}
+
+const MAX_ISSUES = 100;
+const SUMMED_UP = 10;
+const SECRET_PART = /pass|pwd|secret|token|credential|auth|cookie|session|signature|private|key|card|iban/i;
+const SECRET_WORD = /(?:^|[^a-z])(?:pw|pin|otp|totp|cvv|cvc|ssn|jwt|salt|psk)(?:$|[^a-z])/i;
+
+export function looksSecret(path: readonly (string | number)[]): boolean {
+  return path.some((key) => {
+    const words = String(key).replace(/([a-z])([A-Z])/g, '$1 $2');
+    return SECRET_PART.test(words) || SECRET_WORD.test(words);
+  });
+}
+
+function showable({ path, value }: FieldIssue): { value?: unknown } {
+  if (looksSecret(path)) return {};
+  if (typeof value === 'string') return { value: shorten(value, 64) };
+  return value === null || typeof value === 'number' || typeof value === 'boolean' ? { value } : {};
+}
+
+/** Bounds the issues and drops secret values once, so that no format or logger can get it wrong. */
+export function boundIssues(issues: readonly FieldIssue[]): FieldIssue[] {
+  return issues.slice(0, MAX_ISSUES).map((issue) => ({
+    path: issue.path.map((key) => (typeof key === 'string' ? shorten(key, 100) : key)),
+    rule: issue.rule,
+    message: shorten(issue.message, 200),
+    ...showable(issue),
+  }));
+}
+
+/** `['stages', 0, 'name']` as `stages[0].name`. */
+export function dottedPath(path: FieldIssue['path']): string {
+  return path.map((key, at) => (typeof key === 'number' ? `[${key}]` : at ? `.${key}` : key)).join('');
+}
+
+/** The text followed by its first issues, for places that have room for one line only. */
+export function sumUp(text: string, issues: readonly FieldIssue[], omitted: number): string {
+  if (issues.length === 0) return text;
+  const parts = issues
+    .slice(0, SUMMED_UP)
+    .map(({ path, message }) => (path.length ? `${dottedPath(path)}: ${message}` : message));
+  const more = issues.length - parts.length + omitted;
+  return `${text} (${parts.join('; ')}${more ? `; and ${more} more` : ''})`;
+}

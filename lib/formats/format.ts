@@ -1,0 +1,67 @@
+import type { ErrorKind } from '../errors/api-error';
+import type { FieldIssue } from '../errors/issues';
+
+/** A remark that does not fail the request. */
+export interface Warning {
+  readonly code: number;
+  readonly text: string;
+}
+
+/** What a handler gave to `reply`. */
+export interface Success {
+  readonly payload: unknown;
+  readonly resultText: string | undefined;
+  readonly payloadVersion: number | undefined;
+}
+
+/** An error as the client may see it: masked and dumbed down already, so a format can show all of it. */
+export interface Failure {
+  readonly code: number;
+  readonly name: string;
+  readonly kind: ErrorKind;
+  /** The real HTTP status, even where 200 is sent. */
+  readonly status: number;
+  /** The text that all errors of this name share. */
+  readonly title: string;
+  readonly text: string;
+  readonly temporary: boolean;
+  readonly issues: readonly FieldIssue[];
+  /** How many issues there were beyond those in `issues`. */
+  readonly omittedIssues: number;
+  readonly details: unknown;
+  /** The id in the `X-Request-Id` header and in the log. */
+  readonly requestId: string;
+}
+
+/** What a format may say about the request. */
+export interface FormatContext {
+  readonly command: string;
+  /** The envelope's `requestId`. Put it in the body as it is: it may be a token that is written digit for digit. */
+  readonly clientRequestId: unknown;
+  /** Whole seconds since 1970. */
+  readonly timestamp: number;
+  readonly procTimeMs: number;
+  readonly warnings: readonly Warning[] | undefined;
+  /** What the `debug` option returned. */
+  readonly debug: unknown;
+}
+
+export type HttpStatusMode = 'always-200' | 'real';
+
+/** A wire format: two pure functions that return the body as a JSON value. */
+export interface Format {
+  /** Returning `undefined` sends no body, and 204 in place of 200. */
+  success(success: Success, context: FormatContext): unknown;
+  error(failure: Failure, context: FormatContext): unknown;
+  /** The default of the `httpStatus` option. Default: `'real'`. */
+  readonly httpStatus?: HttpStatusMode;
+  /** The media type of an error. Default: `'application/json'`. */
+  readonly errorType?: string;
+  /** The status of a 4xx error that has field issues. Default: the error's own. */
+  readonly issueStatus?: number;
+  /**
+   * Whether every body carries the timestamp and the warnings. Otherwise a success gets Express's ETag, and
+   * warnings go in a header. Default: false.
+   */
+  readonly enveloped?: boolean;
+}

@@ -1,0 +1,90 @@
+import type { Request } from 'express';
+import { errors } from '../errors/catalogue';
+import type { FieldIssue } from '../errors/issues';
+import { aBoolean, aPlainObject, checkOptions, checkValue } from '../options';
+import { addWarning, WARNINGS } from '../response/warn';
+import { stateOf, type State } from '../state';
+import { typeName } from '../values';
+import { fromJson, fromText, type Refusal } from './convert';
+import { findParam, sourcesOf, type Sent } from './sources';
+import {
+  compileSpec,
+  violation,
+  type Param,
+  type ParamSpec,
+  type ParamsMiddleware,
+  type ParamsOf,
+} from './spec';
+
+export interface CoerceParamsOptions {
+  /** Answer 3001 instead of guessing, and read yes, no, on and off. Default: false. */
+  strict?: boolean;
+}
+
+/** 3002 when all that is wrong is that something is missing, else 3001. */
+export function paramsError(issues: readonly FieldIssue[]): Error {
+  const missing = issues.every(({ rule }) => rule === 'required');
+  return (missing ? errors.MissingArguments : errors.InvalidArguments)({ issues });
+}
+
+/** Puts the parameter's value in `params`, or says why not. */
+function coerce(
+  sent: Sent,
+  param: Param,
+  params: Record<string, unknown>,
+  state: State,
+): Refusal | undefined {
+  if (sent.from === 'unreadable') return sent.refusal;
+  const { name, type, strict } = param;
+  const conversion = sent.from === 'text' ? fromText(sent.value, type, strict) : fromJson(sent.value, type);
+  if (conversion.refusal) return conversion.refusal;
+
+  const { value, doubt } = conversion;
+  if (doubt && strict) return doubt;
+  if (doubt) addWarning(state, WARNINGS.guess, `${name} ${doubt.message}; it was read as ${String(value)}`);
+  params[name] = value;
+  return violation(value, param);
+}
+
+/**
+ * Reads the declared parameters from the route, the query and the payload into a typed `res.locals.params`.
+ *
+ * @example
+ * router.get('/list', coerceParams({ limit: { type: 'int', default: 20 }, verbose: 'bool' }), handler);
+ */
+export function coerceParams<const Spec extends ParamSpec>(
+  spec: Spec,
+  options: CoerceParamsOptions = {},
+): ParamsMiddleware<ParamsOf<Spec>> {
+  checkValue('coerceParams', 'the spec', spec, aPlainObject);
+  checkOptions('coerceParams', options, { strict: aBoolean });
+  const declared = compileSpec('coerceParams', spec, options.strict ?? false);
+
+  return function coerceParams(req, res, next): void {
+    const state = stateOf(res);
+    const sources = sourcesOf(req as Request, state);
+    if (sources.payload !== undefined && typeof sources.payload !== 'object') {
+      const text = `The payload is ${typeName(sources.payload)}, not an object, so it has no parameters`;
+      addWarning(state, WARNINGS.bodyIgnored, text);
+    }
+
+    const params: Record<string, unknown> = {};
+    const issues: FieldIssue[] = [];
+    for (const param of declared) {
+      const { name, default: fallback } = param;
+      const sent = findParam(sources, param.names, param.type);
+      if (sent && sent.value !== null) {
+        const refusal = coerce(sent, param, params, state);
+        if (refusal) issues.push({ path: [name], ...refusal, value: sent.value });
+      } else if (param.required) {
+        issues.push({ path: [name], rule: 'required', message: 'is required' });
+      } else if (fallback !== undefined) {
+        // A copy, or one handler's change would become the next request's default.
+        params[name] = typeof fallback === 'object' ? structuredClone(fallback) : fallback;
+      }
+    }
+    if (issues.length > 0) return next(paramsError(issues));
+    res.locals.params = params as ParamsOf<Spec>;
+    next();
+  };
+}

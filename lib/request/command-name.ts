@@ -1,0 +1,102 @@
+import type { Request } from 'express';
+import type { State } from '../state';
+
+/** One segment of a route's path pattern, in the syntax of Express 4 or 5. */
+interface Part {
+  /** In lower case. Undefined where the segment is not fixed text. */
+  readonly literal: string | undefined;
+  readonly parameter: boolean;
+  readonly optional: boolean;
+  readonly many: boolean;
+}
+
+interface Route {
+  readonly path: unknown;
+}
+
+/** Bounds the backtracking on a hostile path. */
+const MAX_SEGMENTS = 32;
+
+const patternsByRoute = new WeakMap<Route, Part[][]>();
+
+function parsePattern(pattern: string): Part[] {
+  let openGroups = 0;
+  const pieces = pattern
+    .replace(/\([^)]*\)/g, (expression) => (/\.[*+]/.test(expression) ? '*' : ''))
+    .split('/');
+  return pieces.flatMap((piece) => {
+    const optional = openGroups > 0 || /^\{|\?$|^\*$/.test(piece);
+    openGroups += piece.split('{').length - piece.split('}').length;
+    const text = piece.replace(/[{}]/g, '');
+    if (text === '') return [];
+    const literal = /[:*?+\\]|\{.+\}/.test(piece) ? undefined : text.toLowerCase();
+    return { literal, parameter: /^[:*]/.test(text), optional, many: text.includes('*') };
+  });
+}
+
+/** Empty for a route that takes no parameters, or whose pattern is a regular expression. */
+function patternsOf(route: Route): Part[][] {
+  let patterns = patternsByRoute.get(route);
+  if (!patterns) {
+    const paths = [route.path].flat(Infinity).filter((path) => typeof path === 'string');
+    patterns = paths.some((path) => /[:*]/.test(path)) ? paths.map(parsePattern) : [];
+    patternsByRoute.set(route, patterns);
+  }
+  return patterns;
+}
+
+/** How many segments stand before the trailing parameters, if the parts from `index` match those from `at`. */
+function countKept(
+  parts: Part[],
+  index: number,
+  segments: string[],
+  at: number,
+  kept: number,
+): number | undefined {
+  const part = parts[index];
+  if (!part) return at === segments.length ? kept : undefined;
+  const fits = part.literal === undefined || part.literal === segments[at]?.toLowerCase();
+  const most = fits ? Math.min(segments.length - at, part.many ? Infinity : 1) : 0;
+  for (let taken = most; taken >= (part.optional ? 0 : 1); taken -= 1) {
+    const count = countKept(
+      parts,
+      index + 1,
+      segments,
+      at + taken,
+      taken && !part.parameter ? at + taken : kept,
+    );
+    if (count !== undefined) return count;
+  }
+  return undefined;
+}
+
+function segmentsOf(path: string): string[] {
+  return path.split('/').filter(Boolean);
+}
+
+/** Called from inside a route, to learn exactly where that route's own part of the path begins. */
+export function noteRoute(req: Request, state: State): void {
+  state.route = req.route;
+  state.routeBase = req.baseUrl;
+}
+
+/** The path below the mount, without the trailing segments that the route took as parameters. */
+export function commandName(req: Request, state: State): string {
+  const route = req.route as Route | undefined;
+  if (!route || state.unrouted) return '';
+  const mountLength = (state.mount ?? req.baseUrl).length;
+  const path = (req.baseUrl + req.path).slice(mountLength);
+  const patterns = patternsOf(route);
+  if (patterns.length === 0)
+    return /^\/|\/\/|\/$/.test(path.slice(1)) ? segmentsOf(path).join('/') : path.slice(1);
+
+  const segments = segmentsOf(path).slice(0, MAX_SEGMENTS);
+  const first = state.route === route ? segmentsOf(state.routeBase.slice(mountLength)).length : 0;
+  for (let start = first; start <= segments.length; start += 1) {
+    for (const parts of patterns) {
+      const kept = countKept(parts, 0, segments, start, start);
+      if (kept !== undefined) return segments.slice(0, kept).join('/');
+    }
+  }
+  return segments.join('/');
+}

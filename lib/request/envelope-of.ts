@@ -1,0 +1,77 @@
+import type { IncomingMessage } from 'node:http';
+import type { Request, Response } from 'express';
+import { checkValue, type Check } from '../options';
+import { atoi, toBool } from '../params/convert';
+import { stateOf, type State } from '../state';
+import { isRecord, peek } from '../values';
+import { queryOf } from './query';
+
+export type Mode = 'http' | 'cli';
+
+/** The request's envelope, merged with its query. A field that was not sent is `undefined`. */
+export interface RequestEnvelope {
+  /** Any JSON value. The response repeats it digit for digit, even where this number is rounded. */
+  readonly requestId: unknown;
+  readonly command: string | undefined;
+  readonly authToken: string | undefined;
+  readonly indent: number | undefined;
+  readonly jsonp: string | undefined;
+  /** The envelope's `payload`, or the whole body where `mergeEnvelope` is not mounted. */
+  readonly payload: unknown;
+  readonly mode: Mode;
+}
+
+export interface EnvelopeFields {
+  requestId: unknown;
+  /** What the response says for `requestId`: the value, or its source where that is more exact. */
+  echo: unknown;
+  command: string | undefined;
+  authToken: string | undefined;
+  indent: number | undefined;
+  jsonp: string | undefined;
+  debug: boolean | undefined;
+}
+
+/** The names that belong to the envelope and not to a command, in the query and in the body. */
+export const FIELD_NAMES = ['requestId', 'command', 'authToken', 'indent', 'jsonp', 'debugFossilG'];
+
+/** The query's fields, and the body's too once `mergeEnvelope` has added them. */
+export function fieldsOf(req: Request, state: State): EnvelopeFields {
+  if (state.fields) return state.fields;
+  const query = queryOf(req, state);
+  const requestId = query.get('requestId') ?? undefined;
+  const indent = query.get('indent');
+  const jsonp = query.get('jsonp');
+  const debug = query.get('debugFossilG');
+  return (state.fields = {
+    requestId,
+    echo: requestId,
+    command: query.get('command') ?? undefined,
+    authToken: query.get('authToken') ?? undefined,
+    indent: indent ? atoi(indent) : undefined,
+    // An undecodable name is still a request for JSONP, to be refused as one.
+    jsonp: jsonp === null ? '' : jsonp,
+    debug: typeof debug === 'string' ? toBool(debug) : undefined,
+  });
+}
+
+export function payloadOf(req: Request, state: State): unknown {
+  return state.merged ? state.payload : req.body;
+}
+
+const aRequest: Check = { expected: "Express's req", test: (value) => isRecord(peek(value, 'res')) };
+
+/**
+ * The envelope of a request. It works with nothing mounted, from the query and `req.body`.
+ *
+ * @example
+ * const { payload, mode } = envelopeOf(req);
+ */
+export function envelopeOf(req: IncomingMessage): RequestEnvelope {
+  checkValue('envelopeOf', 'its argument', req, aRequest);
+  const request = req as Request;
+  const state = stateOf(request.res as Response);
+  const { requestId, command, authToken, indent, jsonp } = fieldsOf(request, state);
+  const payload = payloadOf(request, state);
+  return { requestId, command, authToken, indent, jsonp, payload, mode: state.cli ? 'cli' : 'http' };
+}

@@ -1,0 +1,103 @@
+import { errors } from '../errors/catalogue';
+import { atoi, isRoundedInteger, isWholeNumber } from '../params/convert';
+import { exactJson } from '../response/serialise';
+import { addWarning, WARNINGS } from '../response/warn';
+import type { State } from '../state';
+import { own, shorten, typeName } from '../values';
+import { FIELD_NAMES, type EnvelopeFields } from './envelope-of';
+import { memberSource } from './json-scan';
+import type { Query } from './query';
+
+const MAX_REQUEST_ID_BYTES = 4096;
+
+/** Indentation could blow a large, deep id up a thousandfold, so such an id is echoed on one line. */
+const MAX_INDENTED_ID = 256;
+
+function checkIdSize(id: unknown, source: string): void {
+  if (Buffer.byteLength(typeof id === 'string' ? id : source) <= MAX_REQUEST_ID_BYTES) return;
+  throw errors.InvalidRequest(`requestId is too long; the limit is ${MAX_REQUEST_ID_BYTES} bytes`);
+}
+
+function warnOfIndentGuess(indent: unknown, state: State): void {
+  if (typeof indent !== 'string' || indent === '' || isWholeNumber(indent)) return;
+  addWarning(state, WARNINGS.guess, `indent is not an integer; it was read as ${atoi(indent)}`);
+}
+
+/** Throws 1101 for a field of the query that cannot be used. */
+export function checkQueryFields(query: Query, fields: EnvelopeFields, state: State): void {
+  if (query.size === 0) return;
+  const { requestId } = fields;
+  if (typeof requestId === 'string') {
+    fields.echo = undefined;
+    checkIdSize(requestId, requestId);
+    fields.echo = requestId;
+  }
+  const undecodable = FIELD_NAMES.find((name) => query.get(name) === null);
+  if (undecodable) throw errors.InvalidRequest(`${undecodable} has an escape that is not valid UTF-8`);
+  warnOfIndentGuess(query.get('indent'), state);
+}
+
+function mergeRequestId(id: unknown, fields: EnvelopeFields, state: State): void {
+  let echo = id;
+  if (typeof id === 'string') {
+    checkIdSize(id, id);
+  } else {
+    const text = state.body?.text;
+    const exact = text === undefined ? undefined : memberSource(text, 'requestId');
+    const source = exact ?? JSON.stringify(id);
+    checkIdSize(id, source);
+    echo = exactJson(source, source.length > MAX_INDENTED_ID ? undefined : id);
+    if (
+      exact === undefined &&
+      source
+        .match(/\d{16,}/g)
+        ?.map(Number)
+        .some(isRoundedInteger)
+    ) {
+      addWarning(
+        state,
+        WARNINGS.roundedId,
+        'An earlier body parser may have rounded requestId; send it as a string',
+      );
+    }
+  }
+  fields.requestId = id;
+  fields.echo = echo;
+}
+
+function stringField(envelope: Record<string, unknown>, name: string): string | undefined {
+  const value = envelope[name] ?? undefined;
+  if (value === undefined || typeof value === 'string') return value;
+  throw errors.InvalidRequest(`${name} must be a string, not ${typeName(value)}`);
+}
+
+function indentField({ indent }: Record<string, unknown>, state: State): number | undefined {
+  if (indent === undefined || indent === null || indent === '') return undefined;
+  if (typeof indent === 'number') return Math.trunc(indent);
+  if (typeof indent !== 'string')
+    throw errors.InvalidRequest(`indent must be a number, not ${typeName(indent)}`);
+  warnOfIndentGuess(indent, state);
+  return atoi(indent);
+}
+
+/** Fills the fields that the query left open. Those that shape the answer go first, so that a refusal has them. */
+export function mergeFields(envelope: Record<string, unknown>, fields: EnvelopeFields, state: State): void {
+  fields.jsonp ??= stringField(envelope, 'jsonp');
+  if (fields.requestId === undefined && envelope.requestId !== undefined) {
+    mergeRequestId(envelope.requestId, fields, state);
+  }
+  fields.indent ??= indentField(envelope, state);
+  fields.command ??= stringField(envelope, 'command');
+  fields.authToken ??= stringField(envelope, 'authToken');
+  fields.debug ??= Boolean(envelope.debugFossilG ?? own(envelope.payload, 'debugFossilG'));
+
+  const unknown = Object.keys(envelope).filter((key) => key !== 'payload' && !FIELD_NAMES.includes(key));
+  if (unknown.length > 0) {
+    const names = shorten(unknown.slice(0, 50).join(', '), 120);
+    addWarning(
+      state,
+      WARNINGS.unknownKeys,
+      `Unknown envelope keys were ignored: ${names}. Parameters go in "payload"`,
+    );
+  }
+}

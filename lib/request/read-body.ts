@@ -1,0 +1,101 @@
+import { brotliDecompressSync, gunzipSync, inflateSync } from 'node:zlib';
+import { raw } from 'body-parser';
+import type { Request, Response } from 'express';
+import type { ApiError } from '../errors/api-error';
+import { errors } from '../errors/catalogue';
+import { toApiError, tooLargeText } from '../errors/foreign';
+import { isRecord, peek, shorten } from '../values';
+
+/** Gets the body as bytes, or in whatever form an earlier reader left it. */
+export type BodyReader = (
+  req: Request,
+  res: Response,
+  done: (error: unknown, body?: unknown) => void,
+) => void;
+
+const INFLATERS = new Map([
+  ['gzip', gunzipSync],
+  ['deflate', inflateSync],
+  ['br', brotliDecompressSync],
+]);
+
+/** Compression can add a little to a body that is just within the limit. */
+const FRAMING_ALLOWANCE = 1024;
+
+export function tooLarge(limit: number): ApiError {
+  return errors.InvalidRequest(tooLargeText(limit), { status: 413 });
+}
+
+function encodingOf(req: Request): string {
+  return req.headers['content-encoding']?.toLowerCase() ?? 'identity';
+}
+
+/** Gives body-parser's errors their result code, and names the encoding in zlib's. */
+function explain(error: unknown, req: Request, limit: number): ApiError {
+  if (peek(error, 'code') === 'ERR_BUFFER_TOO_LARGE') return tooLarge(limit);
+  if (peek(error, 'errno') === undefined || encodingOf(req) === 'identity') return toApiError(error);
+  return errors.InvalidRequest(`The body is not valid ${shorten(encodingOf(req), 20)} data`, {
+    cause: error,
+  });
+}
+
+/** Express 4's parsers leave an empty object on a request that they did not read. */
+function hasBodyValue(req: Request): boolean {
+  const body: unknown = req.body;
+  return isRecord(body) ? peek(req, '_body') === true || Object.keys(body).length > 0 : body !== undefined;
+}
+
+/** A parser inflates what it reads. A platform may hand over the bytes as they were sent. */
+function leftBody(req: Request, limit: number): unknown {
+  const left: unknown = hasBodyValue(req) ? req.body : (peek(req, 'rawBody') ?? req.body);
+  if (!ArrayBuffer.isView(left)) return left;
+  const bytes = Buffer.from(left.buffer, left.byteOffset, left.byteLength);
+  const asSent = !req.readableEnded || bytes.length === Number(req.headers['content-length']);
+  const inflate = asSent ? INFLATERS.get(encodingOf(req)) : undefined;
+  return inflate ? inflate(bytes, { maxOutputLength: limit }) : bytes;
+}
+
+export function bodyReader(limit: number): BodyReader {
+  const readRaw = raw({ type: () => true, limit });
+
+  return function readBody(req, res, done) {
+    if (req.readableEnded || hasBodyValue(req)) {
+      let body: unknown;
+      try {
+        body = leftBody(req, limit);
+      } catch (error) {
+        return done(explain(error, req, limit));
+      }
+      return done(undefined, body);
+    }
+
+    // body-parser reports an oversized body only when all of it has arrived, so these two checks answer first.
+    const wireLimit = encodingOf(req) === 'identity' ? limit : limit + FRAMING_ALLOWANCE;
+    const length = req.headers['content-length'];
+    if (Number(length) > wireLimit) return done(tooLarge(limit));
+    let settled = false;
+    if (length === undefined) {
+      let received = 0;
+      req.on('data', (chunk: Buffer) => {
+        received += chunk.length;
+        if (settled || received <= wireLimit) return;
+        settled = true;
+        done(tooLarge(limit));
+      });
+    }
+
+    const before: unknown = req.body;
+    readRaw(req, res, (error?: unknown) => {
+      if (settled) return;
+      settled = true;
+      const body: unknown = req.body;
+      req.body = before;
+      // Express 4's parsers look for this mark, and fail on a finished stream without it.
+      (req as { _body?: boolean })._body = true;
+      if (error) done(explain(error, req, limit));
+      else done(undefined, Buffer.isBuffer(body) ? body : undefined);
+    });
+    // An earlier middleware may have paused the stream, and a new listener does not restart it.
+    if (req.isPaused() && encodingOf(req) === 'identity') req.resume();
+  };
+}

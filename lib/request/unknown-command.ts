@@ -1,0 +1,36 @@
+import type { NextFunction, Request, Response } from 'express';
+import { errors } from '../errors/catalogue';
+import type { Middleware } from '../middleware';
+import { checkOptions } from '../options';
+import { stateOf } from '../state';
+import { shorten } from '../values';
+
+export function isAtRoot(req: Request): boolean {
+  return /^\/*$/.test(req.path);
+}
+
+/**
+ * Ends a request that no route answered: 1102, or 3002 at the bare root. OPTIONS passes.
+ *
+ * @example
+ * app.use('/json', router, unknownCommand(), writeErrors());
+ */
+export function unknownCommand(): Middleware;
+export function unknownCommand(options: unknown = {}): Middleware {
+  checkOptions('unknownCommand', options, {});
+
+  return function unknownCommand(req: Request, res: Response, next: NextFunction): void {
+    if (req.method === 'OPTIONS') return next();
+    const state = stateOf(res);
+    state.unrouted = true;
+    if (state.cli?.hasFallback) {
+      state.cli.outcome = 'unrouted';
+      res.end();
+    } else if (isAtRoot(req)) {
+      next(errors.MissingArguments('No command was given'));
+    } else {
+      const method = state.cli ? '' : `${req.method} `;
+      next(errors.UnknownCommand(`No such command: ${method}${shorten(req.path, 100)}`));
+    }
+  };
+}

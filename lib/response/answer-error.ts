@@ -1,0 +1,120 @@
+import { randomUUID } from 'node:crypto';
+import type { NextFunction } from 'express';
+import { definitionOf, isApiError, type ApiError } from '../errors/api-error';
+import { errors } from '../errors/catalogue';
+import { conceal, hideLoginDetail } from '../errors/dumb-down';
+import { toApiError } from '../errors/foreign';
+import { redact } from '../errors/log';
+import { fieldsOf } from '../request/envelope-of';
+import { isThenable, typeName } from '../values';
+import { givenRequestId } from './headers';
+import { badCallback } from './jsonp';
+import { isClientAbort, logError, report, tokensOf, type OnError } from './report';
+import { DEFAULT_SETTINGS, sendsRealStatus } from './settings';
+import { writeFailure, type Exchange } from './writer';
+
+export interface ErrorHooks {
+  /** Turns the app's own error classes into an `ApiError`. Return `undefined` to leave an error as it is. */
+  mapError?: (error: unknown) => Error | undefined;
+  /** Gets every error as it was thrown, and replaces the default, which logs 5xx errors to `console.error`. */
+  onError?: OnError;
+}
+
+function translate(thrown: unknown, { mapError }: ErrorHooks): unknown {
+  const mapped: unknown = isApiError(thrown) ? undefined : mapError?.(thrown);
+  if (isThenable(mapped)) mapped.then(undefined, () => undefined);
+  if (mapped && (typeof mapped !== 'object' || isThenable(mapped))) {
+    const got = isThenable(mapped) ? 'a promise' : typeName(mapped);
+    throw new TypeError(`writeErrors: mapError must return an error or undefined, got ${got}`);
+  }
+  return mapped || thrown;
+}
+
+/** Hides what the client may not learn, and writes the rest. */
+function write(exchange: Exchange, error: ApiError, requestId: string): void {
+  const { req, state, settings } = exchange;
+  const known = settings.revealLoginDetail ? error : hideLoginDetail(error);
+  const shown = conceal(known, state.concealed);
+  // Warnings name parameters, as the text and the issues do.
+  if (state.concealed?.level) state.warnings = undefined;
+
+  const { code, name, kind, temporary, issues, omittedIssues, details } = shown;
+  const hadIssues = known.issues.length > 0 && known.status < 500;
+  const status = (hadIssues ? settings.format.issueStatus : undefined) ?? shown.status;
+  const title = definitionOf(shown).text;
+  const text = shown.text === title ? title : redact(shown.text, tokensOf(req, state));
+  const failure = {
+    code,
+    name,
+    kind,
+    status,
+    title,
+    text,
+    temporary,
+    issues,
+    omittedIssues,
+    details,
+    requestId,
+  };
+  writeFailure(exchange, failure, shown.headers);
+}
+
+/** After a hook or a format failed: 1103 in the app's format if that works, else in the default one. */
+function writeLastResort(exchange: Exchange, requestId: string): void {
+  const settings = { ...exchange.settings, debug: undefined };
+  try {
+    write({ ...exchange, settings }, errors.Unknown(), requestId);
+  } catch {
+    const httpStatus = sendsRealStatus(settings) ? 'real' : 'always-200';
+    const { format } = DEFAULT_SETTINGS;
+    write({ ...exchange, settings: { ...settings, format, httpStatus } }, errors.Unknown(), requestId);
+  }
+}
+
+/** Express's final handler reads an error without a guard, and would throw where nothing catches. */
+function safeForExpress(thrown: unknown): unknown {
+  try {
+    const [stack] = ['stack', 'status', 'statusCode', 'headers'].map((key): unknown =>
+      Reflect.get(thrown as object, key),
+    );
+    if (stack && typeof stack === 'string') return thrown;
+  } catch {
+    // It is wrapped below.
+  }
+  return errors.Unknown({ cause: thrown });
+}
+
+/** Maps, reports and writes an error. Whatever fails on the way, the request ends in one answer. */
+export function answerError(
+  exchange: Exchange,
+  thrown: unknown,
+  hooks: ErrorHooks,
+  next: NextFunction,
+): void {
+  const { req, res, state, settings } = exchange;
+  if (isClientAbort(thrown, res)) {
+    res.destroy();
+    return;
+  }
+  if (state.cli) state.cli.outcome = 'failed';
+
+  const requestId = givenRequestId(req) ?? randomUUID();
+  const started = res.headersSent;
+  try {
+    const error = toApiError(translate(thrown, hooks));
+    report(exchange, hooks.onError, thrown, error, requestId);
+    const refusal = settings.jsonp ? badCallback(fieldsOf(req, state).jsonp) : undefined;
+    if (!res.headersSent) write(exchange, refusal ?? error, requestId);
+  } catch (cause) {
+    logError(exchange, thrown, errors.Unknown.code, requestId);
+    logError(
+      exchange,
+      new Error('A hook or the format failed on that error', { cause }),
+      errors.Unknown.code,
+      requestId,
+    );
+    if (!res.headersSent) writeLastResort(exchange, requestId);
+  }
+  // Express then closes the connection, which tells the client that the body is incomplete.
+  if (started) next(safeForExpress(thrown));
+}

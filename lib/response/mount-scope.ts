@@ -1,0 +1,51 @@
+import type { NextFunction, Request } from 'express';
+import { peek } from '../values';
+
+/**
+ * Express gives no signal when a request leaves a router, and one mounted at `/` does not even change
+ * `req.baseUrl`. But a router that is entered saves `req.next` and then sets its own, while one that is left only
+ * sets it. A value that is neither new in that way nor known is therefore an outer router's.
+ */
+function watchRouters(req: Request, onEnter: () => void, onLeave: () => void): void {
+  const inner = new Set([req.next]);
+  let current = req.next;
+  let justSaved = false;
+  Object.defineProperty(req, 'next', {
+    configurable: true,
+    enumerable: true,
+    get() {
+      justSaved = true;
+      return current;
+    },
+    set(next: NextFunction | undefined) {
+      if (justSaved && !inner.has(next)) {
+        inner.add(next);
+        onEnter();
+      }
+      if (!inner.has(next)) onLeave();
+      justSaved = false;
+      current = next;
+    },
+  });
+}
+
+/** Returns a test for whether the request is still in the route, router or path where `middleware` is mounted. */
+export function watchMount(req: Request, middleware: unknown): () => boolean {
+  const { baseUrl, params } = req;
+  const layers = peek(req.route, 'stack');
+  if (Array.isArray(layers) && layers.some((layer) => peek(layer, 'handle') === middleware)) {
+    // Express makes new params for whatever it matches next.
+    return () => req.params === params;
+  }
+
+  const isBelowPath = (): boolean => `${req.baseUrl}/`.startsWith(`${baseUrl}/`);
+  let hasRouter = false;
+  let left = false;
+  watchRouters(
+    req,
+    () => (hasRouter ||= isBelowPath()),
+    () => (left = true),
+  );
+  // Without a router of its own, a mount at /json holds the app's routes under /json.
+  return () => !left && (isBelowPath() || (!hasRouter && req.route !== undefined));
+}

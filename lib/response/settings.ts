@@ -1,0 +1,44 @@
+import type { Request, Response } from 'express';
+import type { Format, HttpStatusMode } from '../formats/format';
+import { fossilFormat } from '../formats/fossil';
+import { aBoolean, aFunction, anInteger, oneOf, type Checks } from '../options';
+import { isRecord } from '../values';
+
+export interface WriteEnvelopeOptions {
+  /** The wire format. Default: `fossilFormat()`. */
+  format?: Format;
+  /** Honour the `jsonp` parameter, which lets any site read these answers. Default: false. */
+  jsonp?: boolean;
+  /** Whether an error is sent with 200 or with its own status. Default: the format's. */
+  httpStatus?: HttpStatusMode;
+  /** The most spaces that `indent` can ask for. 0 turns indentation off. Default: 16. */
+  maxIndent?: number;
+  /** Put what handlers pass to `res.json` in the envelope too. Default: false. */
+  wrapJson?: boolean;
+  /** Supplies `g` when a request sets `debugFossilG`. Return `undefined` for those who may not see it. */
+  debug?: (req: Request, res: Response) => unknown;
+  /** Let 2102 to 2104 out as they are, instead of as 2100. For testing. Default: false. */
+  revealLoginDetail?: boolean;
+}
+
+export type WriterSettings = WriteEnvelopeOptions &
+  Required<Pick<WriteEnvelopeOptions, 'format' | 'jsonp' | 'maxIndent'>>;
+
+export const DEFAULT_SETTINGS: WriterSettings = { format: fossilFormat(), jsonp: false, maxIndent: 16 };
+
+export const writerChecks: Checks<WriteEnvelopeOptions> = {
+  format: {
+    expected: 'an object with success and error functions, such as fossilFormat() with its parentheses',
+    test: (value) => isRecord(value) && aFunction.test(value.success) && aFunction.test(value.error),
+  },
+  jsonp: aBoolean,
+  httpStatus: oneOf('always-200', 'real'),
+  maxIndent: anInteger(0, 255),
+  wrapJson: aBoolean,
+  debug: aFunction,
+  revealLoginDetail: aBoolean,
+};
+
+export function sendsRealStatus({ httpStatus, format }: WriterSettings): boolean {
+  return (httpStatus ?? format.httpStatus) !== 'always-200';
+}

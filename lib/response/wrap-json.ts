@@ -1,0 +1,30 @@
+import type { Request, Response } from 'express';
+import { errorForStatus } from '../errors/foreign';
+import { stateOf } from '../state';
+import { own } from '../values';
+import { watchMount } from './mount-scope';
+import { failHere } from './raise';
+import { reply } from './reply';
+import type { WriterSettings } from './settings';
+
+/** The body was written for the client, so its message is the text and all of it is kept as the details. */
+function errorFromBody(body: unknown, status: number): Error {
+  const text = [body, own(body, 'message'), own(body, 'error')].find((value) => typeof value === 'string');
+  return errorForStatus(status)(text, { status, details: body === text ? undefined : body });
+}
+
+/** Sends this response's next `res.json` through the writer, if it comes from inside the mount. */
+export function wrapJson(req: Request, res: Response, settings: WriterSettings, middleware: unknown): void {
+  const isInside = watchMount(req, middleware);
+  const { json } = res;
+  let used = false;
+
+  res.json = function wrappedJson(body: unknown): Response {
+    // A later writeEnvelope has its own say.
+    if (used || stateOf(res).writer !== settings || !isInside()) return json.call(res, body);
+    used = true;
+    if (res.statusCode >= 400 && res.statusCode < 600) failHere(errorFromBody(body, res.statusCode), res);
+    else reply(res, body);
+    return res;
+  };
+}

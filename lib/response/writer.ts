@@ -1,0 +1,131 @@
+import { finished } from 'node:stream';
+import type { Request, Response } from 'express';
+import type { ErrorHeaders } from '../errors/api-error';
+import type { Failure, FormatContext, Success } from '../formats/format';
+import { commandName } from '../request/command-name';
+import { fieldsOf } from '../request/envelope-of';
+import { announcesBody } from '../request/media-type';
+import type { State } from '../state';
+import { unicodeEscape } from '../values';
+import { negotiateType, SCRIPT_TYPE, setErrorHeaders, setWarningsHeader, varyOnAccept } from './headers';
+import { isCallbackName, wrapInCallback } from './jsonp';
+import { prepareData, serialise } from './serialise';
+import { sendsRealStatus, type WriterSettings } from './settings';
+import type { Replacer } from './unserialisable';
+import { addWarning, WARNINGS } from './warn';
+
+/** One answer on its way out. */
+export interface Exchange {
+  readonly req: Request;
+  readonly res: Response;
+  readonly state: State;
+  readonly settings: WriterSettings;
+}
+
+interface Rendered {
+  readonly text: string | undefined;
+  readonly isScript: boolean;
+}
+
+type Prepare = (name: string, data: unknown) => unknown;
+
+/** Runs the format and makes the body's text. It may throw, and so it leaves the response alone. */
+function render(
+  { req, res, state, settings }: Exchange,
+  makeBody: (context: FormatContext, prepare: Prepare) => unknown,
+): Rendered {
+  const { jsonp, echo, requestId, indent, debug } = fieldsOf(req, state);
+  if (jsonp !== undefined && !settings.jsonp) {
+    addWarning(state, WARNINGS.jsonpIgnored, 'jsonp was ignored, since this API has JSONP turned off');
+  }
+  const appSettings = req.app.settings as { 'json replacer'?: Replacer; 'json escape'?: boolean };
+  const replacer = appSettings['json replacer'];
+  const prepare: Prepare = (name, data) => (data === undefined ? data : prepareData(name, data, replacer));
+
+  const now = Date.now();
+  const context: FormatContext = {
+    command: commandName(req, state),
+    clientRequestId: echo,
+    timestamp: Math.floor(now / 1000),
+    procTimeMs: Math.max(0, now - state.startedAt),
+    warnings: state.warnings,
+    debug: debug ? prepare('debug data', settings.debug?.(req, res)) : undefined,
+  };
+  const steps = Math.min(indent ?? (state.cli ? 1 : 0), settings.maxIndent);
+  let text = serialise(makeBody(context, prepare), steps, echo !== requestId || Boolean(replacer));
+  if (appSettings['json escape']) text = text?.replace(/[<>&]/g, unicodeEscape);
+
+  if (settings.jsonp && jsonp !== undefined && isCallbackName(jsonp)) {
+    return { text: wrapInCallback(jsonp, text ?? 'null'), isScript: true };
+  }
+  return { text: state.cli && text !== undefined ? `${text}\n` : text, isScript: false };
+}
+
+/**
+ * Ending would close the connection under a client that is still sending, which then sees a broken pipe instead
+ * of the answer. So the answer goes out now, and the end waits while the rest of the upload is discarded.
+ */
+function endAfterUpload(req: Request, res: Response, text: string): void {
+  const end = res.end.bind(res);
+  res.write(text);
+  finished(req.unpipe().resume(), () => end());
+}
+
+/** Every envelope leaves through here. */
+function send(
+  { req, res, state, settings }: Exchange,
+  { text, isScript }: Rendered,
+  failure?: Failure,
+): void {
+  const { enveloped, errorType } = settings.format;
+  if (state.warnings && !enveloped) setWarningsHeader(res, state.warnings);
+  // A browser does not run a script that comes with any other status.
+  if (isScript) res.statusCode = 200;
+  if (text === undefined) {
+    if (res.statusCode === 200) res.statusCode = 204;
+    res.end();
+    return;
+  }
+
+  res.setHeader('Content-Type', isScript ? SCRIPT_TYPE : negotiateType(req, failure && errorType));
+  res.setHeader('X-Content-Type-Options', 'nosniff');
+  varyOnAccept(res);
+
+  const { statusCode } = res;
+  const bodiless = statusCode === 204 || statusCode === 205 || statusCode === 304;
+  const cacheable = !failure && (!enveloped || res.hasHeader('etag') || res.hasHeader('last-modified'));
+  if (bodiless || cacheable) {
+    // Express adds the ETag, answers 304 and drops a body that the status forbids.
+    res.send(text);
+  } else {
+    if (!res.hasHeader('transfer-encoding')) res.setHeader('Content-Length', Buffer.byteLength(text));
+    if (failure && !res.shouldKeepAlive && !req.complete && announcesBody(req))
+      endAfterUpload(req, res, text);
+    else res.end(text);
+  }
+}
+
+/** Throws before anything is sent if the payload, the format or the `debug` hook fails. */
+export function writeSuccess(exchange: Exchange, { payload, resultText, payloadVersion }: Success): void {
+  const rendered = render(exchange, (context, prepare) =>
+    exchange.settings.format.success(
+      { payload: prepare('payload', payload), resultText, payloadVersion },
+      context,
+    ),
+  );
+  send(exchange, rendered);
+}
+
+/** Throws before anything is sent if the details, a header, the format or the `debug` hook fails. */
+export function writeFailure(exchange: Exchange, failure: Failure, headers: ErrorHeaders | undefined): void {
+  const { res, settings } = exchange;
+  const rendered = render(exchange, (context, prepare) => {
+    const details = prepare('details', failure.details);
+    return settings.format.error(details === failure.details ? failure : { ...failure, details }, context);
+  });
+  if (rendered.text === undefined) throw new TypeError("The format's error function returned no body");
+  setErrorHeaders(res, headers, failure.requestId);
+  res.statusCode = sendsRealStatus(settings) ? failure.status : 200;
+  if (res.statusMessage) res.statusMessage = '';
+  send(exchange, rendered, failure);
+}
