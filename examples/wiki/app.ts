@@ -1,0 +1,55 @@
+import express from 'express';
+import { coerceParams, envelope, errors, reply } from 'express-envelope';
+import { pages, summarise } from './pages';
+
+const router = express.Router();
+
+router.all('/version', (_req, res) => {
+  reply(res, { releaseVersion: '1.0.0', resultCodeParanoiaLevel: 0 });
+});
+
+router.all('/whoami', (_req, res) => {
+  reply(res, { name: 'nobody' });
+});
+
+router.all('/resultCodes', (_req, res) => {
+  const codes = Object.values(errors).map(({ code, name, text }) => ({
+    resultCode: `FOSSIL-${code}`,
+    number: code,
+    name,
+    description: text,
+  }));
+  reply(res, codes);
+});
+
+// A parameter may come in the path, the query or the POSTed payload. The handler sees one typed object.
+router.all('/wiki/list', coerceParams({ verbose: { type: 'bool', alias: 'v' } }), (_req, res) => {
+  const names = [...pages.keys()];
+  reply(res, res.locals.params.verbose ? [...pages.values()].map(summarise) : names);
+});
+
+const pageName = coerceParams({ name: { type: 'string', required: true } });
+router.all(['/wiki/get', '/wiki/get/:name'], pageName, (_req, res) => {
+  const { name } = res.locals.params;
+  const page = pages.get(name);
+  if (!page) throw errors.ResourceNotFound(`No page named ${name}`);
+  reply(res, page);
+});
+
+const pageCount = coerceParams({ limit: { type: 'int', default: 20, min: 0, alias: 'n' } });
+router.all('/timeline/wiki', pageCount, (_req, res) => {
+  const { limit } = res.locals.params;
+  const newestFirst = [...pages.values()].reverse().map(summarise);
+  // As in Fossil, a limit of 0 is no limit.
+  reply(res, { limit, timeline: newestFirst.slice(0, limit || undefined) });
+});
+
+const api = envelope({ paranoia: 0, jsonp: true });
+
+export const app = express();
+app.use('/json', api.before, router, api.after);
+
+// Routes outside the mount are plain Express.
+app.get('/health', (_req, res) => {
+  res.type('text').send('ok');
+});
