@@ -1,0 +1,11 @@
+import { closeServers } from './http';
+
+// Faults are logged with console.error. Tests read it through `logged()`.
+beforeEach(() => {
+  jest.spyOn(console, 'error').mockImplementation(() => undefined);
+});
+
+afterEach(async () => {
+  await closeServers();
+  jest.restoreAllMocks();
+});
