@@ -1,0 +1,56 @@
+// Installs the package as users do, outside the checkout, and serves requests from each installation.
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { checkQuickStart } from './check-quick-start.mjs';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const scratch = mkdtempSync(join(tmpdir(), 'express-envelope-'));
+
+function run(cwd, command, ...args) {
+  return execFileSync(command, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+}
+
+function install(project, ...packages) {
+  run(project, 'npm', 'install', '--no-audit', '--no-fund', '--loglevel=error', ...packages);
+}
+
+async function checkInstallation(name, source, expressVersions) {
+  const project = join(scratch, name);
+  mkdirSync(project);
+  writeFileSync(join(project, 'package.json'), '{ "private": true }');
+  const compilerOptions = { strict: true, module: 'node16', target: 'es2022', types: ['node'] };
+  writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
+  for (const file of ['esm.mts', 'cjs.cts']) {
+    copyFileSync(join(root, 'scripts/consumer/app.mts'), join(project, file));
+  }
+  install(project, source, 'typescript@6.0', '@types/node@20');
+
+  for (const version of expressVersions) {
+    install(project, `express@${version}`, `@types/express@${version[0]}`);
+    run(project, 'npx', 'tsc', '-p', '.');
+    for (const file of ['esm.mjs', 'cjs.cjs']) assert.match(run(project, 'node', file), /^served$/m);
+    await checkQuickStart(join(root, 'README.md'), project);
+    console.log(`${name}, Express ${version}: tsc, import, require and the quick start work`);
+  }
+}
+
+try {
+  run(root, 'npm', 'pack', '--loglevel=error', '--pack-destination', scratch);
+  const tarball = join(scratch, readdirSync(scratch)[0]);
+  run(root, 'npx', 'publint', 'run', '--strict', tarball);
+  run(root, 'npx', 'attw', tarball);
+  console.log('publint and attw are clean');
+
+  await checkInstallation('tarball', tarball, ['4.18.0', '5']);
+  // This installs the last commit, not the working tree.
+  await checkInstallation('git', `git+${pathToFileURL(root)}`, ['4', '5.0.0']);
+} catch (error) {
+  console.error(error.stdout ?? '');
+  throw error;
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}

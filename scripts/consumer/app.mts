@@ -1,0 +1,23 @@
+// Compiled as an ES module and as CommonJS, under the consumer's own tsc and Express types.
+import assert from 'node:assert/strict';
+import type { AddressInfo } from 'node:net';
+import express from 'express';
+import { ApiError, coerceParams, envelope, errors, reply } from 'express-envelope';
+
+const router = express.Router();
+router.all('/double', coerceParams({ n: { type: 'int', required: true } }), (_req, res) => {
+  // @ts-expect-error n is inferred as a number
+  const text: string = res.locals.params.n;
+  reply(res, [res.locals.params.n * 2, typeof text]);
+});
+const api = envelope();
+const app = express().use('/json', api.before, router, api.after);
+
+const server = app.listen(0, '127.0.0.1', async () => {
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/json`;
+  assert.match(await (await fetch(`${url}/double?n=21`)).text(), /"payload":\[42,"number"\]/);
+  assert.ok(errors.Denied() instanceof ApiError);
+  console.log('served');
+  server.close();
+  server.closeAllConnections();
+});
