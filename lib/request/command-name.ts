@@ -84,19 +84,23 @@ export function noteRoute(req: Request, state: State): void {
 export function commandName(req: Request, state: State): string {
   const route = req.route as Route | undefined;
   if (!route || state.unrouted) return '';
-  const mountLength = (state.mount ?? req.baseUrl).length;
-  const path = (req.baseUrl + req.path).slice(mountLength);
+  const mount = state.mount ?? req.baseUrl;
   const patterns = patternsOf(route);
-  if (patterns.length === 0)
+  if (patterns.length === 0) {
+    const path = (req.baseUrl + req.path).slice(mount.length);
     return /^\/|\/\/|\/$/.test(path.slice(1)) ? segmentsOf(path).join('/') : path.slice(1);
+  }
 
-  const segments = segmentsOf(path).slice(0, MAX_SEGMENTS);
-  const first = state.route === route ? segmentsOf(state.routeBase.slice(mountLength)).length : 0;
-  for (let start = first; start <= segments.length; start += 1) {
+  // The whole path is matched, since the pattern of a route on the app itself includes the mount.
+  const skipped = segmentsOf(mount).length;
+  const segments = segmentsOf(req.baseUrl + req.path).slice(0, skipped + MAX_SEGMENTS);
+  const first = state.route === route ? segmentsOf(state.routeBase).length : skipped;
+  for (let step = 0; step <= segments.length; step += 1) {
+    const start = (first + step) % (segments.length + 1);
     for (const parts of patterns) {
       const kept = countKept(parts, 0, segments, start, start);
-      if (kept !== undefined) return segments.slice(0, kept).join('/');
+      if (kept !== undefined) return segments.slice(skipped, kept).join('/');
     }
   }
-  return segments.join('/');
+  return segments.slice(skipped).join('/');
 }
