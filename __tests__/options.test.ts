@@ -44,6 +44,12 @@ test.each([
   [() => library.reply({ a: 1 }), "reply: its first argument must be Express's res"],
   [() => library.warn({ setHeader() {} }, 1000, 'x'), 'warn: code must be an integer from 1 to 999'],
   [() => library.envelopeOf({}), "envelopeOf: its argument must be Express's req"],
+  [() => library.authenticate(), 'authenticate: verify must be a function, got undefined'],
+  [() => library.authenticate({ verify() {}, localUser: true }), 'localUser must be a user'],
+  [() => library.authenticate({ verify() {}, cookie: 'a b' }), "cookie must be a cookie's name"],
+  [() => library.requireUser('admin'), 'requireUser: its argument must be a function'],
+  [() => library.requireMode('CLI'), "requireMode: the mode must be 'http' or 'cli', got 'CLI'"],
+  [() => library.deadline('5s'), 'deadline: the time in milliseconds must be an integer from 1'],
   [() => library.dumbDown(1271, 4), 'dumbDown: level must be 0, 1, 2 or 3, got 4'],
 ])('misuse %# names the cause and the fix', (misuse, message) => {
   expect(misuse).toThrow(message);
@@ -59,6 +65,11 @@ test.each([
   'writeEnvelope',
   'writeErrors',
   'respond',
+  'dispatchCommand',
+  'authenticate',
+  'requireUser',
+  'requireMode',
+  'deadline',
 ])('%s, mounted uncalled, names the fix', async (name) => {
   const { body } = await send(appWith(library[name], showError), '/');
   expect(body.message).toBe(`${name}: it was mounted without being called; write ${name}(...), not ${name}`);

@@ -2,6 +2,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { dumbDownChecks, dumbDownErrors, type DumbDownErrorsOptions } from './errors/dumb-down-errors';
 import { chain, type ErrorMiddleware, type Middleware } from './middleware';
 import { aBoolean, checkOptions, pickOptions, type Checks } from './options';
+import { dispatchCommand } from './request/dispatch-command';
 import { mergeChecks, mergeEnvelope, type MergeEnvelopeOptions } from './request/merge-envelope';
 import { sniffJson } from './request/sniff-json';
 import { sniffChecks, type SniffJsonOptions } from './request/sniff-options';
@@ -14,6 +15,8 @@ import { stateOf, type State } from './state';
 /** The options of the preset's parts, with `paranoia` defaulting to 0, and switches for the optional parts. */
 export interface EnvelopeOptions
   extends SniffJsonOptions, MergeEnvelopeOptions, WriteErrorsOptions, Partial<DumbDownErrorsOptions> {
+  /** True adds `dispatchCommand`, so that the `command` field can name the route. Default: false. */
+  dispatch?: boolean;
   /** False leaves out `mergeEnvelope`, so that the whole body is the payload. Default: true. */
   requestEnvelope?: boolean;
   /** False lets a request that no route answered go on to the rest of the app. Default: true. */
@@ -32,6 +35,7 @@ const checks: Checks<EnvelopeOptions> = {
   ...mergeChecks,
   ...dumbDownChecks,
   ...hookChecks,
+  dispatch: aBoolean,
   requestEnvelope: aBoolean,
   unknownCommand: aBoolean,
 };
@@ -58,6 +62,7 @@ export function envelope(options: EnvelopeOptions = {}): EnvelopePreset {
   const readRequest = [
     sniffJson(pickOptions(options, sniffChecks)),
     ...(options.requestEnvelope === false ? [] : [mergeEnvelope(pickOptions(options, mergeChecks))]),
+    ...(options.dispatch ? [dispatchCommand()] : []),
   ].reduce(chain);
   const dumbDown = dumbDownErrors({ paranoia: options.paranoia ?? 0, keepIssues: options.keepIssues });
   const write = writeErrors(pickOptions(options, hookChecks));

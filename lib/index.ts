@@ -1,6 +1,8 @@
 export { envelope, type EnvelopeOptions, type EnvelopePreset } from './envelope';
 export type { ErrorMiddleware, Middleware } from './middleware';
 
+export { deadline } from './request/deadline';
+export { dispatchCommand } from './request/dispatch-command';
 export { envelopeOf, type Mode, type RequestEnvelope } from './request/envelope-of';
 export { mergeEnvelope, type MergeEnvelopeOptions } from './request/merge-envelope';
 export { sniffJson } from './request/sniff-json';
@@ -10,6 +12,10 @@ export { unknownCommand } from './request/unknown-command';
 export { coerceParams, type CoerceParamsOptions } from './params/coerce-params';
 export { toBool, toInt } from './params/convert';
 export type { ParamsMiddleware, ParamsOf, ParamSpec } from './params/spec';
+
+export { authenticate, type AuthenticateOptions } from './auth/authenticate';
+export { requireMode } from './auth/require-mode';
+export { requireUser } from './auth/require-user';
 
 export { ApiError, type ApiErrorOptions, type ErrorDefinition, type ErrorKind } from './errors/api-error';
 export { errors } from './errors/catalogue';

@@ -38,6 +38,7 @@ export interface State {
   route: unknown;
   routeBase: string;
   unrouted: boolean;
+  dispatched: boolean;
 
   query: Query | undefined;
   fields: EnvelopeFields | undefined;
@@ -76,6 +77,7 @@ export function stateOf(res: Response): State {
     route: undefined,
     routeBase: '',
     unrouted: false,
+    dispatched: false,
     query: undefined,
     fields: undefined,
     sniffed: false,

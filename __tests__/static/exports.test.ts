@@ -1,10 +1,14 @@
 import * as main from 'express-envelope';
+import * as cli from 'express-envelope/cli';
 
 test('the main entry has exactly these exports', () => {
   expect(Object.keys(main).sort()).toEqual([
     'ApiError',
+    'authenticate',
     'coerceParams',
+    'deadline',
     'defineErrors',
+    'dispatchCommand',
     'dumbDown',
     'dumbDownErrors',
     'envelope',
@@ -13,6 +17,8 @@ test('the main entry has exactly these exports', () => {
     'fossilFormat',
     'mergeEnvelope',
     'reply',
+    'requireMode',
+    'requireUser',
     'respond',
     'sniffJson',
     'toBool',
@@ -22,4 +28,8 @@ test('the main entry has exactly these exports', () => {
     'writeEnvelope',
     'writeErrors',
   ]);
+});
+
+test('the CLI entry has one export', () => {
+  expect(Object.keys(cli)).toEqual(['runCli']);
 });

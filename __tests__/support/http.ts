@@ -1,5 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
 import express from 'express';
 import { envelope } from 'express-envelope';
 import supertest from 'supertest';
@@ -32,9 +34,9 @@ function collect(res, done) {
   res.on('end', () => done(null, Buffer.concat(chunks)));
 }
 
-function parsed(text) {
+export function parsed(source) {
   try {
-    return JSON.parse(text);
+    return JSON.parse(source);
   } catch {
     return undefined;
   }
@@ -51,8 +53,8 @@ export async function send(app, path, options = {}) {
     request.serialize((bytes) => bytes).send(Buffer.from(body));
   }
   const response = await request;
-  const text = Buffer.isBuffer(response.body) ? response.body.toString() : '';
-  return { status: response.status, headers: response.headers, text, body: parsed(text) };
+  const answer = Buffer.isBuffer(response.body) ? response.body.toString() : '';
+  return { status: response.status, headers: response.headers, text: answer, body: parsed(answer) };
 }
 
 /** An app with just these handlers. */
@@ -93,4 +95,12 @@ export function gate() {
 /** Waits for callbacks that are already under way, such as those of Express's router. */
 export async function drain() {
   for (let turn = 0; turn < 10; turn += 1) await new Promise((resolve) => setImmediate(resolve));
+}
+
+/** Writes these bytes to the app's socket, and gives all that comes back until it closes. */
+export async function sendRaw(app, ...lines) {
+  const { port } = new URL(await serve(app));
+  const socket = connect(Number(port), '127.0.0.1');
+  socket.write([...lines, 'Connection: close', '', ''].join('\r\n'));
+  return text(socket);
 }

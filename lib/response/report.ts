@@ -1,4 +1,5 @@
 import type { Request, Response } from 'express';
+import { bearerToken } from '../auth/token';
 import type { ApiError } from '../errors/api-error';
 import { logFault } from '../errors/log';
 import { fieldsOf } from '../request/envelope-of';
@@ -19,10 +20,6 @@ export interface ErrorReport {
 export type OnError = (error: unknown, report: ErrorReport) => unknown;
 
 const DISCONNECT = /^(?:ECONNRESET|ECONNABORTED|EPIPE|ERR_STREAM_PREMATURE_CLOSE|ERR_CANCELED|ABORT_ERR)$/;
-
-export function bearerToken(req: Request): string | undefined {
-  return /^Bearer +(\S+)$/i.exec(req.headers.authorization ?? '')?.[1];
-}
 
 export function tokensOf(req: Request, state: State): string[] {
   return [state.token, fieldsOf(req, state).authToken, bearerToken(req)].filter(

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import type { AddressInfo } from 'node:net';
 import express from 'express';
 import { ApiError, coerceParams, envelope, errors, reply } from 'express-envelope';
+import { runCli } from 'express-envelope/cli';
 
 const router = express.Router();
 router.all('/double', coerceParams({ n: { type: 'int', required: true } }), (_req, res) => {
@@ -17,6 +18,7 @@ const server = app.listen(0, '127.0.0.1', async () => {
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/json`;
   assert.match(await (await fetch(`${url}/double?n=21`)).text(), /"payload":\[42,"number"\]/);
   assert.ok(errors.Denied() instanceof ApiError);
+  assert.equal(await runCli(app, { argv: ['double', '--n', '2'] }), 0);
   console.log('served');
   server.close();
   server.closeAllConnections();

@@ -1,0 +1,22 @@
+import type { NextFunction, Request, Response } from 'express';
+import { errors } from '../errors/catalogue';
+import type { Middleware } from '../middleware';
+import { checkValue, oneOf } from '../options';
+import type { Mode } from '../request/envelope-of';
+import { stateOf } from '../state';
+
+/**
+ * Answers 2003 in the other mode.
+ *
+ * @example
+ * router.all('/rebuild', requireMode('cli'), rebuild);
+ */
+export function requireMode(mode: Mode): Middleware {
+  checkValue('requireMode', 'the mode', mode, oneOf('http', 'cli'));
+  const text = `This command runs only ${mode === 'cli' ? 'on the command line' : 'over HTTP'}`;
+
+  return function requireMode(_req: Request, res: Response, next: NextFunction): void {
+    const actual: Mode = stateOf(res).cli ? 'cli' : 'http';
+    next(actual === mode ? undefined : errors.WrongMode(text));
+  };
+}

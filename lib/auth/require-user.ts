@@ -1,0 +1,26 @@
+import type { NextFunction, Request, Response } from 'express';
+import { errors } from '../errors/catalogue';
+import { settle, type Middleware } from '../middleware';
+import { aFunction, checkValue } from '../options';
+
+/**
+ * Answers 2001 for a guest, and 2002 unless `check`, which may be async, accepts `res.locals.user`.
+ *
+ * @example
+ * router.get('/user/list', requireUser((user: User) => user.admin), listUsers);
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- as open as `res.locals.user`, until the caller annotates it
+export function requireUser(check?: (user: any, req: Request) => unknown): Middleware {
+  if (check !== undefined) checkValue('requireUser', 'its argument', check, aFunction);
+
+  return function requireUser(req: Request, res: Response, next: NextFunction): void {
+    const user: unknown = res.locals.user;
+    if (!user) return next(errors.MissingAuth({ headers: { 'WWW-Authenticate': 'Bearer' } }));
+    settle(
+      res,
+      next,
+      () => !check || check(user, req),
+      (allowed) => next(allowed ? undefined : errors.Denied()),
+    );
+  };
+}

@@ -1,0 +1,77 @@
+import { once } from 'node:events';
+import { createServer, request, type IncomingMessage } from 'node:http';
+import type { Application, Request, Response } from 'express';
+import { unknownCommand } from '../request/unknown-command';
+import { failHere } from '../response/raise';
+import { CLI_RUN, stateOf, type CliRun } from '../state';
+import { socketPair } from './socket';
+
+export interface CliRequest {
+  readonly method: string;
+  readonly mount: string;
+  readonly url: string;
+  readonly body: string | undefined;
+}
+
+export interface Answer {
+  readonly response: IncomingMessage;
+  readonly run: CliRun;
+  /** False if the app has no route for this method, and so has done nothing. */
+  readonly routed: boolean;
+}
+
+/** Options travel in the URL, and a command line may be far longer than Node's default of 16 KiB. */
+const MAX_HEADER_SIZE = 64 * 1024 * 1024;
+
+const answerUnrouted = unknownCommand();
+
+/** Takes the place of Express's final handler, which would print HTML. */
+function finish(error: unknown, req: Request, res: Response, mount: string, run: CliRun): void {
+  const state = stateOf(res);
+  state.mount ??= mount;
+  req.baseUrl = mount;
+  req.url = req.url.slice(mount.length);
+  if (!res.headersSent) {
+    if (error) failHere(error, res);
+    else answerUnrouted(req, res, (refusal) => failHere(refusal, res));
+  } else if (error) {
+    if (!run.outcome) failHere(error, res);
+    res.destroy();
+  }
+}
+
+/** Sends one request to the app through Node's own HTTP code, so that every middleware works, but on no port. */
+export async function exchange(app: Application, sent: CliRequest, run: CliRun): Promise<Answer> {
+  const { method, mount, url, body } = sent;
+  const [clientEnd, serverEnd] = socketPair();
+  let received: Request | undefined;
+  const server = createServer({ maxHeaderSize: MAX_HEADER_SIZE }, (req, res) => {
+    received = req as Request;
+    app(req as Request, res as Response, (error?: unknown) => {
+      finish(error, req as Request, res as Response, mount, run);
+    });
+  });
+  server.emit('connection', Object.assign(serverEnd, { [CLI_RUN]: run }));
+
+  const outgoing = request({
+    createConnection: () => clientEnd,
+    method,
+    path: mount + url,
+    maxHeaderSize: MAX_HEADER_SIZE,
+    headers: {
+      Host: 'localhost',
+      ...(body && { 'Content-Type': 'application/json', 'Content-Length': Buffer.byteLength(body) }),
+    },
+  });
+  // With no port open, a handler that never answers would let the process end as if all were well.
+  const abandon = (): void =>
+    void outgoing.destroy(new Error('The app stopped without finishing its answer'));
+  process.once('beforeExit', abandon);
+  outgoing.once('close', () => process.off('beforeExit', abandon));
+  // After the response has begun, a failure shows on the response.
+  outgoing.on('error', () => undefined).end(body);
+  const [response] = (await once(outgoing, 'response')) as [IncomingMessage];
+  // A 404 that no route and none of our middlewares wrote is the app's own catch-all.
+  const isCatchAll = response.statusCode === 404 && !run.outcome && !received?.route;
+  return { response, run, routed: run.outcome !== 'unrouted' && !isCatchAll };
+}

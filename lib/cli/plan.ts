@@ -1,0 +1,70 @@
+import { readFile } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
+import { isApiError, type ApiError } from '../errors/api-error';
+import { errors } from '../errors/catalogue';
+import { checkSegments, commandPath } from '../request/command-path';
+import { decodeText } from '../request/decode';
+import { describeJsonFault } from '../request/json-fault';
+import { own, peek, shorten, typeName } from '../values';
+import type { CommandLine } from './arguments';
+
+/** The request that a command line stands for. */
+export interface Plan {
+  /** The path below the mount, and the query. */
+  readonly url: string;
+  /** The JSON text from `--json-input`. */
+  readonly input?: string;
+  /** Why the command cannot run. The request then only has the app write this in its own format. */
+  readonly fault?: ApiError;
+}
+
+/** The options that say how to print an answer, and so apply to a fault too. */
+const PRESENTATION = ['indent', 'jsonp', 'requestId'];
+
+async function readInput(file: string): Promise<string> {
+  let bytes: Buffer;
+  try {
+    bytes = await (file === '-' ? buffer(process.stdin) : readFile(file));
+  } catch (cause) {
+    const text = `Could not read ${shorten(file, 200)}: ${String(peek(cause, 'code'))}`;
+    // The caller's mistake, so it gets a status that is not logged.
+    throw errors.FileOpenFailed(text, { status: 400, cause });
+  }
+  const text = decodeText(bytes, undefined);
+  const fault = describeJsonFault(text);
+  if (fault) throw errors.InvalidRequest(fault);
+  return text;
+}
+
+/** Words are text, never escapes. Only the first may be a path, so a later one can be a name with a slash. */
+function pathOfWords([first = '', ...others]: readonly string[]): string {
+  if (others.includes('')) throw errors.InvalidRequest('The command has an empty word');
+  const segments = [...first.split('/').filter(Boolean), ...others];
+  checkSegments(segments.join('/'));
+  return segments.map(encodeURIComponent).join('/');
+}
+
+function pathOfField(command: unknown): string {
+  if (typeof command === 'string') return commandPath(command);
+  throw errors.InvalidRequest(`command must be a string, not ${typeName(command)}`);
+}
+
+function queryOf(options: CommandLine['options'], isWanted: (name: string) => boolean): string {
+  const query = new URLSearchParams([...options].filter(([name]) => isWanted(name))).toString();
+  return query && `?${query}`;
+}
+
+export async function planRequest({ words, options, problem }: CommandLine): Promise<Plan> {
+  try {
+    if (problem) throw errors.InvalidRequest(problem);
+    const file = options.get('json-input');
+    const input = file === undefined ? undefined : await readInput(file);
+    const path = words.length
+      ? pathOfWords(words)
+      : pathOfField(options.get('command') ?? own(JSON.parse(input ?? '{}'), 'command') ?? '');
+    return { url: `/${path}${queryOf(options, (name) => name !== 'json-input')}`, input };
+  } catch (fault) {
+    if (!isApiError(fault)) throw fault;
+    return { url: `/${queryOf(options, (name) => PRESENTATION.includes(name))}`, fault };
+  }
+}

@@ -1,0 +1,107 @@
+import type { Application } from 'express';
+import type { ApiError } from '../errors/api-error';
+import { logFault } from '../errors/log';
+import { fossilFormat } from '../formats/fossil';
+import { aString, checkOptions, checkValue, listOf, matching, type Check, type Checks } from '../options';
+import type { CliRun } from '../state';
+import { peek } from '../values';
+import { parseArguments } from './arguments';
+import { exchange, type Answer } from './exchange';
+import { planRequest, type Plan } from './plan';
+import { print } from './print';
+
+export interface RunCliOptions {
+  /** The command words, then the options. Default: `process.argv.slice(2)`. */
+  argv?: readonly string[];
+  /** The path where the API is mounted. Default: `'/json'`. */
+  mount?: string;
+}
+
+const checks: Checks<RunCliOptions> = {
+  argv: listOf(aString.test, 'an array of strings'),
+  mount: matching(/^\/[\w.~%/@:+-]*$/, "a path such as '/json'"),
+};
+
+const anApp: Check = {
+  expected: 'an Express app, not a router or a server',
+  test: (value) => typeof value === 'function' && typeof peek(value, 'listen') === 'function',
+};
+
+const HELP = `Arguments: COMMAND [WORD ...] [OPTION ...]
+
+  --NAME VALUE       a parameter; also -NAME VALUE and --NAME=VALUE
+  --NAME             a boolean parameter that is true
+  --json-input FILE  read the request envelope from FILE, or from standard input for -
+  --indent N, -I N   0 for none, 1 for a tab (the default), more for that many spaces
+  --jsonp NAME       print the answer as a call of NAME, if the API allows JSONP
+  --json-debug-g     add the API's debugging data, if it has any
+  --help             print this
+  --                 take the remaining arguments as words
+
+The exit status is 0 for a success and 1 for an error.
+`;
+
+/** A fault in the default format, for an app that has none of the middlewares that would write it. */
+function plainEnvelope(fault: ApiError): string {
+  const { code, name, kind, status, text, temporary, issues, omittedIssues, details } = fault;
+  const body = fossilFormat().error(
+    { code, name, kind, status, title: text, text, temporary, issues, omittedIssues, details, requestId: '' },
+    {
+      command: '',
+      clientRequestId: undefined,
+      timestamp: Math.floor(Date.now() / 1000),
+      procTimeMs: 0,
+      warnings: undefined,
+      debug: undefined,
+    },
+  );
+  return `${JSON.stringify(body, undefined, '\t')}\n`;
+}
+
+/** Tries the likelier method first, and the other if that has no route. */
+async function ask(app: Application, mount: string, plan: Plan, flags: CliRun['flags']): Promise<Answer> {
+  const { url, input, fault } = plan;
+  const attempt = (method: string, hasFallback: boolean): Promise<Answer> => {
+    const body = input ?? (method === 'POST' ? '{}' : undefined);
+    return exchange(app, { method, mount, url, body }, { flags, fault, hasFallback });
+  };
+  if (fault) return attempt('GET', false);
+  const first = await attempt(input === undefined ? 'GET' : 'POST', true);
+  if (first.routed) return first;
+  first.response.resume();
+  return attempt(input === undefined ? 'POST' : 'GET', false);
+}
+
+/**
+ * Runs one command of an Express app in this process, prints the answer, and resolves to the exit status.
+ *
+ * @example
+ * process.exitCode = await runCli(app, { mount: '/json' });
+ */
+export async function runCli(app: Application, options: RunCliOptions = {}): Promise<number> {
+  checkValue('runCli', 'its first argument', app, anApp);
+  checkOptions('runCli', options, checks);
+  const mount = (options.mount ?? '/json').replace(/\/$/, '');
+  const line = parseArguments(options.argv ?? process.argv.slice(2));
+  if (line.options.has('help')) {
+    await print([HELP]);
+    return 0;
+  }
+
+  const plan = await planRequest(line);
+  try {
+    const { response, run } = await ask(app, mount, plan, line.flags);
+    if (plan.fault && run.outcome !== 'failed') {
+      response.resume();
+      await print([plainEnvelope(plan.fault)]);
+      return 1;
+    }
+    const warnings = response.headers['x-envelope-warnings'];
+    if (warnings) console.error(`Warnings: ${String(warnings)}`);
+    await print(response);
+    return run.outcome === 'failed' || (response.statusCode ?? 500) >= 400 ? 1 : 0;
+  } catch (error) {
+    logFault('express-envelope: the answer is incomplete', error, []);
+    return 1;
+  }
+}
