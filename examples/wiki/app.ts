@@ -1,15 +1,14 @@
 import express from 'express';
-import { coerceParams, envelope, errors, reply } from 'express-envelope';
-import { pages, summarise } from './pages';
+import { coerceParams, envelope, errors, reply, requireUser } from 'express-envelope';
+import { accountRoutes } from './account-routes';
+import { addPage, pages, summarise } from './pages';
+import type { User } from './users';
 
 const router = express.Router();
+router.use(accountRoutes);
 
 router.all('/version', (_req, res) => {
   reply(res, { releaseVersion: '1.0.0', resultCodeParanoiaLevel: 0 });
-});
-
-router.all('/whoami', (_req, res) => {
-  reply(res, { name: 'nobody' });
 });
 
 router.all('/resultCodes', (_req, res) => {
@@ -36,6 +35,16 @@ router.all(['/wiki/get', '/wiki/get/:name'], pageName, (_req, res) => {
   reply(res, page);
 });
 
+const newPage = coerceParams({
+  name: { type: 'string', required: true, min: 1, max: 100 },
+  content: { type: 'string', default: '' },
+});
+router.post('/wiki/create', requireUser(), newPage, (_req, res) => {
+  const { name, content } = res.locals.params;
+  if (pages.has(name)) throw errors.ResourceAlreadyExists(`There is a page named ${name} already`);
+  reply(res, summarise(addPage(name, content, (res.locals.user as User).name)));
+});
+
 const pageCount = coerceParams({ limit: { type: 'int', default: 20, min: 0, alias: 'n' } });
 router.all('/timeline/wiki', pageCount, (_req, res) => {
   const { limit } = res.locals.params;
@@ -44,7 +53,12 @@ router.all('/timeline/wiki', pageCount, (_req, res) => {
   reply(res, { limit, timeline: newestFirst.slice(0, limit || undefined) });
 });
 
-const api = envelope({ paranoia: 0, jsonp: true });
+const api = envelope({
+  paranoia: 0,
+  jsonp: true,
+  dispatch: true,
+  debug: (_req, res) => ((res.locals.user as User | undefined)?.admin ? { pages: pages.size } : undefined),
+});
 
 export const app = express();
 app.use('/json', api.before, router, api.after);
