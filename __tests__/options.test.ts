@@ -50,6 +50,12 @@ test.each([
   [() => library.requireUser('admin'), 'requireUser: its argument must be a function'],
   [() => library.requireMode('CLI'), "requireMode: the mode must be 'http' or 'cli', got 'CLI'"],
   [() => library.deadline('5s'), 'deadline: the time in milliseconds must be an integer from 1'],
+  [() => library.validateParams({ a: 'int' }), 'validateParams: the schema must be a Standard Schema'],
+  [() => library.problemFormat({ typeBase: 'errors' }), 'problemFormat: typeBase must be a URI'],
+  [() => library.hints({ count: 1 }), 'hints: unknown option "count"'],
+  [() => library.esmithRecord('a', 'b', { type: 'c' }), '"type" is reserved'],
+  [() => library.esmithRecord('a', 'b', { name: 'c' }), '"name" is reserved'],
+  [() => library.streamProgress({ setHeader() {} }, { event: 'e', steps: [() => 1] }), '{ action, run }'],
   [() => library.dumbDown(1271, 4), 'dumbDown: level must be 0, 1, 2 or 3, got 4'],
 ])('misuse %# names the cause and the fix', (misuse, message) => {
   expect(misuse).toThrow(message);
@@ -70,6 +76,7 @@ test.each([
   'requireUser',
   'requireMode',
   'deadline',
+  'validateParams',
 ])('%s, mounted uncalled, names the fix', async (name) => {
   const { body } = await send(appWith(library[name], showError), '/');
   expect(body.message).toBe(`${name}: it was mounted without being called; write ${name}(...), not ${name}`);

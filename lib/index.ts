@@ -12,6 +12,7 @@ export { unknownCommand } from './request/unknown-command';
 export { coerceParams, type CoerceParamsOptions } from './params/coerce-params';
 export { toBool, toInt } from './params/convert';
 export type { ParamsMiddleware, ParamsOf, ParamSpec } from './params/spec';
+export { validateParams, type ValidateParamsOptions } from './params/validate-params';
 
 export { authenticate, type AuthenticateOptions } from './auth/authenticate';
 export { requireMode } from './auth/require-mode';
@@ -25,6 +26,7 @@ export { dumbDownErrors, type DumbDownErrorsOptions } from './errors/dumb-down-e
 export type { ErrorFactory } from './errors/factories';
 export type { FieldIssue, ValidatorName } from './errors/issues';
 
+export { streamProgress, type ProgressStep, type StreamProgressOptions } from './response/progress';
 export { reply, respond, type ReplyOptions } from './response/reply';
 export type { ErrorReport } from './response/report';
 export type { WriteEnvelopeOptions } from './response/settings';
@@ -34,3 +36,13 @@ export { writeErrors, type WriteErrorsOptions } from './response/write-errors';
 
 export type { Failure, Format, FormatContext, Success, Warning } from './formats/format';
 export { fossilFormat, type FossilFormatOptions } from './formats/fossil';
+export { nethServerFormat } from './formats/nethserver';
+export {
+  esmithRecord,
+  hints,
+  type EsmithRecord,
+  type Hints,
+  type HintsOptions,
+} from './formats/nethserver-objects';
+export { problemFormat, type ProblemFormatOptions } from './formats/problem';
+export { serviceErrorFormat } from './formats/service-error';

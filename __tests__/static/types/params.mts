@@ -1,5 +1,16 @@
 import express from 'express';
-import { coerceParams, envelope, reply, respond, sniffJson, writeErrors } from 'express-envelope';
+import {
+  coerceParams,
+  envelope,
+  reply,
+  respond,
+  sniffJson,
+  validateParams,
+  writeErrors,
+  type ValidatorName,
+} from 'express-envelope';
+import * as v from 'valibot';
+import { z } from 'zod';
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 declare function exactly<Expected>(): <Actual>(
@@ -82,3 +93,20 @@ export const asExpressTypes: [express.RequestHandler, express.ErrorRequestHandle
   sniffJson(),
   writeErrors(),
 ];
+
+router.get(
+  '/zod',
+  validateParams(z.object({ n: z.int().default(1), s: z.string().optional() })),
+  (_req, res) => {
+    exactly<{ n: number; s?: string | undefined }>()(res.locals.params);
+  },
+);
+router.get('/valibot', validateParams(v.object({ n: v.number() }), { coerce: { n: 'int' } }), (_req, res) => {
+  exactly<number>()(res.locals.params.n);
+  // @ts-expect-error not in the schema
+  void res.locals.params.m;
+});
+// @ts-expect-error a spec is no schema
+validateParams({ n: 'int' });
+// @ts-expect-error no such validator
+export const rule: ValidatorName = 'too_big';

@@ -1,0 +1,7 @@
+import { listen } from '../listen';
+import { app } from './app';
+
+listen(app, (url) => [
+  `curl -i ${url}/api/stages/staging`,
+  `curl -i -H 'Content-Type: application/json' -d '{"name":"X"}' ${url}/api/stages`,
+]);

@@ -1,0 +1,10 @@
+import { listen } from '../listen';
+import { app } from './app';
+
+const post = "curl -H 'Content-Type: application/json' -d";
+
+listen(app, (url) => [
+  `curl ${url}/hosts/read`,
+  `${post} '{"name":"test4"}' ${url}/hosts/validate`,
+  `${post} '{"name":"pluto.lan","IpAddress":"192.168.1.23"}' ${url}/hosts/create`,
+]);

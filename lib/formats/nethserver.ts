@@ -1,0 +1,36 @@
+import { errors } from '../errors/catalogue';
+import { dottedPath } from '../errors/issues';
+import { checkOptions } from '../options';
+import type { Failure, Format } from './format';
+
+const TYPES = new Map([
+  [errors.InvalidRequest.code, 'InvalidInput'],
+  [errors.EventFailed.code, 'EventFailed'],
+  [errors.InvalidArguments.code, 'NotValid'],
+  [errors.MissingArguments.code, 'NotValid'],
+]);
+
+function describe({ code, text, title, issues, details }: Failure): object {
+  const type = issues.length > 0 ? 'NotValid' : (TYPES.get(code) ?? 'Error');
+  if (type !== 'NotValid') return { type, message: text, attributes: details };
+  return {
+    type,
+    message: text === title ? 'Validation failed' : text,
+    attributes: issues.map(({ path, value, rule }) => ({ parameter: dottedPath(path), value, error: rule })),
+  };
+}
+
+/**
+ * NethServer's protocol: a bare payload, or an error of one of four types with a real status.
+ *
+ * @example
+ * envelope({ format: nethServerFormat(), requestEnvelope: false });
+ */
+export function nethServerFormat(): Format;
+export function nethServerFormat(options: unknown = {}): Format {
+  checkOptions('nethServerFormat', options, {});
+  return {
+    success: ({ payload = { state: 'success' } }) => payload,
+    error: (failure) => ({ ...describe(failure), temporary: failure.temporary || undefined }),
+  };
+}

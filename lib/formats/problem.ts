@@ -1,0 +1,47 @@
+import { STATUS_CODES } from 'node:http';
+import { sumUp, type FieldIssue } from '../errors/issues';
+import { checkOptions, matching } from '../options';
+import type { Format } from './format';
+
+export interface ProblemFormatOptions {
+  /** What stands before the error's name in `type`, such as `https://api.example/errors/`. Default: `about:blank`. */
+  typeBase?: string;
+}
+
+/** A JSON Pointer in its URI fragment form, as RFC 9457's example has it. */
+function pointerTo(path: FieldIssue['path']): string {
+  const tokens = path.map((key) => String(key).replaceAll('~', '~0').replaceAll('/', '~1'));
+  // No URI can hold half a surrogate pair.
+  return ['#', ...tokens.map((token) => encodeURIComponent(token.replace(/\p{Cs}/gu, '\ufffd')))].join('/');
+}
+
+/**
+ * RFC 9457: a bare payload, or an `application/problem+json` body with a real status.
+ *
+ * @example
+ * envelope({ format: problemFormat({ typeBase: 'https://api.example/errors/' }), requestEnvelope: false });
+ */
+export function problemFormat(options: ProblemFormatOptions = {}): Format {
+  const aBase = matching(/^(?:[a-z][a-z\d+.-]*:|\/)[!-~]*$/i, "a URI such as 'https://api.example/errors/'");
+  checkOptions('problemFormat', options, { typeBase: aBase });
+  const { typeBase } = options;
+
+  return {
+    errorType: 'application/problem+json',
+    success: ({ payload }) => payload,
+    error: ({ code, name, status, title, text, temporary, issues, omittedIssues, details, requestId }) => ({
+      type: typeBase ? typeBase + encodeURIComponent(name) : 'about:blank',
+      // The title belongs to the type, and that of about:blank is the status's phrase.
+      title: typeBase ? title : (STATUS_CODES[status] ?? title),
+      status,
+      detail: sumUp(text, issues, omittedIssues),
+      code,
+      requestId,
+      temporary: temporary || undefined,
+      errors: issues.length
+        ? issues.map(({ path, rule, message }) => ({ pointer: pointerTo(path), detail: message, rule }))
+        : undefined,
+      details,
+    }),
+  };
+}
