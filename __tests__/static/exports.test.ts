@@ -1,5 +1,6 @@
 import * as main from 'express-envelope';
 import * as cli from 'express-envelope/cli';
+import * as client from 'express-envelope/client';
 
 test('the main entry has exactly these exports', () => {
   expect(Object.keys(main).sort()).toEqual([
@@ -39,4 +40,8 @@ test('the main entry has exactly these exports', () => {
 
 test('the CLI entry has one export', () => {
   expect(Object.keys(cli)).toEqual(['runCli']);
+});
+
+test('the client entry has two exports', () => {
+  expect(Object.keys(client).sort()).toEqual(['ClientError', 'createClient']);
 });

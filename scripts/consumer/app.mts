@@ -4,6 +4,7 @@ import type { AddressInfo } from 'node:net';
 import express from 'express';
 import { ApiError, coerceParams, envelope, errors, reply } from 'express-envelope';
 import { runCli } from 'express-envelope/cli';
+import { createClient } from 'express-envelope/client';
 
 const router = express.Router();
 router.all('/double', coerceParams({ n: { type: 'int', required: true } }), (_req, res) => {
@@ -19,6 +20,7 @@ const server = app.listen(0, '127.0.0.1', async () => {
   assert.match(await (await fetch(`${url}/double?n=21`)).text(), /"payload":\[42,"number"\]/);
   assert.ok(errors.Denied() instanceof ApiError);
   assert.equal(await runCli(app, { argv: ['double', '--n', '2'] }), 0);
+  assert.deepEqual(await createClient({ url }).call('double', { n: 1 }), [2, 'number']);
   console.log('served');
   server.close();
   server.closeAllConnections();

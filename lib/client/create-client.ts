@@ -1,0 +1,68 @@
+import { ClientError } from './client-error.js';
+import { checkClientOptions, type CallOptions, type ClientOptions, type Command } from './options.js';
+import { readProgress, type ProgressLine } from './progress.js';
+import { buildRequest } from './request.js';
+import { badResponse, readAnswer } from './response.js';
+import { withRetries } from './retry.js';
+
+export interface Client {
+  /** Sent with every call. Set it after a login. */
+  authToken: string | undefined;
+  /** Resolves to the payload, or rejects with a `ClientError`. An abort rejects with the signal's reason. */
+  readonly call: <Payload = unknown>(
+    command: Command,
+    payload?: unknown,
+    options?: CallOptions,
+  ) => Promise<Payload>;
+  /** Calls a command that uses `streamProgress`, and yields its lines. Throws unless the event succeeds. */
+  readonly progress: (
+    command: Command,
+    payload?: unknown,
+    options?: CallOptions,
+  ) => AsyncGenerator<ProgressLine, void>;
+}
+
+function networkError(cause: unknown): never {
+  throw new ClientError({ code: 'NetworkError', text: `The request failed: ${String(cause)}` }, { cause });
+}
+
+/**
+ * A client for an API in any of the four formats, for browsers and Node.
+ *
+ * @example
+ * const names = await createClient({ url: '/json' }).call<string[]>('wiki/list');
+ */
+export function createClient(options: ClientOptions): Client {
+  checkClientOptions(options);
+  const { onWarning = console.warn } = options;
+
+  function exchange<T>(
+    command: Command,
+    payload: unknown,
+    callOptions: CallOptions,
+    read: (response: Response) => Promise<T>,
+  ): Promise<T> {
+    const request = buildRequest({ ...options, authToken: client.authToken }, command, payload, callOptions);
+    const attempt = (): Promise<T> => (options.fetch ?? fetch)(...request).then(read, networkError);
+    return withRetries(attempt, options, callOptions.signal);
+  }
+
+  async function payloadOf(response: Response): Promise<unknown> {
+    return readAnswer(response, await response.text().catch(networkError), onWarning);
+  }
+
+  async function streamOf(response: Response): Promise<Response> {
+    if (response.ok && response.headers.get('Content-Type')?.includes('ndjson')) return response;
+    throw badResponse(response, 'a progress stream', await payloadOf(response));
+  }
+
+  const client: Client = {
+    authToken: options.authToken,
+    call: async (command, payload, callOptions = {}) =>
+      (await exchange(command, payload, callOptions, payloadOf)) as never,
+    async *progress(command, payload, callOptions = {}) {
+      yield* readProgress(await exchange(command, payload, callOptions, streamOf), callOptions.signal);
+    },
+  };
+  return client;
+}
