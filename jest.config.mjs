@@ -13,7 +13,7 @@ const sources = {
   '^(\\.\\.?/.*)\\.js$': ['$1.js', '$1'],
 };
 
-const onExpress = (major, mapping) => ({
+export const onExpress = (major, mapping) => ({
   ...shared,
   displayName: `express ${major}`,
   globals: { EXPRESS_MAJOR: major },
