@@ -37,12 +37,14 @@ export function sourcesOf(req: Request, state: State): Sources {
   const fault = state.merged ? undefined : brokenObjectFault(state.body);
   if (fault) throw errors.InvalidRequest(fault);
 
-  const payload = state.body?.fault ? undefined : payloadOf(req, state);
+  // A form has no envelope around its fields, whether or not `mergeEnvelope` let it through.
+  const isFormBody = !state.body && req.body !== undefined && isForm(mediaTypeOf(req).type);
+  const payload: unknown = isFormBody ? req.body : state.body?.fault ? undefined : payloadOf(req, state);
   return {
     route: req.params,
     query: queryOf(req, state),
     payload,
-    isForm: !state.body && payload !== undefined && isForm(mediaTypeOf(req).type),
+    isForm: isFormBody,
     flags: state.cli?.flags,
   };
 }
