@@ -1,0 +1,117 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { parseArguments } from '../../lib/cli/arguments';
+import { planRequest } from '../../lib/cli/plan';
+import { commandPath } from '../../lib/request/command-path';
+import { findJsonFault } from '../../lib/request/json-fault';
+import { memberSource, textNestsDeeper } from '../../lib/request/json-scan';
+import { parseQuery } from '../../lib/request/query';
+import { anyText, jsonSource, property, withoutSpace } from '../support/property';
+
+const damaged = fc
+  .tuple(
+    jsonSource.value,
+    fc.nat(),
+    fc.nat(2),
+    fc.oneof(fc.constantFrom(...'"\\,:[]{}0-.eu \0', ''), anyText),
+  )
+  .map(([text, place, cut, insert]) => {
+    const at = place % (text.length + 1);
+    return text.slice(0, at) + insert + text.slice(at + cut);
+  });
+
+function isJson(text) {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+property('the fault finder agrees with JSON.parse', 2000, fc.oneof(jsonSource.value, damaged), (text) => {
+  assert.equal(findJsonFault(text) === -1, isJson(text));
+});
+
+property('the depth scanner agrees with JSON.parse', 1000, fc.oneof(jsonSource.value, damaged), (text) => {
+  if (!isJson(text)) return assert.equal(typeof textNestsDeeper(text, 2), 'boolean');
+  // Keys are made unique, since JSON.parse would drop the value of a repeated one.
+  let count = 0;
+  const unique = text.replace(/"(?:[^"\\]|\\.)*"/gs, () => `"${(count += 1)}"`);
+  const depthOf = (value) =>
+    value && typeof value === 'object' ? 1 + Math.max(0, ...Object.values(value).map(depthOf)) : 0;
+  const depth = depthOf(JSON.parse(unique));
+  assert.equal(textNestsDeeper(text, depth), false);
+  if (depth > 0) assert.equal(textNestsDeeper(text, depth - 1), true);
+});
+
+property("the requestId scanner finds JSON.parse's member", 1000, jsonSource.object, (text) => {
+  const source = memberSource(text, 'requestId');
+  assert.deepEqual(source && JSON.parse(source), JSON.parse(text).requestId);
+  assert.ok(withoutSpace(text).includes(source ?? ''));
+});
+
+const pieces = (...choices) =>
+  fc.array(fc.oneof(fc.constantFrom(...choices), anyText), { maxLength: 6 }).map((parts) => parts.join(''));
+
+property(
+  'the query parser agrees with URLSearchParams, but never writes U+FFFD',
+  1000,
+  fc.stringMatching(/^(?:[ab=&+%?]|%[0-9a-fC-F]{1,2}|%C3%A9){0,12}$/),
+  (search) => {
+    const expected = [...new URL(`http://localhost/?${search}`).searchParams]
+      .filter(([name]) => name && !name.includes('\ufffd'))
+      .map(([name, value]) => [name, value.includes('\ufffd') ? null : value]);
+    fc.pre(!/%EF%BF%BD/i.test(search));
+    assert.deepEqual([...parseQuery(`/?${search}`)], [...new Map(expected)]);
+  },
+);
+
+property(
+  'a command is refused, or is a path that no URL parser changes',
+  1000,
+  pieces('/', '.', '%2e', '%25', '2f', '%', 'a'),
+  (command) => {
+    let path;
+    try {
+      path = `/json/${commandPath(command)}`;
+    } catch (error) {
+      return assert.equal(error.code, 1101);
+    }
+    assert.equal(new URL(path, 'http://localhost').pathname, path);
+  },
+);
+
+const argument = fc.oneof(
+  pieces('-', '--', '=', '5', '.', 'a', '/'),
+  fc.constantFrom('--', '-I', '--help', '--command', '--x'),
+);
+
+property(
+  'any arguments are a request below the mount, or 1101',
+  1000,
+  fc.array(argument, { maxLength: 5 }),
+  async (argv) => {
+    const { url, fault } = await planRequest(parseArguments(argv));
+    assert.equal(fault?.code ?? 1101, 1101);
+    assert.equal(new URL(`/json${url}`, 'http://localhost').href, `http://localhost/json${url}`);
+  },
+);
+
+const wellFormed = anyText.filter((text) => !/\p{Cs}/u.test(text));
+const word = wellFormed.filter((text) => text && !/(?:^|\/)\.\.?(?:\/|$)/.test(text));
+
+property(
+  'any words and values reach the request as they were typed',
+  1000,
+  fc.array(word),
+  fc.dictionary(fc.stringMatching(/^p[a-z-]{0,4}$/), wellFormed),
+  async (words, options) => {
+    const typed = Object.entries(options).flatMap(([name, value]) =>
+      value.startsWith('-') ? [`--${name}=${value}`] : [`-${name}`, value],
+    );
+    const { url } = await planRequest(parseArguments([...typed, '--', 'run', ...words]));
+    assert.deepEqual(url.split('?')[0].split('/').map(decodeURIComponent), ['', 'run', ...words]);
+    assert.deepEqual([...parseQuery(url)], Object.entries(options));
+  },
+);
