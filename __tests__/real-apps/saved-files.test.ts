@@ -29,6 +29,10 @@ describe.each([
     ['a legacy code page', windows1252, 'not valid UTF-8'],
     ['UTF-16 with no mark', utf16(clean), 'without a byte-order mark'],
     ['UTF-16 that is cut short', utf16(`\ufeff${clean}`).subarray(0, -1), 'not valid UTF-16LE'],
+    ['a trailing comma', '{"payload":{},\n}', 'no trailing commas'],
+    ['a comment', '// note\n{}', 'no comments'],
+    ['NaN', '{"payload":NaN}', 'no NaN'],
+    ['single quotes', "{'payload':{}}", 'double quotes'],
     ['typographic quotes', '{“payload”:{}}', 'U+201C at position 1'],
   ])('saved with %s names the cause', async (_form, bytes, cause) => {
     expect((await read(bytes)).body).toMatchObject({

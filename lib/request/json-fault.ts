@@ -48,6 +48,17 @@ export function findJsonFault(text: string): number {
   }
 }
 
+/** Names what JavaScript allows and JSON does not, if that is what stands at the fault. */
+function hintAt(text: string, at: number): string {
+  const next = text.slice(at, at + 10);
+  if (/^\/[/*]/.test(next)) return '; JSON has no comments';
+  if (/^(?:NaN|-?Infinity|undefined)\b/.test(next)) return '; JSON has no NaN, Infinity or undefined';
+  if (/^['\u2018-\u201d]/.test(next)) return '; JSON needs straight double quotes';
+  return /^[\]}]/.test(next) && text.slice(0, at).trimEnd().endsWith(',')
+    ? '; JSON has no trailing commas'
+    : '';
+}
+
 /** Says where a text stops being JSON, without repeating any of it. Undefined if it is JSON. */
 export function describeJsonFault(text: string): string | undefined {
   const at = findJsonFault(text);
@@ -64,5 +75,5 @@ export function describeJsonFault(text: string): string | undefined {
   const odd = code !== undefined && (code < 0x20 || code > 0x7e);
   const character = odd ? `character U+${code.toString(16).toUpperCase().padStart(4, '0')}` : 'character';
   const what = code === undefined ? 'end' : character;
-  return `The body is not valid JSON: unexpected ${what} at position ${at} (line ${line}, column ${at - lineStart + 1})`;
+  return `The body is not valid JSON: unexpected ${what} at position ${at} (line ${line}, column ${at - lineStart + 1})${hintAt(text, at)}`;
 }
