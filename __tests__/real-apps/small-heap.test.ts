@@ -84,3 +84,9 @@ test('dropped uploads leave nothing behind', async () => {
     ({ alive } = (await send(url, '/json/memory')).body.payload);
   expect(alive).toBeLessThanOrEqual(5);
 });
+
+test('a payload that indentation would grow to 1 GB comes back on one line', async () => {
+  const payload = `${'['.repeat(127)}${'0,'.repeat(500_000)}0${']'.repeat(127)}`;
+  const { text } = await send(url, '/json/echo?indent=16', { body: `{"payload":${payload}}` });
+  expect(text.endsWith(`"payload":${payload}}`)).toBe(true);
+});

@@ -4,7 +4,7 @@ import { parseArguments } from '../../lib/cli/arguments';
 import { planRequest } from '../../lib/cli/plan';
 import { commandPath } from '../../lib/request/command-path';
 import { findJsonFault } from '../../lib/request/json-fault';
-import { memberSource, textNestsDeeper } from '../../lib/request/json-scan';
+import { indentSteps, memberSource, textNestsDeeper } from '../../lib/request/json-scan';
 import { parseQuery } from '../../lib/request/query';
 import { anyText, jsonSource, property, withoutSpace } from '../support/property';
 
@@ -49,6 +49,12 @@ property("the requestId scanner finds JSON.parse's member", 1000, jsonSource.obj
   const source = memberSource(text, 'requestId');
   assert.deepEqual(source && JSON.parse(source), JSON.parse(text).requestId);
   assert.ok(withoutSpace(text).includes(source ?? ''));
+});
+
+property('the indentation estimate is never too low', 500, jsonSource.value, (text) => {
+  const value = JSON.parse(text);
+  const tabs = JSON.stringify(value, undefined, '\t').split('\t').length - 1;
+  assert.ok(indentSteps(JSON.stringify(value)) >= tabs);
 });
 
 const pieces = (...choices) =>

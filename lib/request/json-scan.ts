@@ -29,6 +29,20 @@ export function textNestsDeeper(text: string, limit: number): boolean {
   return false;
 }
 
+/** At least as many steps as indenting this JSON text would add, over all its lines. */
+export function indentSteps(json: string): number {
+  let depth = 0;
+  let steps = 0;
+  for (let at = 0; at < json.length; at += 1) {
+    const code = json.charCodeAt(at);
+    if (code === QUOTE) at = stringEnd(json, at);
+    else if (code === COMMA) steps += depth;
+    else if (opens(code)) steps += ++depth;
+    else if (closes(code)) steps += --depth;
+  }
+  return steps;
+}
+
 function withoutSpace(json: string): string {
   let compact = '';
   for (let at = 0; at < json.length; at += 1) {

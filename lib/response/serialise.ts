@@ -1,6 +1,11 @@
 import { randomUUID } from 'node:crypto';
+import { indentSteps } from '../request/json-scan';
 import { isThenable } from '../values';
 import { explainUnserialisable, type Replacer } from './unserialisable';
+
+/** Indentation may add this many characters, and this many times the body's own length. */
+const INDENT_ALLOWANCE = 4 * 1024 * 1024;
+const INDENT_GROWTH = 8;
 
 /** Unguessable and never sent, so no string from a user can pass for a source. */
 const SOURCE_MARK = `json-source-${randomUUID()}:`;
@@ -42,12 +47,21 @@ export function prepareData(name: string, value: unknown, replacer: Replacer | u
   return source === undefined ? (replacer ? undefined : value) : exactJson(source, JSON.parse(source));
 }
 
+/** Deep data that a caller stored, at an indent that a caller picks, could grow a thousandfold. */
+function isSafeToIndent(compact: string, indent: number): boolean {
+  return indentSteps(compact) * indent <= INDENT_ALLOWANCE + INDENT_GROWTH * compact.length;
+}
+
+function stringifyIndented(body: unknown, indent: number): string | undefined {
+  if (indent <= 10) return stringify('', body, undefined, indent === 1 ? '\t' : ' '.repeat(indent));
+  // JSON.stringify stops at ten spaces. A raw tab can only be indentation, so wider steps replace tabs.
+  return stringify('', body, undefined, '\t')?.replace(/\t+/g, (tabs) => ' '.repeat(tabs.length * indent));
+}
+
 /** A body as JSON text, or undefined if there is none. `indent` is Fossil's: 1 is a tab, more is spaces. */
 export function serialise(body: unknown, indent: number, hasSources: boolean): string | undefined {
-  // JSON.stringify stops at ten spaces. A raw tab can only be indentation, so wider steps replace tabs.
-  const gap = indent <= 0 ? undefined : indent === 1 || indent > 10 ? '\t' : ' '.repeat(indent);
-  let json = stringify('', prepareData('body', body, undefined), undefined, gap);
-  if (indent > 10) json = json?.replace(/\t+/g, (tabs) => ' '.repeat(tabs.length * indent));
+  let json = stringify('', prepareData('body', body, undefined));
+  if (json && indent > 0 && isSafeToIndent(json, indent)) json = stringifyIndented(body, indent);
   if (!hasSources) return json;
   return json?.replace(MARKED_SOURCE, (_match, source: string) =>
     Buffer.from(source, 'base64').toString('utf16le'),
