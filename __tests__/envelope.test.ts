@@ -53,3 +53,8 @@ test('hands its options to sniffJson', async () => {
     (await send(apiWith({}, { limit: '0.01kb' }), '/json/x', { json: { payload: 1 } })).body.resultText,
   ).toMatch(/limit is 10 bytes/);
 });
+
+test('leaves no symbol of its own on the request or the response', async () => {
+  const symbols = (req, res) => res.json([req, res].flatMap(Object.getOwnPropertySymbols).map(String));
+  expect((await send(apiWith({ '/x': symbols }), '/json/x')).text).not.toContain('express-envelope');
+});

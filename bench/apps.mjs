@@ -1,10 +1,11 @@
-// The same three commands, written six ways. Each app reads the same parameters and sends the same payloads.
+// The same three commands, written seven ways. Each app reads the same parameters and sends the same payloads.
 import express from 'express';
 import { coerceParams, envelope, errors, reply } from 'express-envelope';
 import Fastify from 'fastify';
 import createError from 'http-errors';
 import jsend from 'jsend';
 import { createServer } from 'node:http';
+import { shareShape } from '../dist/object-shape.js';
 
 const names = ['Home', 'Install', 'Roadmap', 'Support'];
 const list = ({ limit, verbose }) => names.slice(0, limit).map((name) => (verbose ? { name } : name));
@@ -56,16 +57,23 @@ function handWritten(app, succeed, fail, ...before) {
   router.get('/get/:name', (req) => {
     throw createError(404, `No page named ${req.params.name}`);
   });
-  return listen(app.use('/json', express.json(), ...before, router, fail));
+  return listen(app.use('/json', ...before, express.json(), router, fail));
 }
 
-function handWrittenEnvelope(app) {
+function handWrittenEnvelope(app, ...before) {
   return handWritten(
     app,
     (req, res, command, payload) => res.json({ ...head(command, req.body), payload }),
     (error, req, res, _next) =>
       res.json({ ...head('get', req.body), resultCode: 'FOSSIL-3006', resultText: error.message }),
+    ...before,
   );
+}
+
+function shareShapes(req, res, next) {
+  shareShape(req);
+  shareShape(res);
+  next();
 }
 
 function withJsend() {
@@ -102,6 +110,7 @@ export const apps = {
   'hand-written': () => handWrittenEnvelope(express()),
   'express-envelope': ours,
   'hand-written, no ETag': () => handWrittenEnvelope(express().set('etag', false)),
+  'hand-written, shared shapes': () => handWrittenEnvelope(express(), shareShapes),
   jsend: withJsend,
   ceiling,
   Fastify: fastify,

@@ -9,8 +9,8 @@ import { median, startServer } from './child.mjs';
 
 const { values: options } = parseArgs({
   options: {
-    rounds: { type: 'string', default: '9' },
-    seconds: { type: 'string', default: '3' },
+    rounds: { type: 'string', default: '11' },
+    seconds: { type: 'string', default: '2' },
     app: { type: 'string', multiple: true, default: Object.keys(apps) },
   },
 });

@@ -64,7 +64,8 @@ export function envelope(options: EnvelopeOptions = {}): EnvelopePreset {
     ...(options.requestEnvelope === false ? [] : [mergeEnvelope(pickOptions(options, mergeChecks))]),
     ...(options.dispatch ? [dispatchCommand()] : []),
   ].reduce(chain);
-  const dumbDown = dumbDownErrors({ paranoia: options.paranoia ?? 0, keepIssues: options.keepIssues });
+  const { paranoia, keepIssues } = options;
+  const dumbDown = paranoia ? dumbDownErrors({ paranoia, keepIssues }) : undefined;
   const write = writeErrors(pickOptions(options, hookChecks));
 
   function before(req: Request, res: Response, next: NextFunction): void {
@@ -80,7 +81,8 @@ export function envelope(options: EnvelopeOptions = {}): EnvelopePreset {
     const state = stateOf(res);
     // An error from earlier in the app has skipped `before`.
     if (state.fail !== fail) state.writer = settings;
-    dumbDown(error, req, res, (vague?: unknown) => write(vague, req, res, next));
+    if (dumbDown) dumbDown(error, req, res, (vague?: unknown) => write(vague, req, res, next));
+    else write(error, req, res, next);
   }
 
   function passOn(_req: Request, res: Response, next: NextFunction): void {

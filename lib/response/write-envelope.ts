@@ -1,5 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import type { Middleware } from '../middleware';
+import { shareShape } from '../object-shape';
 import { checkOptions, pickOptions } from '../options';
 import { fieldsOf } from '../request/envelope-of';
 import { stateOf } from '../state';
@@ -21,6 +22,8 @@ export function applySettings(
   settings: WriterSettings,
   middleware: Middleware,
 ): Error | undefined {
+  shareShape(req);
+  shareShape(res);
   const state = stateOf(res);
   state.writer = settings;
   state.mount = req.baseUrl;
