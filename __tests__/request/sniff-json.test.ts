@@ -50,7 +50,10 @@ test('ignores the body of a GET, and takes an empty body for none', async () => 
 test.each([
   ['{"a":', 'unexpected end at position 5 (line 1, column 6)'],
   ['{\r\n"password": hunter2}', 'unexpected character at position 15 (line 2, column 13)'],
-  ['{“a”:1}', 'unexpected character U+201C at position 1 (line 1, column 2); JSON needs straight double quotes'],
+  [
+    '{“a”:1}',
+    'unexpected character U+201C at position 1 (line 1, column 2); JSON needs straight double quotes',
+  ],
   ['[1,]', 'unexpected character at position 3 (line 1, column 4); JSON has no trailing commas'],
   [' ', 'unexpected end at position 1 (line 1, column 2)'],
 ])('says where %j breaks, without quoting it', async (body, where) => {

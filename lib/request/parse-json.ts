@@ -19,7 +19,9 @@ export function parseJson(text: string, maxDepth: number): Parsed {
   const deep = textNestsDeeper(text, maxDepth);
   if (!deep) {
     try {
-      return { value: parse(text) as unknown };
+      // Both forbidden keys are spelt with "proto", or with an escape. These searches cost less than the library's.
+      const isSuspect = text.includes('proto') || text.includes('\\u');
+      return { value: (isSuspect ? parse(text) : JSON.parse(text)) as unknown };
     } catch {
       // The cause is told apart below.
     }
