@@ -55,7 +55,7 @@ function isSafeToIndent(compact: string, indent: number): boolean {
 function stringifyIndented(body: unknown, indent: number): string | undefined {
   if (indent <= 10) return stringify('', body, undefined, indent === 1 ? '\t' : ' '.repeat(indent));
   // JSON.stringify stops at ten spaces. A raw tab can only be indentation, so wider steps replace tabs.
-  return stringify('', body, undefined, '\t')?.replace(/\t+/g, (tabs) => ' '.repeat(tabs.length * indent));
+  return stringify('', body, undefined, '\t')?.split('\t').join(' '.repeat(indent));
 }
 
 /** A body as JSON text, or undefined if there is none. `indent` is Fossil's: 1 is a tab, more is spaces. */
