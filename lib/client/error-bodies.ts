@@ -57,14 +57,10 @@ export function problemError({ code, type, title, detail, errors, details }: Bod
   };
 }
 
-export function serviceError({
-  code,
-  request_id: requestId,
-  validation_errors: tree,
-}: Body): Facts | undefined {
-  return isText(code) && isText(requestId)
-    ? { code, text: code, requestId, issues: flatten(tree, []) }
-    : undefined;
+export function serviceError(body: Body): Facts | undefined {
+  const { code, temporary, request_id: requestId, validation_errors: tree } = body;
+  if (!isText(code) || !isText(requestId) || typeof temporary !== 'boolean') return undefined;
+  return { code, text: code, requestId, issues: flatten(tree, []) };
 }
 
 export function nethServerError({ type, message, attributes }: Body): Facts | undefined {

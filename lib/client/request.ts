@@ -30,7 +30,7 @@ export function buildRequest(
   payload: unknown,
   { method = requestEnvelope || payload !== undefined ? 'POST' : 'GET', signal, requestId }: CallOptions,
 ): [string, RequestInit] {
-  const hasBody = !/^(?:GET|HEAD)$/i.test(method);
+  const hasBody = method.toUpperCase() !== 'GET';
   const enveloped = requestEnvelope && hasBody;
   const body = hasBody ? JSON.stringify(enveloped ? { requestId, authToken, payload } : payload) : undefined;
   const query = queryOf(hasBody ? null : (payload ?? null));
