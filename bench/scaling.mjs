@@ -24,6 +24,7 @@ async function measure(path, bytes) {
   const body = path === 'count' ? Buffer.from(JSON.stringify({ payload: rows, requestId: 1 })) : undefined;
   const server = await start(body ? 0 : bytes);
   const url = `${server.url}/json/${path}`;
+  await server.ask('memory');
   await send(`${server.url}/json/params`, '{}');
   const before = await server.ask('memory');
   assert.deepEqual(JSON.parse(await send(url, body)).payload, body ? rows.length : rows);
@@ -36,7 +37,7 @@ async function measure(path, bytes) {
     times.push(performance.now() - startedAt);
   }
   await server.stop();
-  return `${median(times).toFixed(1)} ms, +${inMb(after.peak - before.peak)} MB`;
+  return `${median(times).toFixed(1)} ms, +${inMb(after.resident - before.resident)} MB`;
 }
 
 console.log('| | 100 kB | 1 MB | 10 MB |\n| --- | --- | --- | --- |');

@@ -17,8 +17,12 @@ const server = express()
   .use('/json', api.before, router, api.after)
   .listen(0, '127.0.0.1', () => process.send(server.address().port));
 
+// Read as each answer ends, before its garbage is collected. The system's own peak starts at the parent's.
+let resident = 0;
+server.on('request', (_req, res) => res.on('finish', () => (resident = process.memoryUsage.rss())));
+
 process.on('message', () => {
   globalThis.gc();
-  process.send({ heap: process.memoryUsage().heapUsed, peak: process.resourceUsage().maxRSS * 1024 });
+  process.send({ heap: process.memoryUsage().heapUsed, resident });
 });
 process.on('disconnect', () => process.exit());
