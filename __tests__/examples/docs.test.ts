@@ -1,0 +1,51 @@
+import { createHmac } from 'node:crypto';
+import express from 'express';
+import * as library from 'express-envelope';
+import { blocksOf, exportOf, pages } from '../support/docs';
+import { apiWith, send, throwing } from '../support/http';
+
+const { coerceParams, errors, reply } = library;
+const routes = {
+  '/stages': [coerceParams({ name: { type: 'string', min: 3 } }), (_req, res) => reply(res)],
+  '/denied': throwing(errors.Denied()),
+  '/fault': throwing(new Error('secret')),
+};
+
+test('the four bodies on the formats page are what the formats send', async () => {
+  const shown = [
+    ...blocksOf(pages['docs/formats.md'], 'jsonc')[0].matchAll(/^\/\/ (\w+): (\d+)\s+(\{.*?^\})/gms),
+  ];
+  expect(shown).toHaveLength(4);
+  for (const [, name, status, json] of shown) {
+    const response = await send(apiWith(routes, { format: library[name]() }), '/json/stages?name=ab', {
+      headers: { 'X-Request-Id': 'r-1' },
+    });
+    const expected = JSON.parse(json, (key, value) =>
+      /^(timestamp|procTimeMs)$/.test(key) ? expect.any(Number) : value,
+    );
+    expect([response.status, response.body]).toEqual([Number(status), expected]);
+  }
+});
+
+test.each([
+  ['stages', 200, { status: 'success', data: null }],
+  ['stages?name=ab', 400, { status: 'fail', data: { name: 'must have a length of at least 3' } }],
+  ['denied', 403, { status: 'fail', data: { message: 'You may not do this' } }],
+  ['fault', 500, { status: 'error', message: 'An unexpected error occurred', code: 1103 }],
+])('the JSend format answers %s', async (path, status, body) => {
+  const format = exportOf('docs/formats.md', 'jsendFormat', jest.requireActual);
+  const response = await send(apiWith(routes, { format }), `/json/${path}`);
+  expect([response.status, response.body]).toEqual([status, body]);
+});
+
+test.each([
+  ['application/json', 'key', 200],
+  ['application/json', 'wrong', 403],
+  ['application/x-www-form-urlencoded', 'wrong', 403],
+  [null, 'wrong', 403],
+])('the webhook recipe answers %s, signed with %s, with %d', async (type, key, status) => {
+  const app = express().use(exportOf('docs/recipes.md', 'webhook', jest.requireActual)('key'));
+  const body = '{ "a": 1 }';
+  const headers = { 'X-Signature': createHmac('sha256', key).update(body).digest('hex') };
+  expect((await send(app, '/', { body, type, headers })).status).toBe(status);
+});

@@ -1,0 +1,91 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, join, posix } from 'node:path';
+import * as library from 'express-envelope';
+import { createClient } from 'express-envelope/client';
+import { VALIDATOR_NAMES } from '../../lib/errors/issues';
+import { WARNINGS } from '../../lib/response/warn';
+import { root, typeErrors } from '../support/compile';
+import { blocksOf, pages } from '../support/docs';
+
+const missingFrom = (path, names) => names.filter((name) => !new RegExp(`\`${name}\\b`).test(pages[path]));
+
+test("the docs' examples compile", () => {
+  const sources = Object.entries(pages).flatMap(([path, page]) =>
+    [...blocksOf(page, 'ts'), ...blocksOf(page, 'js')].map((code, at) => [
+      `${basename(path)}-${at + 1}.mts`,
+      code,
+    ]),
+  );
+  expect(sources.length).toBeGreaterThan(15);
+  expect(typeErrors(Object.fromEntries(sources))).toEqual([]);
+});
+
+test('the table of result codes is the catalogue', () => {
+  const rows = [...pages['docs/errors.md'].matchAll(/^\| \d{4} .*/gm)].map(([row]) =>
+    row.split(/ *\| */).slice(1, -1),
+  );
+  expect(rows).toEqual(
+    Object.values(library.errors).map(({ code, name, kind, status, temporary, text }) => [
+      String(code),
+      `\`${name}\``,
+      kind,
+      temporary ? `${status}, temporary` : String(status),
+      text,
+    ]),
+  );
+});
+
+test('every export, validator name and warning is documented', () => {
+  const types = [...readFileSync(join(root, 'lib/index.ts'), 'utf8').matchAll(/\b[A-Z]\w+/g)].map(
+    ([name]) => name,
+  );
+  expect(
+    missingFrom('docs/reference.md', [
+      ...Object.keys(library),
+      ...types.filter((name) => !name.endsWith('Options')),
+    ]),
+  ).toEqual([]);
+  expect(missingFrom('docs/parameters.md', VALIDATOR_NAMES)).toEqual([]);
+  for (const code of Object.values(WARNINGS)) expect(pages['docs/responses.md']).toContain(`| ${code} `);
+});
+
+test.each([
+  ...['envelope', 'authenticate', 'fossilFormat', 'problemFormat', 'hints'].map((name) => [
+    'reference',
+    library[name],
+  ]),
+  ['reference', library.errors.Denied],
+  ['reference', (options) => library.coerceParams({ a: options })],
+  ['reference', (options) => library.defineErrors({ A: options })],
+  ['reference', (options) => library.reply({ setHeader() {} }, 1, options)],
+  ['reference', (options) => library.streamProgress({ setHeader() {} }, options)],
+  ['client', (options) => createClient({ url: '/', ...options })],
+])('the %s page has every option of function %#', (page, take) => {
+  let message = '';
+  try {
+    take({ wrong: 1 });
+  } catch (error) {
+    ({ message } = error);
+  }
+  expect(missingFrom(`docs/${page}.md`, /; use (.+)/.exec(message)[1].split(', '))).toEqual([]);
+});
+
+test('links lead to pages and headings that exist, and the README lists every page', () => {
+  const anchorsOf = (page) =>
+    [...page.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  for (const [path, page] of Object.entries(pages)) {
+    for (const [link, file, anchor] of page
+      .replace(/```.*?```/gs, '')
+      .matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)) {
+      const target = file ? posix.join(posix.dirname(path), file) : path;
+      const isGood = anchor ? anchorsOf(pages[target]).includes(anchor) : existsSync(join(root, target));
+      expect([path, link, isGood]).toEqual([path, link, true]);
+    }
+    if (path !== 'README.md') expect(pages['README.md']).toContain(`](${path})`);
+  }
+});
