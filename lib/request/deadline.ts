@@ -4,6 +4,7 @@ import type { Middleware } from '../middleware';
 import { anInteger, checkValue } from '../options';
 import { raise } from '../response/raise';
 import { stateOf } from '../state';
+import { aborterOf } from './aborter';
 
 const HEADER_METHODS = ['setHeader', 'setHeaders', 'appendHeader', 'removeHeader', 'writeHead'];
 
@@ -36,12 +37,9 @@ export function deadline(ms: number): Middleware {
 
   return function deadline(req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
-    const aborter = (state.aborter ??= new AbortController());
+    const aborter = aborterOf(res);
     res.locals.signal = aborter.signal;
-    if (res.closed) {
-      aborter.abort();
-      return next();
-    }
+    if (res.closed) return next();
 
     const routerNext = req.next;
     const timer = setTimeout(() => {
@@ -55,10 +53,7 @@ export function deadline(ms: number): Middleware {
       }
       aborter.abort(error);
     }, ms);
-    res.once('close', () => {
-      clearTimeout(timer);
-      if (!res.writableEnded) aborter.abort();
-    });
+    res.once('close', () => clearTimeout(timer));
     next();
   };
 }

@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { Response } from 'express';
 import { errors } from '../errors/catalogue';
 import { aFunction, aName, aString, checkOptions, checkValue, listOf, type Checks } from '../options';
+import { aborterOf } from '../request/aborter';
 import { stateOf } from '../state';
 import { peek } from '../values';
 import { failHere } from './raise';
@@ -35,7 +36,7 @@ const checks: Checks<StreamProgressOptions> = {
 };
 
 /** Returns a function that sends one line, and resolves when the next may follow. */
-function openStream(res: Response, aborter: AbortController): (line: object) => Promise<void> {
+function openStream(res: Response): (line: object) => Promise<void> {
   res.setHeader('Content-Type', 'application/x-ndjson; charset=utf-8');
   res.setHeader('X-Content-Type-Options', 'nosniff');
   // These ask `compression` and nginx not to hold lines back.
@@ -44,11 +45,7 @@ function openStream(res: Response, aborter: AbortController): (line: object) => 
 
   let resume = (): void => undefined;
   res.on('drain', () => resume());
-  res.once('close', () => {
-    if (!res.writableEnded) aborter.abort();
-    resume();
-  });
-  if (res.closed) aborter.abort();
+  res.once('close', () => resume());
 
   return async (line) => {
     const hasRoom = res.write(`${JSON.stringify(line)}\n`);
@@ -60,10 +57,9 @@ function openStream(res: Response, aborter: AbortController): (line: object) => 
 }
 
 async function runSteps(res: Response, { event, steps, args = '' }: StreamProgressOptions): Promise<Status> {
-  const aborter = (stateOf(res).aborter ??= new AbortController());
-  const { signal } = aborter;
+  const { signal } = aborterOf(res);
   const { pid } = process;
-  const send = openStream(res, aborter);
+  const send = openStream(res);
   let status: Status = 'success';
 
   await send({ steps: steps.length, pid, args, event });
