@@ -5,7 +5,7 @@ import Fastify from 'fastify';
 import createError from 'http-errors';
 import jsend from 'jsend';
 import { createServer } from 'node:http';
-import { shareShape } from '../dist/object-shape.js';
+import { shareShape } from '../dist/express/object-shape.js';
 
 const names = ['Home', 'Install', 'Roadmap', 'Support'];
 const list = ({ limit, verbose }) => names.slice(0, limit).map((name) => (verbose ? { name } : name));

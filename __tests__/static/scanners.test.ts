@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { parseArguments } from '../../lib/cli/arguments';
 import { planRequest } from '../../lib/cli/plan';
 import { commandPath } from '../../lib/request/command-path';
-import { findJsonFault } from '../../lib/request/json-fault';
-import { indentSteps, memberSource, textNestsDeeper } from '../../lib/request/json-scan';
+import { findJsonFault } from '../../lib/json/fault';
+import { indentSteps, memberSource, textNestsDeeper } from '../../lib/json/scan';
 import { parseQuery } from '../../lib/request/query';
 import { anyText, jsonSource, property, withoutSpace } from '../support/property';
 

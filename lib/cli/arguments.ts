@@ -1,4 +1,4 @@
-import { shorten } from '../values';
+import { shorten } from '../support/values';
 
 export interface CommandLine {
   readonly words: readonly string[];

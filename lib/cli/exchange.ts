@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { createServer, request, type IncomingMessage } from 'node:http';
 import type { Application, Request, Response } from 'express';
-import { unknownCommand } from '../request/unknown-command';
+import { unknownCommand } from '../middlewares/unknown-command';
 import { failHere } from '../response/raise';
-import { CLI_RUN, stateOf, type CliRun } from '../state';
+import { CLI_RUN, stateOf, type CliRun } from '../state/state';
 import { socketPair } from './socket';
 
 export interface CliRequest {

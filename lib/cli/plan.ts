@@ -2,10 +2,10 @@ import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { isApiError, type ApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
+import { describeJsonFault } from '../json/fault';
 import { checkSegments, commandPath } from '../request/command-path';
 import { decodeText } from '../request/decode';
-import { describeJsonFault } from '../request/json-fault';
-import { own, peek, shorten, typeName } from '../values';
+import { own, peek, shorten, typeName } from '../support/values';
 import type { CommandLine } from './arguments';
 
 /** The request that a command line stands for. */

@@ -1,4 +1,4 @@
-import { peek } from '../values';
+import { peek } from '../support/values';
 
 const ignore = (): void => undefined;
 

@@ -2,9 +2,17 @@ import type { Application } from 'express';
 import type { ApiError } from '../errors/api-error';
 import { logFault } from '../errors/log';
 import { fossilFormat } from '../formats/fossil';
-import { aString, checkOptions, checkValue, listOf, matching, type Check, type Checks } from '../options';
-import type { CliRun } from '../state';
-import { peek } from '../values';
+import type { CliRun } from '../state/state';
+import {
+  aString,
+  checkOptions,
+  checkValue,
+  listOf,
+  matching,
+  type Check,
+  type Checks,
+} from '../support/options';
+import { peek } from '../support/values';
 import { parseArguments } from './arguments';
 import { exchange, type Answer } from './exchange';
 import { planRequest, type Plan } from './plan';

@@ -7,9 +7,9 @@ import {
   checkOptions,
   checkValue,
   listOf,
-} from '../options';
-import type { Checks } from '../options';
-import { isRecord, peek } from '../values';
+  type Checks,
+} from '../support/options';
+import { isRecord, peek } from '../support/values';
 import { boundIssues, sumUp, type FieldIssue } from './issues';
 
 /** Whose problem an error is: the server's, the caller's credentials, the input, or the state of a resource. */

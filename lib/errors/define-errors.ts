@@ -1,5 +1,13 @@
-import { aBoolean, aName, anInteger, aPlainObject, checkOptions, checkValue, oneOf } from '../options';
-import type { Checks } from '../options';
+import {
+  aBoolean,
+  aName,
+  anInteger,
+  aPlainObject,
+  checkOptions,
+  checkValue,
+  oneOf,
+  type Checks,
+} from '../support/options';
 import { anErrorStatus, type ErrorDefinition } from './api-error';
 import { errors } from './catalogue';
 import { makeCatalogue, type Catalogue } from './factories';

@@ -1,5 +1,5 @@
-import { anInteger, checkValue, oneOf } from '../options';
-import { peek } from '../values';
+import { anInteger, checkValue, oneOf } from '../support/options';
+import { peek } from '../support/values';
 import { ApiError, CATEGORIES, definitionOf, type ErrorKind, type NamedDefinition } from './api-error';
 import { errors } from './catalogue';
 import { isCategory } from './factories';

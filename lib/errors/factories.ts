@@ -1,4 +1,4 @@
-import { aPlainObject } from '../options';
+import { aPlainObject } from '../support/options';
 import { ApiError, CATEGORIES, type ApiErrorOptions, type ErrorDefinition } from './api-error';
 
 /** Makes errors of one code, and describes that code. */

@@ -1,5 +1,5 @@
-import { describeJsonFault } from '../request/json-fault';
-import { isRecord, peek, shorten } from '../values';
+import { describeJsonFault } from '../json/fault';
+import { isRecord, peek, shorten } from '../support/values';
 import { anErrorStatus, ApiError, definitionOf, isApiError, type ErrorHeaders } from './api-error';
 import { errors } from './catalogue';
 import type { ErrorFactory } from './factories';

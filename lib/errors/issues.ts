@@ -1,4 +1,4 @@
-import { shorten } from '../values';
+import { shorten } from '../support/values';
 
 export const VALIDATOR_NAMES = [
   'invalid',

@@ -1,4 +1,4 @@
-import { peek, shorten, typeName, unicodeEscape } from '../values';
+import { peek, shorten, typeName, unicodeEscape } from '../support/values';
 
 const MAX_CAUSES = 8;
 const CREDENTIALS = [

@@ -1,5 +1,5 @@
-import { aPlainObject } from '../options';
-import { peek } from '../values';
+import { aPlainObject } from '../support/options';
+import { peek } from '../support/values';
 
 /** Members that only a client library sets: axios, AWS and Stripe. */
 const CLIENT_BRANDS = ['isAxiosError', '$metadata', 'rawType'];

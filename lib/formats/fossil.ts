@@ -1,5 +1,5 @@
 import { sumUp } from '../errors/issues';
-import { aName, aNumber, aString, checkOptions, type Checks } from '../options';
+import { aName, aNumber, aString, checkOptions, type Checks } from '../support/options';
 import type { Format } from './format';
 
 export interface FossilFormatOptions {

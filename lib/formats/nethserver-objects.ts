@@ -1,4 +1,12 @@
-import { aName, aPlainObject, aString, checkOptions, checkValue, type Check, type Checks } from '../options';
+import {
+  aName,
+  aPlainObject,
+  aString,
+  checkOptions,
+  checkValue,
+  type Check,
+  type Checks,
+} from '../support/options';
 
 export interface HintsOptions {
   /** A hint about the module as a whole. */

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import { sumUp, type FieldIssue } from '../errors/issues';
-import { checkOptions, matching } from '../options';
+import { checkOptions, matching } from '../support/options';
 import type { Format } from './format';
 
 export interface ProblemFormatOptions {

@@ -1,7 +1,7 @@
 import type { ErrorKind } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
 import type { FieldIssue } from '../errors/issues';
-import { checkOptions } from '../options';
+import { checkOptions } from '../support/options';
 import type { Failure, Format } from './format';
 
 const TYPES: Readonly<Record<ErrorKind, string>> = {

@@ -1,7 +1,7 @@
 import { errors } from '../errors/catalogue';
 import type { ValidatorName } from '../errors/issues';
-import { aString, checkValue } from '../options';
-import { typeName } from '../values';
+import { aString, checkValue } from '../support/options';
+import { typeName } from '../support/values';
 
 export type ParamType = 'string' | 'int' | 'number' | 'bool' | 'array' | 'object';
 

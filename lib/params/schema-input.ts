@@ -1,6 +1,6 @@
 import type { FieldIssue } from '../errors/issues';
 import { FIELD_NAMES } from '../request/envelope-of';
-import { isRecord } from '../values';
+import { isRecord } from '../support/values';
 import { fromJson, fromText, type Conversion } from './convert';
 import type { Accepted, SchemaTypes } from './schema-types';
 import { findParam, type Sent, type Sources } from './sources';

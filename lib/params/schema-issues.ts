@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { VALIDATOR_NAMES, type FieldIssue } from '../errors/issues';
-import { own, peek } from '../values';
+import { own, peek } from '../support/values';
 import { libraryRule, type RawIssue } from './schema-rules';
 
 /** Where Valibot, Zod 3 and ArkType 2 start to quote the value, which may be a password. */

@@ -1,5 +1,5 @@
 import type { ValidatorName } from '../errors/issues';
-import { peek } from '../values';
+import { peek } from '../support/values';
 
 /** A validator's issue, with the members that its library adds to the standard ones. */
 export type RawIssue = Readonly<Record<string, unknown>>;

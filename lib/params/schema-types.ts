@@ -1,5 +1,5 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
-import { isRecord, own } from '../values';
+import { isRecord, own } from '../support/values';
 import type { ParamType } from './convert';
 
 /** What a schema accepts for one parameter. */

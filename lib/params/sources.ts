@@ -1,12 +1,12 @@
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
-import { noteRoute } from '../request/command-name';
+import { noteRoute } from '../express/command-name';
+import { brokenObjectFault } from '../middlewares/merge-envelope';
 import { payloadOf } from '../request/envelope-of';
 import { isForm, mediaTypeOf } from '../request/media-type';
-import { brokenObjectFault } from '../request/merge-envelope';
 import { queryOf, type Query } from '../request/query';
-import type { State } from '../state';
-import { isRecord, own } from '../values';
+import type { State } from '../state/state';
+import { isRecord, own } from '../support/values';
 import type { ParamType, Refusal } from './convert';
 
 /** The places where a request's parameters can be. */

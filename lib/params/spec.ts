@@ -9,8 +9,8 @@ import {
   checkOptions,
   checkValue,
   oneOf,
-} from '../options';
-import type { Checks } from '../options';
+  type Checks,
+} from '../support/options';
 import { fromJson, type ParamType, type Refusal } from './convert';
 
 interface ValueOfType {

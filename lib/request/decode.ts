@@ -2,7 +2,7 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
 import type { ApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
-import { shorten } from '../values';
+import { shorten } from '../support/values';
 
 /** The encoding that a byte-order mark names. UTF-32's marks come first, as one starts like UTF-16's. */
 function markedEncoding(bytes: Buffer): string | undefined {

@@ -1,9 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import type { Request, Response } from 'express';
-import { checkValue, type Check } from '../options';
 import { atoi, toBool } from '../params/convert';
-import { stateOf, type State } from '../state';
-import { isRecord, peek } from '../values';
+import { stateOf, type State } from '../state/state';
+import { checkValue, type Check } from '../support/options';
+import { isRecord, peek } from '../support/values';
 import { queryOf } from './query';
 
 export type Mode = 'http' | 'cli';

@@ -1,11 +1,11 @@
 import { errors } from '../errors/catalogue';
+import { memberSource } from '../json/scan';
+import { exactJson } from '../json/serialise';
 import { atoi, isRoundedInteger, isWholeNumber } from '../params/convert';
-import { exactJson } from '../response/serialise';
 import { addWarning, WARNINGS } from '../response/warn';
-import type { State } from '../state';
-import { own, shorten, typeName } from '../values';
+import type { State } from '../state/state';
+import { own, shorten, typeName } from '../support/values';
 import { FIELD_NAMES, type EnvelopeFields } from './envelope-of';
-import { memberSource } from './json-scan';
 import type { Query } from './query';
 
 const MAX_REQUEST_ID_BYTES = 4096;

@@ -1,8 +1,8 @@
 import { parse, scan } from 'secure-json-parse';
 import type { ApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
-import { describeJsonFault } from './json-fault';
-import { textNestsDeeper } from './json-scan';
+import { describeJsonFault } from '../json/fault';
+import { textNestsDeeper } from '../json/scan';
 
 export type Parsed = { value: unknown; fault?: undefined } | { fault: string };
 

@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import type { State } from '../state';
+import type { State } from '../state/state';
 
 /** A value of `null` stands for escapes that are not UTF-8, which other parsers turn into U+FFFD. */
 export type Query = ReadonlyMap<string, string | null>;

@@ -4,7 +4,7 @@ import type { Request, Response } from 'express';
 import type { ApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
 import { toApiError, tooLargeText } from '../errors/foreign';
-import { isRecord, peek, shorten } from '../values';
+import { isRecord, peek, shorten } from '../support/values';
 
 /** Gets the body as bytes, or in whatever form an earlier reader left it. */
 export type BodyReader = (

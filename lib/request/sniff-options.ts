@@ -1,5 +1,5 @@
 import type { Request, Response } from 'express';
-import { aFunction, anInteger, listOf, type Checks } from '../options';
+import { aFunction, anInteger, listOf, type Checks } from '../support/options';
 
 export interface SniffJsonOptions {
   /**

@@ -2,7 +2,7 @@ import type { Request, Response } from 'express';
 import { isApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
 import { toApiError } from '../errors/foreign';
-import { peek } from '../values';
+import { peek } from '../support/values';
 import { mediaTypeOf } from './media-type';
 import type { SniffJsonOptions } from './sniff-options';
 

@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import type { ErrorHeaders } from '../errors/api-error';
 import type { Warning } from '../formats/format';
-import { peek, unicodeEscape } from '../values';
+import { peek, unicodeEscape } from '../support/values';
 import { OVERFLOW } from './warn';
 
 const JSON_TYPE = 'application/json; charset=utf-8';

@@ -2,10 +2,10 @@ import type { ServerResponse } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
 import type { Response } from 'express';
 import { errors } from '../errors/catalogue';
-import { aFunction, aName, aString, checkOptions, checkValue, listOf, type Checks } from '../options';
-import { aborterOf } from '../request/aborter';
-import { stateOf } from '../state';
-import { peek } from '../values';
+import { aborterOf } from '../state/aborter';
+import { stateOf } from '../state/state';
+import { aFunction, aName, aString, checkOptions, checkValue, listOf, type Checks } from '../support/options';
+import { peek } from '../support/values';
 import { failHere } from './raise';
 import { aResponse } from './warn';
 

@@ -1,7 +1,7 @@
 import type { Application, NextFunction, Request, Response } from 'express';
-import { stateOf } from '../state';
-import { peek } from '../values';
-import { writeErrors } from './write-errors';
+import { writeErrors } from '../middlewares/write-errors';
+import { stateOf } from '../state/state';
+import { peek } from '../support/values';
 
 const HAS_BACKSTOP = Symbol.for('express-envelope.backstop');
 const writeWithDefaults = writeErrors();

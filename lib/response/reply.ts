@@ -1,9 +1,9 @@
 import type { ServerResponse } from 'node:http';
 import type { NextFunction, Request, Response } from 'express';
-import { forwardable, settle } from '../middleware';
-import { aFunction, aNumber, aString, checkOptions, checkValue, type Checks } from '../options';
-import { noteRoute } from '../request/command-name';
-import { stateOf } from '../state';
+import { noteRoute } from '../express/command-name';
+import { forwardable, settle } from '../express/middleware';
+import { stateOf } from '../state/state';
+import { aFunction, aNumber, aString, checkOptions, checkValue, type Checks } from '../support/options';
 import { raise } from './raise';
 import { DEFAULT_SETTINGS } from './settings';
 import { aResponse } from './warn';

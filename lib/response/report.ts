@@ -1,10 +1,10 @@
 import type { Request, Response } from 'express';
-import { bearerToken } from '../auth/token';
 import type { ApiError } from '../errors/api-error';
 import { logFault } from '../errors/log';
 import { fieldsOf } from '../request/envelope-of';
-import type { State } from '../state';
-import { isThenable, peek } from '../values';
+import { bearerToken } from '../request/token';
+import type { State } from '../state/state';
+import { isThenable, peek } from '../support/values';
 import type { Exchange } from './writer';
 
 /** What `onError` learns about an error, before any of it is hidden. */

@@ -1,8 +1,8 @@
 import type { Request, Response } from 'express';
 import type { Format, HttpStatusMode } from '../formats/format';
 import { fossilFormat } from '../formats/fossil';
-import { aBoolean, aFunction, anInteger, oneOf, type Checks } from '../options';
-import { isRecord } from '../values';
+import { aBoolean, aFunction, anInteger, oneOf, type Checks } from '../support/options';
+import { isRecord } from '../support/values';
 
 export interface WriteEnvelopeOptions {
   /** The wire format. Default: `fossilFormat()`. */

@@ -1,8 +1,8 @@
 import type { ServerResponse } from 'node:http';
 import type { Response } from 'express';
-import { anInteger, aString, checkValue, type Check } from '../options';
-import { stateOf, type State } from '../state';
-import { peek, shorten } from '../values';
+import { stateOf, type State } from '../state/state';
+import { anInteger, aString, checkValue, type Check } from '../support/options';
+import { peek, shorten } from '../support/values';
 
 /** The library's own warnings. They start at 901 to leave the low numbers to apps. */
 export const WARNINGS = {

@@ -1,8 +1,8 @@
 import type { Request, Response } from 'express';
 import { errorForStatus } from '../errors/foreign';
-import { stateOf } from '../state';
-import { own } from '../values';
-import { watchMount } from './mount-scope';
+import { watchMount } from '../express/mount-scope';
+import { stateOf } from '../state/state';
+import { own } from '../support/values';
 import { failHere } from './raise';
 import { reply } from './reply';
 import type { WriterSettings } from './settings';

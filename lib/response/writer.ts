@@ -1,17 +1,17 @@
 import { finished } from 'node:stream';
 import type { Request, Response } from 'express';
 import type { ErrorHeaders } from '../errors/api-error';
+import { commandName } from '../express/command-name';
 import type { Failure, FormatContext, Success } from '../formats/format';
-import { commandName } from '../request/command-name';
+import { isCallbackName, wrapInCallback } from '../formats/jsonp';
+import { prepareData, serialise } from '../json/serialise';
+import type { Replacer } from '../json/unserialisable';
 import { fieldsOf } from '../request/envelope-of';
 import { announcesBody } from '../request/media-type';
-import type { State } from '../state';
-import { unicodeEscape } from '../values';
+import type { State } from '../state/state';
+import { unicodeEscape } from '../support/values';
 import { negotiateType, SCRIPT_TYPE, setErrorHeaders, setWarningsHeader, varyOnAccept } from './headers';
-import { isCallbackName, wrapInCallback } from './jsonp';
-import { prepareData, serialise } from './serialise';
 import { sendsRealStatus, type WriterSettings } from './settings';
-import type { Replacer } from './unserialisable';
 import { addWarning, WARNINGS } from './warn';
 
 /** One answer on its way out. */

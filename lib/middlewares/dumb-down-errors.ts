@@ -1,9 +1,9 @@
 import type { NextFunction, Request, Response } from 'express';
-import type { ErrorMiddleware } from '../middleware';
-import { aBoolean, checkOptions, checkValue, type Checks } from '../options';
-import { stateOf } from '../state';
-import { aParanoia, conceal, hideLoginDetail, type Paranoia } from './dumb-down';
-import { toApiError } from './foreign';
+import { aParanoia, conceal, hideLoginDetail, type Paranoia } from '../errors/dumb-down';
+import { toApiError } from '../errors/foreign';
+import type { ErrorMiddleware } from '../express/middleware';
+import { stateOf } from '../state/state';
+import { aBoolean, checkOptions, checkValue, type Checks } from '../support/options';
 
 export interface DumbDownErrorsOptions {
   /** 0 to 3, or a function that picks the level for a request. */

@@ -1,9 +1,9 @@
 import type { NextFunction, Request, Response } from 'express';
-import type { Middleware } from '../middleware';
-import { checkOptions } from '../options';
-import { stateOf } from '../state';
-import { commandPath } from './command-path';
-import { fieldsOf } from './envelope-of';
+import type { Middleware } from '../express/middleware';
+import { commandPath } from '../request/command-path';
+import { fieldsOf } from '../request/envelope-of';
+import { stateOf } from '../state/state';
+import { checkOptions } from '../support/options';
 import { isAtRoot } from './unknown-command';
 
 /**

@@ -1,9 +1,9 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
-import type { Middleware } from '../middleware';
-import { checkValue, oneOf } from '../options';
+import type { Middleware } from '../express/middleware';
 import type { Mode } from '../request/envelope-of';
-import { stateOf } from '../state';
+import { stateOf } from '../state/state';
+import { checkValue, oneOf } from '../support/options';
 
 /**
  * Answers 2003 in the other mode.

@@ -1,9 +1,9 @@
 import type { NextFunction, Request, Response } from 'express';
-import type { ErrorMiddleware } from '../middleware';
-import { aFunction, checkOptions, pickOptions, type Checks } from '../options';
-import { stateOf } from '../state';
-import { answerError, type ErrorHooks } from './answer-error';
-import { DEFAULT_SETTINGS, writerChecks, type WriteEnvelopeOptions } from './settings';
+import type { ErrorMiddleware } from '../express/middleware';
+import { answerError, type ErrorHooks } from '../response/answer-error';
+import { DEFAULT_SETTINGS, writerChecks, type WriteEnvelopeOptions } from '../response/settings';
+import { stateOf } from '../state/state';
+import { aFunction, checkOptions, pickOptions, type Checks } from '../support/options';
 
 export interface WriteErrorsOptions extends WriteEnvelopeOptions, ErrorHooks {}
 

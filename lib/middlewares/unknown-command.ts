@@ -1,9 +1,9 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
-import type { Middleware } from '../middleware';
-import { checkOptions } from '../options';
-import { stateOf } from '../state';
-import { shorten } from '../values';
+import type { Middleware } from '../express/middleware';
+import { stateOf } from '../state/state';
+import { checkOptions } from '../support/options';
+import { shorten } from '../support/values';
 
 export function isAtRoot(req: Request): boolean {
   return /^\/*$/.test(req.path);

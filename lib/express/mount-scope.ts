@@ -1,5 +1,5 @@
 import type { NextFunction, Request } from 'express';
-import { peek } from '../values';
+import { peek } from '../support/values';
 
 /**
  * Express gives no signal when a request leaves a router, and one mounted at `/` does not even change

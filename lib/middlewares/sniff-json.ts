@@ -1,15 +1,15 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
-import { settle, type Middleware } from '../middleware';
-import { checkOptions } from '../options';
-import { stateOf, type SniffedBody, type State } from '../state';
-import { decodeText } from './decode';
-import { announcesBody, mayBeJson, mediaTypeOf, type MediaType } from './media-type';
-import { isCrossOrigin } from './origin';
-import { checkParsed, parseJson } from './parse-json';
-import { bodyReader, tooLarge } from './read-body';
-import { sniffChecks, toBytes, type SniffJsonOptions } from './sniff-options';
-import { verifyBody } from './verify-body';
+import { settle, type Middleware } from '../express/middleware';
+import { decodeText } from '../request/decode';
+import { announcesBody, mayBeJson, mediaTypeOf, type MediaType } from '../request/media-type';
+import { isCrossOrigin } from '../request/origin';
+import { checkParsed, parseJson } from '../request/parse-json';
+import { bodyReader, tooLarge } from '../request/read-body';
+import { sniffChecks, toBytes, type SniffJsonOptions } from '../request/sniff-options';
+import { verifyBody } from '../request/verify-body';
+import { stateOf, type SniffedBody, type State } from '../state/state';
+import { checkOptions } from '../support/options';
 
 /** GET and HEAD have no body here. In CLI mode the method is only a way to find the route. */
 export function ignoresBody({ method }: Request, state: State): boolean {

@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import type { State } from '../state';
+import type { State } from '../state/state';
 
 /** One segment of a route's path pattern, in the syntax of Express 4 or 5. */
 interface Part {

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
-import { fieldsOf } from '../request/envelope-of';
-import { isCrossOrigin, isOtherHost } from '../request/origin';
-import type { State } from '../state';
+import type { State } from '../state/state';
+import { fieldsOf } from './envelope-of';
+import { isCrossOrigin, isOtherHost } from './origin';
 
 const LOOPBACK_ADDRESS = /^(?:(?:::ffff:)?127\.[\d.]+|::1)$/;
 const LOOPBACK_HOST = /^(?:localhost|127(?:\.\d{1,3}){3}|\[::1\])(?::\d+)?$/i;

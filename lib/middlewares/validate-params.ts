@@ -1,17 +1,17 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
-import { settle } from '../middleware';
-import { aPlainObject, checkOptions, checkValue, type Check } from '../options';
-import { stateOf } from '../state';
-import { peek } from '../values';
+import { settle } from '../express/middleware';
+import type { ParamType } from '../params/convert';
+import { schemaInput, type Reading } from '../params/schema-input';
+import { fieldIssues } from '../params/schema-issues';
+import { schemaTypes } from '../params/schema-types';
+import { sourcesOf } from '../params/sources';
+import { compileSpec, paramChecks, type ParamsMiddleware } from '../params/spec';
+import { stateOf } from '../state/state';
+import { aPlainObject, checkOptions, checkValue, type Check } from '../support/options';
+import { peek } from '../support/values';
 import { paramsError } from './coerce-params';
-import type { ParamType } from './convert';
-import { schemaInput, type Reading } from './schema-input';
-import { fieldIssues } from './schema-issues';
-import { schemaTypes } from './schema-types';
-import { sourcesOf } from './sources';
-import { compileSpec, paramChecks, type ParamsMiddleware } from './spec';
 
 export interface ValidateParamsOptions {
   /** The types of query parameters that the schema's JSON Schema does not give, and other names for them. */

@@ -1,5 +1,5 @@
 import { dottedPath } from '../errors/issues';
-import { peek, shorten } from '../values';
+import { peek, shorten } from '../support/values';
 
 /** Express's `json replacer` setting. */
 export type Replacer =

@@ -1,9 +1,9 @@
 import { parse } from 'cookie';
 import type { Request } from 'express';
-import { fieldsOf } from '../request/envelope-of';
-import { isForm, mediaTypeOf } from '../request/media-type';
-import { isCrossOrigin } from '../request/origin';
-import type { State } from '../state';
+import type { State } from '../state/state';
+import { fieldsOf } from './envelope-of';
+import { isForm, mediaTypeOf } from './media-type';
+import { isCrossOrigin } from './origin';
 
 export function bearerToken(req: Request): string | undefined {
   return /^Bearer +(\S+)$/i.exec(req.headers.authorization ?? '')?.[1];

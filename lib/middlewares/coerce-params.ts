@@ -1,20 +1,20 @@
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
 import type { FieldIssue } from '../errors/issues';
-import { aBoolean, aPlainObject, checkOptions, checkValue } from '../options';
-import { addWarning, WARNINGS } from '../response/warn';
-import { stateOf, type State } from '../state';
-import { typeName } from '../values';
-import { fromJson, fromText, type Refusal } from './convert';
-import { findParam, sourcesOf, type Sent } from './sources';
+import { fromJson, fromText, type Refusal } from '../params/convert';
+import { findParam, sourcesOf, type Sent } from '../params/sources';
 import {
   compileSpec,
   violation,
   type Param,
-  type ParamSpec,
   type ParamsMiddleware,
   type ParamsOf,
-} from './spec';
+  type ParamSpec,
+} from '../params/spec';
+import { addWarning, WARNINGS } from '../response/warn';
+import { stateOf, type State } from '../state/state';
+import { aBoolean, aPlainObject, checkOptions, checkValue } from '../support/options';
+import { typeName } from '../support/values';
 
 export interface CoerceParamsOptions {
   /** Answer 3001 instead of guessing, and read yes, no, on and off. Default: false. */

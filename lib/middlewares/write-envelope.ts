@@ -1,12 +1,17 @@
 import type { NextFunction, Request, Response } from 'express';
-import type { Middleware } from '../middleware';
-import { shareShape } from '../object-shape';
-import { checkOptions, pickOptions } from '../options';
+import type { Middleware } from '../express/middleware';
+import { shareShape } from '../express/object-shape';
+import { badCallback } from '../formats/jsonp';
 import { fieldsOf } from '../request/envelope-of';
-import { stateOf } from '../state';
-import { badCallback } from './jsonp';
-import { DEFAULT_SETTINGS, writerChecks, type WriteEnvelopeOptions, type WriterSettings } from './settings';
-import { wrapJson } from './wrap-json';
+import {
+  DEFAULT_SETTINGS,
+  writerChecks,
+  type WriteEnvelopeOptions,
+  type WriterSettings,
+} from '../response/settings';
+import { wrapJson } from '../response/wrap-json';
+import { stateOf } from '../state/state';
+import { checkOptions, pickOptions } from '../support/options';
 
 export function settingsFrom(options: WriteEnvelopeOptions): WriterSettings {
   return { ...DEFAULT_SETTINGS, ...pickOptions(options, writerChecks) };

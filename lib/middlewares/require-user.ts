@@ -1,7 +1,7 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
-import { settle, type Middleware } from '../middleware';
-import { aFunction, checkValue } from '../options';
+import { settle, type Middleware } from '../express/middleware';
+import { aFunction, checkValue } from '../support/options';
 
 /**
  * Answers 2001 for a guest, and 2002 unless `check`, which may be async, accepts `res.locals.user`.

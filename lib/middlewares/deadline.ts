@@ -1,10 +1,10 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
-import type { Middleware } from '../middleware';
-import { anInteger, checkValue } from '../options';
+import type { Middleware } from '../express/middleware';
 import { raise } from '../response/raise';
-import { stateOf } from '../state';
-import { aborterOf } from './aborter';
+import { aborterOf } from '../state/aborter';
+import { stateOf } from '../state/state';
+import { anInteger, checkValue } from '../support/options';
 
 const HEADER_METHODS = ['setHeader', 'setHeaders', 'appendHeader', 'removeHeader', 'writeHead'];
 

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { NextFunction, Request, Response } from 'express';
-import { stateOf } from './state';
-import { isThenable } from './values';
+import { stateOf } from '../state/state';
+import { isThenable } from '../support/values';
 
 // These two are method types, so that they take Node's own request and response in public and Express's inside.
 // With Node's types they leave the inference of a route's `req.params` and `res.locals` to its other handlers.

@@ -1,16 +1,16 @@
 import type { NextFunction, Request, Response } from 'express';
-import { dumbDownChecks, dumbDownErrors, type DumbDownErrorsOptions } from './errors/dumb-down-errors';
-import { chain, type ErrorMiddleware, type Middleware } from './middleware';
-import { aBoolean, checkOptions, pickOptions, type Checks } from './options';
-import { dispatchCommand } from './request/dispatch-command';
-import { mergeChecks, mergeEnvelope, type MergeEnvelopeOptions } from './request/merge-envelope';
-import { sniffJson } from './request/sniff-json';
-import { sniffChecks, type SniffJsonOptions } from './request/sniff-options';
-import { unknownCommand } from './request/unknown-command';
-import { writerChecks } from './response/settings';
-import { applySettings, settingsFrom } from './response/write-envelope';
-import { hookChecks, writeErrors, type WriteErrorsOptions } from './response/write-errors';
-import { stateOf, type State } from './state';
+import { chain, type ErrorMiddleware, type Middleware } from '../express/middleware';
+import { dispatchCommand } from '../middlewares/dispatch-command';
+import { dumbDownChecks, dumbDownErrors, type DumbDownErrorsOptions } from '../middlewares/dumb-down-errors';
+import { mergeChecks, mergeEnvelope, type MergeEnvelopeOptions } from '../middlewares/merge-envelope';
+import { sniffJson } from '../middlewares/sniff-json';
+import { unknownCommand } from '../middlewares/unknown-command';
+import { applySettings, settingsFrom } from '../middlewares/write-envelope';
+import { hookChecks, writeErrors, type WriteErrorsOptions } from '../middlewares/write-errors';
+import { sniffChecks, type SniffJsonOptions } from '../request/sniff-options';
+import { writerChecks } from '../response/settings';
+import { stateOf, type State } from '../state/state';
+import { aBoolean, checkOptions, pickOptions, type Checks } from '../support/options';
 
 /** The options of the preset's parts, with `paranoia` defaulting to 0, and switches for the optional parts. */
 export interface EnvelopeOptions

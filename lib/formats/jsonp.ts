@@ -1,6 +1,6 @@
 import type { ApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
-import { unicodeEscape } from '../values';
+import { unicodeEscape } from '../support/values';
 
 const CALLBACK = /^[A-Za-z_$][\w$]*(?:\.[A-Za-z_$][\w$]*|\[\d+\])*$/;
 

@@ -1,11 +1,11 @@
 import type { Response } from 'express';
-import type { ApiError } from './errors/api-error';
-import type { Concealment } from './errors/dumb-down';
-import type { Warning } from './formats/format';
-import type { ErrorMiddleware } from './middleware';
-import type { EnvelopeFields } from './request/envelope-of';
-import type { Query } from './request/query';
-import type { WriterSettings } from './response/settings';
+import type { ApiError } from '../errors/api-error';
+import type { Concealment } from '../errors/dumb-down';
+import type { ErrorMiddleware } from '../express/middleware';
+import type { Warning } from '../formats/format';
+import type { EnvelopeFields } from '../request/envelope-of';
+import type { Query } from '../request/query';
+import type { WriterSettings } from '../response/settings';
 
 /** What `sniffJson` found. */
 export interface SniffedBody {

@@ -1,9 +1,9 @@
 import type { NextFunction, Request, Response } from 'express';
-import { settle, type Middleware } from '../middleware';
-import { aFunction, checkOptions, matching, type Check, type Checks } from '../options';
-import { stateOf } from '../state';
-import { isLocalRequest } from './local';
-import { findToken } from './token';
+import { settle, type Middleware } from '../express/middleware';
+import { isLocalRequest } from '../request/local';
+import { findToken } from '../request/token';
+import { stateOf } from '../state/state';
+import { aFunction, checkOptions, matching, type Check, type Checks } from '../support/options';
 
 export interface AuthenticateOptions {
   /** Gives the user that a token belongs to, or nothing for a bad token. It may be async. */

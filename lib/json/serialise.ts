@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { indentSteps } from '../request/json-scan';
-import { isThenable } from '../values';
+import { isThenable } from '../support/values';
+import { indentSteps } from './scan';
 import { explainUnserialisable, type Replacer } from './unserialisable';
 
 /** Indentation may add this many characters, and this many times the body's own length. */

@@ -1,5 +1,5 @@
 import type { Response } from 'express';
-import { stateOf } from '../state';
+import { stateOf } from './state';
 
 /** The request's one `AbortController`. It aborts when the client goes before the answer is complete. */
 export function aborterOf(res: Response): AbortController {

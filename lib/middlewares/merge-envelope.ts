@@ -1,15 +1,15 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
-import { chain, type Middleware } from '../middleware';
-import { aBoolean, checkOptions, type Checks } from '../options';
-import { badCallback } from '../response/jsonp';
+import { chain, type Middleware } from '../express/middleware';
+import { badCallback } from '../formats/jsonp';
+import { fieldsOf } from '../request/envelope-of';
+import { announcesBody, mayBeJson, mediaTypeOf } from '../request/media-type';
+import { checkQueryFields, mergeFields } from '../request/merge-fields';
+import { queryOf } from '../request/query';
 import { addWarning, WARNINGS } from '../response/warn';
-import { stateOf, type SniffedBody, type State } from '../state';
-import { isRecord, shorten, typeName } from '../values';
-import { fieldsOf } from './envelope-of';
-import { announcesBody, mayBeJson, mediaTypeOf } from './media-type';
-import { checkQueryFields, mergeFields } from './merge-fields';
-import { queryOf } from './query';
+import { stateOf, type SniffedBody, type State } from '../state/state';
+import { aBoolean, checkOptions, type Checks } from '../support/options';
+import { isRecord, shorten, typeName } from '../support/values';
 import { ignoresBody, sniffJson } from './sniff-json';
 
 export interface MergeEnvelopeOptions {
