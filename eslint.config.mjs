@@ -3,6 +3,37 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
+/** The layers of lib/, top first. A part imports only from the rows below its own. */
+const LAYERS = [
+  ['index', 'cli', 'openapi'],
+  ['presets'],
+  ['middlewares'],
+  ['params', 'response'],
+  ['request'],
+  ['express'],
+  ['state'],
+  ['formats'],
+  ['errors'],
+  ['json'],
+  ['support'],
+];
+
+function restrictImports(files, regex, message) {
+  return { files, rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] } };
+}
+
+const layerRules = LAYERS.flatMap((row, at) =>
+  row.map((part) => {
+    const barred = [...LAYERS.slice(0, at + 1).flat(), 'client'].filter((other) => other !== part);
+    const top = part === 'index' ? '\\./' : '(\\.\\./)+';
+    return restrictImports(
+      [`lib/${part}.ts`, `lib/${part}/**`],
+      `^(${top}(${barred.join('|')})(/|$)|(\\.\\./)*\\.\\./?$|express-envelope)`,
+      'A part imports only from the layers below it; see docs/contributing.md.',
+    );
+  }),
+);
+
 export default defineConfig(
   { ignores: ['dist', 'coverage'] },
   js.configs.recommended,
@@ -20,6 +51,10 @@ export default defineConfig(
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreVoidReturningFunctions: true }],
     },
   },
+  layerRules,
+  restrictImports(['lib/client/**'], '^(?!\\./)', 'The client imports nothing from outside its own folder.'),
+  // The rule above does not see `import('...')`, as a type or as a call.
+  { files: ['lib/**'], rules: { 'no-restricted-syntax': ['error', 'TSImportType', 'ImportExpression'] } },
   { files: ['__tests__/**'], languageOptions: { globals: globals.jest } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   // Express tells an error handler by its four parameters, used or not.

@@ -1,5 +1,5 @@
 export { envelope, type EnvelopeOptions, type EnvelopePreset } from './presets/envelope';
-export type { ErrorMiddleware, Middleware } from './express/middleware';
+export type { ErrorMiddleware, Middleware } from './support/middleware';
 
 export { deadline } from './middlewares/deadline';
 export { dispatchCommand } from './middlewares/dispatch-command';
@@ -10,7 +10,8 @@ export type { SniffJsonOptions } from './request/sniff-options';
 export { unknownCommand } from './middlewares/unknown-command';
 
 export { coerceParams, type CoerceParamsOptions } from './middlewares/coerce-params';
-export { toBool, toInt } from './params/convert';
+export { toBool } from './support/scalars';
+export { toInt } from './params/convert';
 export type { ParamsMiddleware, ParamsOf, ParamSpec } from './params/spec';
 export { validateParams, type ValidateParamsOptions } from './middlewares/validate-params';
 
@@ -27,9 +28,10 @@ export type { ErrorFactory } from './errors/factories';
 export type { FieldIssue, ValidatorName } from './errors/issues';
 
 export { streamProgress, type ProgressStep, type StreamProgressOptions } from './response/progress';
-export { reply, respond, type ReplyOptions } from './response/reply';
+export { reply, type ReplyOptions } from './response/reply';
+export { respond } from './middlewares/respond';
 export type { ErrorReport } from './response/report';
-export type { WriteEnvelopeOptions } from './response/settings';
+export type { WriteEnvelopeOptions } from './state/settings';
 export { warn } from './response/warn';
 export { writeEnvelope } from './middlewares/write-envelope';
 export { writeErrors, type WriteErrorsOptions } from './middlewares/write-errors';

@@ -3,7 +3,7 @@ import { basename, join, posix } from 'node:path';
 import * as library from 'express-envelope';
 import { createClient } from 'express-envelope/client';
 import { VALIDATOR_NAMES } from '../../lib/errors/issues';
-import { WARNINGS } from '../../lib/response/warn';
+import { WARNINGS } from '../../lib/state/warnings';
 import { root, typeErrors } from '../support/compile';
 import { blocksOf, pages } from '../support/docs';
 

@@ -3,7 +3,8 @@ import { createServer, request, type IncomingMessage } from 'node:http';
 import type { Application, Request, Response } from 'express';
 import { unknownCommand } from '../middlewares/unknown-command';
 import { failHere } from '../response/raise';
-import { CLI_RUN, stateOf, type CliRun } from '../state/state';
+import { CLI_RUN, type CliRun } from '../state/cli-run';
+import { stateOf } from '../state/state';
 import { socketPair } from './socket';
 
 export interface CliRequest {
@@ -28,7 +29,7 @@ const answerUnrouted = unknownCommand();
 /** Takes the place of Express's final handler, which would print HTML. */
 function finish(error: unknown, req: Request, res: Response, mount: string, run: CliRun): void {
   const state = stateOf(res);
-  state.mount ??= mount;
+  state.scope.mount ??= mount;
   req.baseUrl = mount;
   req.url = req.url.slice(mount.length);
   if (!res.headersSent) {

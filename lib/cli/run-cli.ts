@@ -2,7 +2,7 @@ import type { Application } from 'express';
 import type { ApiError } from '../errors/api-error';
 import { logFault } from '../errors/log';
 import { fossilFormat } from '../formats/fossil';
-import type { CliRun } from '../state/state';
+import type { CliRun } from '../state/cli-run';
 import {
   aString,
   checkOptions,

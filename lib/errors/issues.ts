@@ -1,4 +1,4 @@
-import { shorten } from '../support/values';
+import { dottedPath, shorten } from '../support/values';
 
 export const VALIDATOR_NAMES = [
   'invalid',
@@ -66,11 +66,6 @@ export function boundIssues(issues: readonly FieldIssue[]): FieldIssue[] {
     message: shorten(issue.message, 200),
     ...showable(issue),
   }));
-}
-
-/** `['stages', 0, 'name']` as `stages[0].name`. */
-export function dottedPath(path: FieldIssue['path']): string {
-  return path.map((key, at) => (typeof key === 'number' ? `[${key}]` : at ? `.${key}` : key)).join('');
 }
 
 /** The text followed by its first issues, for places that have room for one line only. */

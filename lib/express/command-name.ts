@@ -1,3 +1,5 @@
+// Leans on `req.route.path`, and the pattern syntax of Express 4 and 5.
+
 import type { Request } from 'express';
 import type { State } from '../state/state';
 
@@ -76,15 +78,15 @@ function segmentsOf(path: string): string[] {
 
 /** Called from inside a route, to learn exactly where that route's own part of the path begins. */
 export function noteRoute(req: Request, state: State): void {
-  state.route = req.route;
-  state.routeBase = req.baseUrl;
+  state.routing.route = req.route;
+  state.routing.routeBase = req.baseUrl;
 }
 
 /** The path below the mount, without the trailing segments that the route took as parameters. */
 export function commandName(req: Request, state: State): string {
   const route = req.route as Route | undefined;
-  if (!route || state.unrouted) return '';
-  const mount = state.mount ?? req.baseUrl;
+  if (!route || state.routing.unrouted) return '';
+  const mount = state.scope.mount ?? req.baseUrl;
   const patterns = patternsOf(route);
   if (patterns.length === 0) {
     const path = (req.baseUrl + req.path).slice(mount.length);
@@ -94,7 +96,7 @@ export function commandName(req: Request, state: State): string {
   // The whole path is matched, since the pattern of a route on the app itself includes the mount.
   const skipped = segmentsOf(mount).length;
   const segments = segmentsOf(req.baseUrl + req.path).slice(0, skipped + MAX_SEGMENTS);
-  const first = state.route === route ? segmentsOf(state.routeBase).length : skipped;
+  const first = state.routing.route === route ? segmentsOf(state.routing.routeBase).length : skipped;
   for (let step = 0; step <= segments.length; step += 1) {
     const start = (first + step) % (segments.length + 1);
     for (const parts of patterns) {

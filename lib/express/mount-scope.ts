@@ -1,3 +1,5 @@
+// Leans on how routers save and restore `req.next`, and on `req.route.stack`.
+
 import type { NextFunction, Request } from 'express';
 import { peek } from '../support/values';
 

@@ -1,3 +1,5 @@
+// Leans on Express swapping the prototypes of `req` and `res`.
+
 const PASSING = Symbol('express-envelope.passing');
 
 /** From V8 13, which is Node 24, the trick below costs more than it saves. */

@@ -1,6 +1,6 @@
 import { errors } from '../errors/catalogue';
-import { dottedPath } from '../errors/issues';
 import { checkOptions } from '../support/options';
+import { dottedPath } from '../support/values';
 import type { Failure, Format } from './format';
 
 const TYPES = new Map([

@@ -1,5 +1,4 @@
-import { dottedPath } from '../errors/issues';
-import { peek, shorten } from '../support/values';
+import { dottedPath, peek, shorten } from '../support/values';
 
 /** Express's `json replacer` setting. */
 export type Replacer =

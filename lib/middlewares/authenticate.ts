@@ -1,8 +1,9 @@
 import type { NextFunction, Request, Response } from 'express';
-import { settle, type Middleware } from '../express/middleware';
+import { settle } from '../express/settle';
 import { isLocalRequest } from '../request/local';
 import { findToken } from '../request/token';
 import { stateOf } from '../state/state';
+import type { Middleware } from '../support/middleware';
 import { aFunction, checkOptions, matching, type Check, type Checks } from '../support/options';
 
 export interface AuthenticateOptions {
@@ -43,7 +44,7 @@ export function authenticate(options: Partial<AuthenticateOptions> = {}): Middle
     const state = stateOf(res);
     const implied = state.cli ? cliUser : localUser && isLocalRequest(req, state) && localUser;
     const token = findToken(req, state, cookie);
-    state.token = token ?? state.token;
+    state.input.token = token ?? state.input.token;
     res.locals.user = undefined;
     settle(
       res,

@@ -1,49 +1,16 @@
 import type { Request } from 'express';
-import { errors } from '../errors/catalogue';
 import type { FieldIssue } from '../errors/issues';
-import { fromJson, fromText, type Refusal } from '../params/convert';
-import { findParam, sourcesOf, type Sent } from '../params/sources';
-import {
-  compileSpec,
-  violation,
-  type Param,
-  type ParamsMiddleware,
-  type ParamsOf,
-  type ParamSpec,
-} from '../params/spec';
-import { addWarning, WARNINGS } from '../response/warn';
-import { stateOf, type State } from '../state/state';
+import { coerce, paramsError } from '../params/coerce';
+import { findParam, sourcesOf } from '../params/sources';
+import { compileSpec, type ParamsMiddleware, type ParamsOf, type ParamSpec } from '../params/spec';
+import { stateOf } from '../state/state';
+import { addWarning, WARNINGS } from '../state/warnings';
 import { aBoolean, aPlainObject, checkOptions, checkValue } from '../support/options';
 import { typeName } from '../support/values';
 
 export interface CoerceParamsOptions {
   /** Answer 3001 instead of guessing, and read yes, no, on and off. Default: false. */
   strict?: boolean;
-}
-
-/** 3002 when all that is wrong is that something is missing, else 3001. */
-export function paramsError(issues: readonly FieldIssue[]): Error {
-  const missing = issues.every(({ rule }) => rule === 'required');
-  return (missing ? errors.MissingArguments : errors.InvalidArguments)({ issues });
-}
-
-/** Puts the parameter's value in `params`, or says why not. */
-function coerce(
-  sent: Sent,
-  param: Param,
-  params: Record<string, unknown>,
-  state: State,
-): Refusal | undefined {
-  if (sent.from === 'unreadable') return sent.refusal;
-  const { name, type, strict } = param;
-  const conversion = sent.from === 'text' ? fromText(sent.value, type, strict) : fromJson(sent.value, type);
-  if (conversion.refusal) return conversion.refusal;
-
-  const { value, doubt } = conversion;
-  if (doubt && strict) return doubt;
-  if (doubt) addWarning(state, WARNINGS.guess, `${name} ${doubt.message}; it was read as ${String(value)}`);
-  params[name] = value;
-  return violation(value, param);
 }
 
 /**

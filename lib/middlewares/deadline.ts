@@ -1,30 +1,11 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
-import type { Middleware } from '../express/middleware';
+import { muteLateWrites } from '../express/mute';
 import { raise } from '../response/raise';
 import { aborterOf } from '../state/aborter';
 import { stateOf } from '../state/state';
+import type { Middleware } from '../support/middleware';
 import { anInteger, checkValue } from '../support/options';
-
-const HEADER_METHODS = ['setHeader', 'setHeaders', 'appendHeader', 'removeHeader', 'writeHead'];
-
-/** A late `res.json` would throw, and from a callback that ends the process. */
-function muteLateWrites(res: Response): void {
-  // Unless this is true, an async error handler has yet to answer.
-  const answered = res.headersSent;
-  const methods = res as unknown as Record<string, ((...args: unknown[]) => unknown) | undefined>;
-  for (const name of [...HEADER_METHODS, 'write', 'end']) {
-    const original = methods[name];
-    methods[name] = (...args) => {
-      const isLate = answered || (HEADER_METHODS.includes(name) ? res.headersSent : res.writableEnded);
-      if (!isLate) return original?.apply(res, args);
-      // A handler that waits for its write must not wait for ever.
-      const callback = args.at(-1);
-      if (typeof callback === 'function') process.nextTick(callback);
-      return name === 'write' ? true : res;
-    };
-  }
-}
 
 /**
  * Answers 1105 after `ms` milliseconds. That, or a client that disconnects, aborts `res.locals.signal`.
@@ -43,10 +24,10 @@ export function deadline(ms: number): Middleware {
 
     const routerNext = req.next;
     const timer = setTimeout(() => {
-      if (state.timeout || res.writableEnded) return;
+      if (state.ending.timeout || res.writableEnded) return;
       const error = errors.Timeout(`No answer within ${ms} ms`);
       if (!res.headersSent) {
-        state.timeout = error;
+        state.ending.timeout = error;
         // The request may have gone on into another router, whose error handlers then come first.
         raise(error, res, req.next === routerNext ? next : req.next);
         muteLateWrites(res);

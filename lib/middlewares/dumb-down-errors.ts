@@ -1,8 +1,8 @@
 import type { NextFunction, Request, Response } from 'express';
 import { aParanoia, conceal, hideLoginDetail, type Paranoia } from '../errors/dumb-down';
 import { toApiError } from '../errors/foreign';
-import type { ErrorMiddleware } from '../express/middleware';
 import { stateOf } from '../state/state';
+import type { ErrorMiddleware } from '../support/middleware';
 import { aBoolean, checkOptions, checkValue, type Checks } from '../support/options';
 
 export interface DumbDownErrorsOptions {
@@ -35,7 +35,7 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
     const state = stateOf(res);
     if (state.cli || res.headersSent) return next(thrown);
 
-    const earlier = state.concealed;
+    const earlier = state.scope.concealed;
     let original = earlier && earlier.passedOn === thrown ? earlier.original : thrown;
     let level: Paranoia;
     try {
@@ -57,7 +57,7 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
     const vague = conceal(hideLoginDetail(error), concealment);
     const passedOn = vague === error ? original : vague;
     // writeErrors starts again from the original, since mapError and onError need it.
-    state.concealed = { ...concealment, original, passedOn };
+    state.scope.concealed = { ...concealment, original, passedOn };
     next(passedOn);
   };
 }

@@ -1,8 +1,8 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
-import type { Middleware } from '../express/middleware';
 import type { Mode } from '../request/envelope-of';
 import { stateOf } from '../state/state';
+import type { Middleware } from '../support/middleware';
 import { checkValue, oneOf } from '../support/options';
 
 /**

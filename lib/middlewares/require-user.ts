@@ -1,6 +1,7 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
-import { settle, type Middleware } from '../express/middleware';
+import { settle } from '../express/settle';
+import type { Middleware } from '../support/middleware';
 import { aFunction, checkValue } from '../support/options';
 
 /**

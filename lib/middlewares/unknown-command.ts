@@ -1,13 +1,10 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
-import type { Middleware } from '../express/middleware';
+import { isAtRoot } from '../request/command-path';
 import { stateOf } from '../state/state';
+import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
 import { shorten } from '../support/values';
-
-export function isAtRoot(req: Request): boolean {
-  return /^\/*$/.test(req.path);
-}
 
 /**
  * Ends a request that no route answered: 1102, or 3002 at the bare root. OPTIONS passes.
@@ -22,7 +19,7 @@ export function unknownCommand(options: unknown = {}): Middleware {
   return function unknownCommand(req: Request, res: Response, next: NextFunction): void {
     if (req.method === 'OPTIONS') return next();
     const state = stateOf(res);
-    state.unrouted = true;
+    state.routing.unrouted = true;
     if (state.cli?.hasFallback) {
       state.cli.outcome = 'unrouted';
       res.end();

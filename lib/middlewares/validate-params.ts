@@ -1,58 +1,20 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
-import { settle } from '../express/middleware';
+import { settle } from '../express/settle';
+import { paramsError } from '../params/coerce';
 import type { ParamType } from '../params/convert';
-import { schemaInput, type Reading } from '../params/schema-input';
+import { aSchema, validate } from '../params/run-schema';
+import { readingOf, schemaInput } from '../params/schema-input';
 import { fieldIssues } from '../params/schema-issues';
-import { schemaTypes } from '../params/schema-types';
 import { sourcesOf } from '../params/sources';
-import { compileSpec, paramChecks, type ParamsMiddleware } from '../params/spec';
+import type { ParamsMiddleware } from '../params/spec';
 import { stateOf } from '../state/state';
-import { aPlainObject, checkOptions, checkValue, type Check } from '../support/options';
-import { peek } from '../support/values';
-import { paramsError } from './coerce-params';
+import { aPlainObject, checkOptions, checkValue } from '../support/options';
 
 export interface ValidateParamsOptions {
   /** The types of query parameters that the schema's JSON Schema does not give, and other names for them. */
   coerce?: Readonly<Record<string, ParamType | { type: ParamType; alias?: string | readonly string[] }>>;
-}
-
-const aSchema: Check = {
-  expected: 'a Standard Schema, such as z.object({ ... })',
-  test: (value) => typeof peek(peek(value, '~standard'), 'validate') === 'function',
-};
-
-type Outcome = StandardSchemaV1.Result<unknown>;
-
-interface ZodSchema {
-  safeParseAsync?(input: unknown): Promise<{ data?: unknown; error?: StandardSchemaV1.FailureResult }>;
-}
-
-/**
- * Zod's standard `validate` first tries the schema as if it were sync. That runs an async refinement twice, and
- * leaves the first run's rejection unhandled, which ends the process.
- */
-function validate(schema: StandardSchemaV1 & ZodSchema, input: unknown): Outcome | Promise<Outcome> {
-  const standard = schema['~standard'];
-  if (standard.vendor !== 'zod' || !schema.safeParseAsync) return standard.validate(input);
-  return schema.safeParseAsync(input).then(({ data, error }) => error ?? { value: data });
-}
-
-function readingOf(schema: StandardSchemaV1, { coerce = {} }: ValidateParamsOptions): Reading {
-  const { named, others } = schemaTypes(schema);
-  const declared = compileSpec('validateParams', coerce, true, {
-    type: paramChecks.type,
-    alias: paramChecks.alias,
-  });
-  const filledIn = declared
-    .filter(({ name }) => !named.get(name)?.types.length)
-    .map(({ name, type }) => [name, { types: [type], words: [] }] as const);
-  return {
-    named: new Map([...named, ...filledIn]),
-    others,
-    aliases: new Map(declared.map(({ name, names }) => [name, names.slice(1)])),
-  };
 }
 
 /**
@@ -67,7 +29,7 @@ export function validateParams<Schema extends StandardSchemaV1>(
 ): ParamsMiddleware<StandardSchemaV1.InferOutput<Schema>> {
   checkValue('validateParams', 'the schema', schema, aSchema);
   checkOptions('validateParams', options, { coerce: aPlainObject });
-  const reading = readingOf(schema, options);
+  const reading = readingOf(schema, options.coerce);
 
   return function validateParams(req, res, next): void {
     const { input, issues: unconverted } = schemaInput(sourcesOf(req as Request, stateOf(res)), reading);

@@ -1,6 +1,7 @@
 import { errors } from '../errors/catalogue';
 import type { ValidatorName } from '../errors/issues';
 import { aString, checkValue } from '../support/options';
+import { atoi, isRoundedInteger, isWholeNumber, toBool } from '../support/scalars';
 import { typeName } from '../support/values';
 
 export type ParamType = 'string' | 'int' | 'number' | 'bool' | 'array' | 'object';
@@ -23,22 +24,6 @@ const PLAIN_BOOL = /^(?:\d|t|f|true|false)$/i;
 const DECIMAL = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?\s*$/i;
 
 /**
- * Fossil's rule for a query string: true if it starts with `1` to `9`, `t` or `T`.
- *
- * @example
- * toBool('yes'); // false
- */
-export function toBool(text: string): boolean {
-  checkValue('toBool', 'its argument', text, aString);
-  return /^[1-9tT]/.test(text);
-}
-
-/** C's `atoi`, unbounded. */
-export function atoi(text: string): number {
-  return Number(/^[ \t\n\v\f\r]*([+-]?\d+)/.exec(text)?.[1] ?? 0) || 0;
-}
-
-/**
  * Fossil's rule for a query string: the leading decimal integer, else 0. Throws 3001 beyond 2^53.
  *
  * @example
@@ -49,15 +34,6 @@ export function toInt(text: string): number {
   const conversion = integer(atoi(text), true);
   if (conversion.refusal) throw errors.InvalidArguments(`An integer ${conversion.refusal.message}`);
   return conversion.value as number;
-}
-
-export function isWholeNumber(text: string): boolean {
-  return /^ *[+-]?\d+ *$/.test(text);
-}
-
-/** Whether a parsed number was probably an integer that lost digits. From 1e21 JSON writers use an exponent. */
-export function isRoundedInteger(value: number): boolean {
-  return Math.abs(value) > Number.MAX_SAFE_INTEGER && Math.abs(value) < 1e21;
 }
 
 function outOfRange(value: number): Conversion {

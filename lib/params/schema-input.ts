@@ -1,9 +1,11 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { FieldIssue } from '../errors/issues';
 import { FIELD_NAMES } from '../request/envelope-of';
 import { isRecord } from '../support/values';
 import { fromJson, fromText, type Conversion } from './convert';
-import type { Accepted, SchemaTypes } from './schema-types';
+import { schemaTypes, type Accepted, type SchemaTypes } from './schema-types';
 import { findParam, type Sent, type Sources } from './sources';
+import { compileSpec, paramChecks, type ParamSpec } from './spec';
 
 /** How to read a request for one schema: its types, and the other names that a parameter has. */
 export interface Reading extends SchemaTypes {
@@ -68,4 +70,20 @@ export function schemaInput(sources: Sources, reading: Reading): SchemaInput {
     input[name] = conversion.refusal ? sent.value : conversion.value;
   }
   return { input, issues };
+}
+
+export function readingOf(schema: StandardSchemaV1, coerce: ParamSpec = {}): Reading {
+  const { named, others } = schemaTypes(schema);
+  const declared = compileSpec('validateParams', coerce, true, {
+    type: paramChecks.type,
+    alias: paramChecks.alias,
+  });
+  const filledIn = declared
+    .filter(({ name }) => !named.get(name)?.types.length)
+    .map(({ name, type }) => [name, { types: [type], words: [] }] as const);
+  return {
+    named: new Map([...named, ...filledIn]),
+    others,
+    aliases: new Map(declared.map(({ name, names }) => [name, names.slice(1)])),
+  };
 }

@@ -1,10 +1,11 @@
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
 import { noteRoute } from '../express/command-name';
-import { brokenObjectFault } from '../middlewares/merge-envelope';
 import { payloadOf } from '../request/envelope-of';
+import { brokenObjectFault } from '../request/interpret-body';
 import { isForm, mediaTypeOf } from '../request/media-type';
-import { queryOf, type Query } from '../request/query';
+import { queryOf } from '../request/query';
+import type { Query } from '../state/input';
 import type { State } from '../state/state';
 import { isRecord, own } from '../support/values';
 import type { ParamType, Refusal } from './convert';
@@ -34,12 +35,16 @@ const VALUELESS: Sent = { from: 'unreadable', refusal: { rule: 'required', messa
 export function sourcesOf(req: Request, state: State): Sources {
   noteRoute(req, state);
   // Otherwise every parameter in that body would quietly count as absent.
-  const fault = state.merged ? undefined : brokenObjectFault(state.body);
+  const fault = state.scope.merged ? undefined : brokenObjectFault(state.input.body);
   if (fault) throw errors.InvalidRequest(fault);
 
   // A form has no envelope around its fields, whether or not `mergeEnvelope` let it through.
-  const isFormBody = !state.body && req.body !== undefined && isForm(mediaTypeOf(req).type);
-  const payload: unknown = isFormBody ? req.body : state.body?.fault ? undefined : payloadOf(req, state);
+  const isFormBody = !state.input.body && req.body !== undefined && isForm(mediaTypeOf(req).type);
+  const payload: unknown = isFormBody
+    ? req.body
+    : state.input.body?.fault
+      ? undefined
+      : payloadOf(req, state);
   return {
     route: req.params,
     query: queryOf(req, state),

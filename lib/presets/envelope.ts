@@ -1,15 +1,16 @@
 import type { NextFunction, Request, Response } from 'express';
-import { chain, type ErrorMiddleware, type Middleware } from '../express/middleware';
+import { chain } from '../express/chain';
 import { dispatchCommand } from '../middlewares/dispatch-command';
 import { dumbDownChecks, dumbDownErrors, type DumbDownErrorsOptions } from '../middlewares/dumb-down-errors';
 import { mergeChecks, mergeEnvelope, type MergeEnvelopeOptions } from '../middlewares/merge-envelope';
 import { sniffJson } from '../middlewares/sniff-json';
 import { unknownCommand } from '../middlewares/unknown-command';
-import { applySettings, settingsFrom } from '../middlewares/write-envelope';
 import { hookChecks, writeErrors, type WriteErrorsOptions } from '../middlewares/write-errors';
 import { sniffChecks, type SniffJsonOptions } from '../request/sniff-options';
-import { writerChecks } from '../response/settings';
+import { applySettings } from '../response/apply-settings';
+import { settingsFrom, writerChecks } from '../state/settings';
 import { stateOf, type State } from '../state/state';
+import type { ErrorMiddleware, Middleware } from '../support/middleware';
 import { aBoolean, checkOptions, pickOptions, type Checks } from '../support/options';
 
 /** The options of the preset's parts, with `paranoia` defaulting to 0, and switches for the optional parts. */
@@ -41,8 +42,8 @@ const checks: Checks<EnvelopeOptions> = {
 };
 
 function restorer(state: State): () => void {
-  const { writer, mount, fail, leave, merged, payload } = state;
-  return () => Object.assign(state, { writer, mount, fail, leave, merged, payload });
+  const { writer, mount, fail, leave, merged, payload } = state.scope;
+  return () => Object.assign(state.scope, { writer, mount, fail, leave, merged, payload });
 }
 
 /**
@@ -70,8 +71,8 @@ export function envelope(options: EnvelopeOptions = {}): EnvelopePreset {
 
   function before(req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
-    if (passesThrough) state.leave = restorer(state);
-    state.fail = fail;
+    if (passesThrough) state.scope.leave = restorer(state);
+    state.scope.fail = fail;
     const refusal = applySettings(req, res, settings, before);
     if (refusal) next(refusal);
     else readRequest(req, res, next);
@@ -80,14 +81,14 @@ export function envelope(options: EnvelopeOptions = {}): EnvelopePreset {
   function fail(error: unknown, req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
     // An error from earlier in the app has skipped `before`.
-    if (state.fail !== fail) state.writer = settings;
+    if (state.scope.fail !== fail) state.scope.writer = settings;
     if (dumbDown) dumbDown(error, req, res, (vague?: unknown) => write(vague, req, res, next));
     else write(error, req, res, next);
   }
 
   function passOn(_req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
-    if (state.fail === fail) state.leave?.();
+    if (state.scope.fail === fail) state.scope.leave?.();
     next();
   }
 

@@ -1,3 +1,4 @@
+import type { Request } from 'express';
 import type { ApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
 
@@ -31,4 +32,8 @@ export function commandPath(command: string): string {
   const path = command.split('/').filter(Boolean).join('/');
   // Escapes that the command has already are kept, so that it reads as the same path would in a URL.
   return encodeURI(path).replace(/%25(?=[\da-f]{2})/gi, '%');
+}
+
+export function isAtRoot(req: Request): boolean {
+  return /^\/*$/.test(req.path);
 }

@@ -1,8 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import type { Request, Response } from 'express';
-import { atoi, toBool } from '../params/convert';
+import type { EnvelopeFields } from '../state/input';
 import { stateOf, type State } from '../state/state';
 import { checkValue, type Check } from '../support/options';
+import { atoi, toBool } from '../support/scalars';
 import { isRecord, peek } from '../support/values';
 import { queryOf } from './query';
 
@@ -21,29 +22,18 @@ export interface RequestEnvelope {
   readonly mode: Mode;
 }
 
-export interface EnvelopeFields {
-  requestId: unknown;
-  /** What the response says for `requestId`: the value, or its source where that is more exact. */
-  echo: unknown;
-  command: string | undefined;
-  authToken: string | undefined;
-  indent: number | undefined;
-  jsonp: string | undefined;
-  debug: boolean | undefined;
-}
-
 /** The names that belong to the envelope and not to a command, in the query and in the body. */
 export const FIELD_NAMES = ['requestId', 'command', 'authToken', 'indent', 'jsonp', 'debugFossilG'];
 
 /** The query's fields, and the body's too once `mergeEnvelope` has added them. */
 export function fieldsOf(req: Request, state: State): EnvelopeFields {
-  if (state.fields) return state.fields;
+  if (state.scope.fields) return state.scope.fields;
   const query = queryOf(req, state);
   const requestId = query.get('requestId') ?? undefined;
   const indent = query.get('indent');
   const jsonp = query.get('jsonp');
   const debug = query.get('debugFossilG');
-  return (state.fields = {
+  return (state.scope.fields = {
     requestId,
     echo: requestId,
     command: query.get('command') ?? undefined,
@@ -56,7 +46,7 @@ export function fieldsOf(req: Request, state: State): EnvelopeFields {
 }
 
 export function payloadOf(req: Request, state: State): unknown {
-  return state.merged ? state.payload : req.body;
+  return state.scope.merged ? state.scope.payload : req.body;
 }
 
 const aRequest: Check = { expected: "Express's req", test: (value) => isRecord(peek(value, 'res')) };

@@ -1,12 +1,12 @@
 import { errors } from '../errors/catalogue';
 import { memberSource } from '../json/scan';
 import { exactJson } from '../json/serialise';
-import { atoi, isRoundedInteger, isWholeNumber } from '../params/convert';
-import { addWarning, WARNINGS } from '../response/warn';
+import type { EnvelopeFields, Query } from '../state/input';
 import type { State } from '../state/state';
+import { addWarning, WARNINGS } from '../state/warnings';
+import { atoi, isRoundedInteger, isWholeNumber } from '../support/scalars';
 import { own, shorten, typeName } from '../support/values';
-import { FIELD_NAMES, type EnvelopeFields } from './envelope-of';
-import type { Query } from './query';
+import { FIELD_NAMES } from './envelope-of';
 
 const MAX_REQUEST_ID_BYTES = 4096;
 
@@ -42,7 +42,7 @@ function mergeRequestId(id: unknown, fields: EnvelopeFields, state: State): void
   if (typeof id === 'string') {
     checkIdSize(id, id);
   } else {
-    const text = state.body?.text;
+    const text = state.input.body?.text;
     const exact = text === undefined ? undefined : memberSource(text, 'requestId');
     const source = exact ?? JSON.stringify(id);
     checkIdSize(id, source);

@@ -1,8 +1,6 @@
 import type { Request } from 'express';
+import type { Query } from '../state/input';
 import type { State } from '../state/state';
-
-/** A value of `null` stands for escapes that are not UTF-8, which other parsers turn into U+FFFD. */
-export type Query = ReadonlyMap<string, string | null>;
 
 const NO_QUERY: Query = new Map();
 
@@ -32,5 +30,5 @@ export function parseQuery(url: string): Query {
 
 /** Read from the URL, since `req.query` depends on the Express version and the app's settings. */
 export function queryOf(req: Request, state: State): Query {
-  return (state.query ??= parseQuery(req.url));
+  return (state.input.query ??= parseQuery(req.url));
 }

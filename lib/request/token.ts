@@ -12,7 +12,7 @@ export function bearerToken(req: Request): string | undefined {
 /** Whether another site could have had the browser send this, cookies included, without asking the server. */
 function mayBeForged(req: Request, state: State): boolean {
   if (fieldsOf(req, state).jsonp !== undefined) return true;
-  if (req.method !== 'POST' || state.trustedOrigin || !isCrossOrigin(req)) return false;
+  if (req.method !== 'POST' || state.scope.trustedOrigin || !isCrossOrigin(req)) return false;
   const { type } = mediaTypeOf(req);
   return type === '' || type === 'text/plain' || isForm(type);
 }

@@ -7,10 +7,10 @@ import { toApiError } from '../errors/foreign';
 import { redact } from '../errors/log';
 import { badCallback } from '../formats/jsonp';
 import { fieldsOf } from '../request/envelope-of';
+import { DEFAULT_SETTINGS, sendsRealStatus } from '../state/settings';
 import { isThenable, typeName } from '../support/values';
 import { givenRequestId } from './headers';
 import { isClientAbort, logError, report, tokensOf, type OnError } from './report';
-import { DEFAULT_SETTINGS, sendsRealStatus } from './settings';
 import { writeFailure, type Exchange } from './writer';
 
 export interface ErrorHooks {
@@ -34,9 +34,9 @@ function translate(thrown: unknown, { mapError }: ErrorHooks): unknown {
 function write(exchange: Exchange, error: ApiError, requestId: string): void {
   const { req, state, settings } = exchange;
   const known = settings.revealLoginDetail ? error : hideLoginDetail(error);
-  const shown = conceal(known, state.concealed);
+  const shown = conceal(known, state.scope.concealed);
   // Warnings name parameters, as the text and the issues do.
-  if (state.concealed?.level) state.warnings = undefined;
+  if (state.scope.concealed?.level) state.scope.warnings = undefined;
 
   const { code, name, kind, temporary, issues, omittedIssues, details } = shown;
   const hadIssues = known.issues.length > 0 && known.status < 500;

@@ -1,8 +1,8 @@
 import type { Request, Response } from 'express';
 import type { ErrorHeaders } from '../errors/api-error';
 import type { Warning } from '../formats/format';
+import { OVERFLOW } from '../state/warnings';
 import { peek, unicodeEscape } from '../support/values';
-import { OVERFLOW } from './warn';
 
 const JSON_TYPE = 'application/json; charset=utf-8';
 const TEXT_TYPE = 'text/plain; charset=utf-8';

@@ -105,7 +105,7 @@ async function runSteps(res: Response, { event, steps, args = '' }: StreamProgre
 export function streamProgress(res: ServerResponse, options: StreamProgressOptions): Promise<Status> {
   checkValue('streamProgress', 'its first argument', res, aResponse);
   checkOptions('streamProgress', options, checks, ['event', 'steps']);
-  if (stateOf(res as Response).timeout) return Promise.resolve('failed');
+  if (stateOf(res as Response).ending.timeout) return Promise.resolve('failed');
   if (res.headersSent) throw new Error('streamProgress: the response has already been sent');
   return runSteps(res as Response, options);
 }

@@ -1,34 +1,19 @@
-import type { Application, NextFunction, Request, Response } from 'express';
-import { writeErrors } from '../middlewares/write-errors';
+import type { NextFunction, Request, Response } from 'express';
+import { addBackstop } from '../express/backstop';
 import { stateOf } from '../state/state';
-import { peek } from '../support/values';
+import { errorWriter } from './error-writer';
 
-const HAS_BACKSTOP = Symbol.for('express-envelope.backstop');
-const writeWithDefaults = writeErrors();
+const writeWithDefaults = errorWriter({}, {});
 const ignore = (): void => undefined;
 
 /** Reports an error, and writes it if there is still time, without going through the app's error middleware. */
 export function failHere(error: unknown, res: Response): void {
-  (stateOf(res).fail ?? writeWithDefaults)(error, res.req, res, ignore);
+  (stateOf(res).scope.fail ?? writeWithDefaults)(error, res.req, res, ignore);
 }
 
 function backstop(error: unknown, req: Request, res: Response, next: NextFunction): void {
-  if (stateOf(res).raised) writeWithDefaults(error, req, res, next);
+  if (stateOf(res).ending.raised) writeWithDefaults(error, req, res, next);
   else next(error);
-}
-
-/**
- * Puts `backstop` behind everything else in the app, once. It acts only on requests that `raise` marked.
- * A request passes each layer once, so there are two: one to answer, and one for a handler that rejects late.
- */
-function addBackstop(app: Application): void {
-  const parent = peek(app, 'parent') as Application | undefined;
-  if (parent) {
-    addBackstop(parent);
-  } else if (!peek(app, HAS_BACKSTOP)) {
-    Object.defineProperty(app, HAS_BACKSTOP, { value: true });
-    app.use(backstop, backstop);
-  }
 }
 
 /**
@@ -38,11 +23,11 @@ function addBackstop(app: Application): void {
  */
 export function raise(error: unknown, res: Response, next: NextFunction | undefined = res.req.next): void {
   const state = stateOf(res);
-  if (state.fail || !next) {
+  if (state.scope.fail || !next) {
     failHere(error, res);
     return;
   }
-  state.raised = true;
-  addBackstop(res.req.app);
+  state.ending.raised = true;
+  addBackstop(res.req.app, backstop);
   next(error);
 }

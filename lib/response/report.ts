@@ -22,7 +22,7 @@ export type OnError = (error: unknown, report: ErrorReport) => unknown;
 const DISCONNECT = /^(?:ECONNRESET|ECONNABORTED|EPIPE|ERR_STREAM_PREMATURE_CLOSE|ERR_CANCELED|ABORT_ERR)$/;
 
 export function tokensOf(req: Request, state: State): string[] {
-  return [state.token, fieldsOf(req, state).authToken, bearerToken(req)].filter(
+  return [state.input.token, fieldsOf(req, state).authToken, bearerToken(req)].filter(
     (token) => token !== undefined,
   );
 }

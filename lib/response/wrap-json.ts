@@ -1,11 +1,11 @@
 import type { Request, Response } from 'express';
 import { errorForStatus } from '../errors/foreign';
 import { watchMount } from '../express/mount-scope';
+import type { WriterSettings } from '../state/settings';
 import { stateOf } from '../state/state';
 import { own } from '../support/values';
 import { failHere } from './raise';
 import { reply } from './reply';
-import type { WriterSettings } from './settings';
 
 /** The body was written for the client, so its message is the text and all of it is kept as the details. */
 function errorFromBody(body: unknown, status: number): Error {
@@ -21,7 +21,7 @@ export function wrapJson(req: Request, res: Response, settings: WriterSettings, 
 
   res.json = function wrappedJson(body: unknown): Response {
     // A later writeEnvelope has its own say.
-    if (used || stateOf(res).writer !== settings || !isInside()) return json.call(res, body);
+    if (used || stateOf(res).scope.writer !== settings || !isInside()) return json.call(res, body);
     used = true;
     if (res.statusCode >= 400 && res.statusCode < 600) failHere(errorFromBody(body, res.statusCode), res);
     else reply(res, body);

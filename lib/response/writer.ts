@@ -8,11 +8,11 @@ import { prepareData, serialise } from '../json/serialise';
 import type { Replacer } from '../json/unserialisable';
 import { fieldsOf } from '../request/envelope-of';
 import { announcesBody } from '../request/media-type';
+import { sendsRealStatus, type WriterSettings } from '../state/settings';
 import type { State } from '../state/state';
+import { addWarning, WARNINGS } from '../state/warnings';
 import { unicodeEscape } from '../support/values';
 import { negotiateType, SCRIPT_TYPE, setErrorHeaders, setWarningsHeader, varyOnAccept } from './headers';
-import { sendsRealStatus, type WriterSettings } from './settings';
-import { addWarning, WARNINGS } from './warn';
 
 /** One answer on its way out. */
 export interface Exchange {
@@ -48,7 +48,7 @@ function render(
     clientRequestId: echo,
     timestamp: Math.floor(now / 1000),
     procTimeMs: Math.max(0, now - state.startedAt),
-    warnings: state.warnings,
+    warnings: state.scope.warnings,
     debug: debug ? prepare('debug data', settings.debug?.(req, res)) : undefined,
   };
   const steps = Math.min(indent ?? (state.cli ? 1 : 0), settings.maxIndent);
@@ -78,7 +78,7 @@ function send(
   failure?: Failure,
 ): void {
   const { enveloped, errorType } = settings.format;
-  if (state.warnings && !enveloped) setWarningsHeader(res, state.warnings);
+  if (state.scope.warnings && !enveloped) setWarningsHeader(res, state.scope.warnings);
   // A browser does not run a script that comes with any other status.
   if (isScript) res.statusCode = 200;
   if (text === undefined) {

@@ -39,3 +39,11 @@ export function typeName(value: unknown): string {
   if (Array.isArray(value)) return 'an array';
   return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
 }
+
+/** Keys and array indexes, from a value down to one of its fields. */
+export type Path = readonly (string | number)[];
+
+/** `['stages', 0, 'name']` as `stages[0].name`. */
+export function dottedPath(path: Path): string {
+  return path.map((key, at) => (typeof key === 'number' ? `[${key}]` : at ? `.${key}` : key)).join('');
+}

@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import type { Format, HttpStatusMode } from '../formats/format';
 import { fossilFormat } from '../formats/fossil';
-import { aBoolean, aFunction, anInteger, oneOf, type Checks } from '../support/options';
+import { aBoolean, aFunction, anInteger, oneOf, pickOptions, type Checks } from '../support/options';
 import { isRecord } from '../support/values';
 
 export interface WriteEnvelopeOptions {
@@ -41,4 +41,8 @@ export const writerChecks: Checks<WriteEnvelopeOptions> = {
 
 export function sendsRealStatus({ httpStatus, format }: WriterSettings): boolean {
   return (httpStatus ?? format.httpStatus) !== 'always-200';
+}
+
+export function settingsFrom(options: WriteEnvelopeOptions): WriterSettings {
+  return { ...DEFAULT_SETTINGS, ...pickOptions(options, writerChecks) };
 }

@@ -1,6 +1,6 @@
 import express from 'express';
 import { envelope, envelopeOf, errors, fossilFormat, reply, writeEnvelope } from 'express-envelope';
-import { apiWith, send, throwing } from './support/http';
+import { apiWith, send, throwing } from '../support/http';
 
 const showPayload = (req, res) => reply(res, envelopeOf(req).payload);
 

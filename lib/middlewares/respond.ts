@@ -1,0 +1,33 @@
+import type { NextFunction, Request, Response } from 'express';
+import { noteRoute } from '../express/command-name';
+import { settle } from '../express/settle';
+import { sendReply } from '../response/reply';
+import { stateOf } from '../state/state';
+import { aFunction, checkValue } from '../support/options';
+
+/**
+ * A final handler that replies with what `handler` returns, and forwards any throw or rejection.
+ *
+ * @example
+ * router.get('/pages/:name', respond(async (req) => loadPage(req.params.name)));
+ */
+/* eslint-disable @typescript-eslint/no-explicit-any -- Express's own defaults */
+export function respond<Params = Request['params'], Locals extends Record<string, any> = Record<string, any>>(
+  handler: (req: Request<Params>, res: Response<any, Locals>) => unknown,
+): (req: Request<Params>, res: Response<any, Locals>, next: NextFunction) => void {
+  /* eslint-enable @typescript-eslint/no-explicit-any */
+  checkValue('respond', 'its argument', handler, aFunction);
+
+  return function respond(req, res, next): void {
+    noteRoute(req as Request, stateOf(res));
+    settle(
+      res,
+      next,
+      () => handler(req, res),
+      (payload) => {
+        // The handler may have answered by itself, with a redirect or a stream.
+        if (!res.headersSent && payload !== res) sendReply(res, payload, undefined, next);
+      },
+    );
+  };
+}

@@ -1,0 +1,43 @@
+import type { Request } from 'express';
+import { errors } from '../errors/catalogue';
+import type { State } from '../state/state';
+import { addWarning, WARNINGS } from '../state/warnings';
+import { isRecord, shorten, typeName } from '../support/values';
+import { fieldsOf } from './envelope-of';
+import { brokenObjectFault, ignoresBody } from './interpret-body';
+import { announcesBody, mayBeJson, mediaTypeOf } from './media-type';
+import { checkQueryFields, mergeFields } from './merge-fields';
+import { queryOf } from './query';
+
+function missingEnvelope(req: Request, state: State): Error {
+  if (state.input.body?.text) return errors.InvalidRequest(state.input.body.fault);
+  if (state.input.body || !announcesBody(req)) {
+    return errors.InvalidRequest(
+      `A ${req.method} needs a JSON envelope, but the body is empty; send at least {}`,
+    );
+  }
+  const { type } = mediaTypeOf(req);
+  const sent = type ? `as ${shorten(type, 80)}` : 'without a Content-Type';
+  const fix = mayBeJson(type) ? 'this API does not read that type' : 'use application/json or text/plain';
+  return errors.InvalidRequest(`The envelope was sent ${sent}; ${fix}`, { status: 415 });
+}
+
+/** Merges the envelope in the body with the fields of the query. Throws 1101 for one that cannot be used. */
+export function mergeBody(req: Request, state: State, required: boolean): void {
+  const fields = fieldsOf(req, state);
+  if (!state.scope.merged) checkQueryFields(queryOf(req, state), fields, state);
+  if (ignoresBody(req, state)) return;
+
+  if (!state.input.body || state.input.body.fault) {
+    if (required && ['POST', 'PUT', 'PATCH'].includes(req.method)) throw missingEnvelope(req, state);
+    const fault = brokenObjectFault(state.input.body);
+    if (fault) addWarning(state, WARNINGS.bodyIgnored, fault);
+    return;
+  }
+  const envelope: unknown = req.body;
+  if (!isRecord(envelope)) {
+    throw errors.InvalidRequest(`The envelope must be a JSON object, not ${typeName(envelope)}`);
+  }
+  mergeFields(envelope, fields, state);
+  state.scope.payload = envelope.payload;
+}

@@ -1,0 +1,27 @@
+import type { Request, Response } from 'express';
+import { shareShape } from '../express/object-shape';
+import { badCallback } from '../formats/jsonp';
+import { fieldsOf } from '../request/envelope-of';
+import type { WriterSettings } from '../state/settings';
+import { stateOf } from '../state/state';
+import type { Middleware } from '../support/middleware';
+import { wrapJson } from './wrap-json';
+
+/**
+ * Puts the settings in force, and returns the error that should stop the request before its handler, if any.
+ * `middleware` is the function that Express knows.
+ */
+export function applySettings(
+  req: Request,
+  res: Response,
+  settings: WriterSettings,
+  middleware: Middleware,
+): Error | undefined {
+  shareShape(req);
+  shareShape(res);
+  const state = stateOf(res);
+  state.scope.writer = settings;
+  state.scope.mount = req.baseUrl;
+  if (settings.wrapJson) wrapJson(req, res, settings, middleware);
+  return state.cli?.fault ?? (settings.jsonp ? badCallback(fieldsOf(req, state).jsonp) : undefined);
+}

@@ -1,0 +1,28 @@
+import type { NextFunction, Request, Response } from 'express';
+import { DEFAULT_SETTINGS, type WriteEnvelopeOptions } from '../state/settings';
+import { stateOf } from '../state/state';
+import type { ErrorMiddleware } from '../support/middleware';
+import { answerError, type ErrorHooks } from './answer-error';
+
+/** What `writeErrors` does. The settings that are not its `own` come from the request. */
+export function errorWriter(own: WriteEnvelopeOptions, hooks: ErrorHooks): ErrorMiddleware {
+  const inheritsAll = Object.keys(own).length === 0;
+
+  return function writeErrors(received: unknown, req: Request, res: Response, next: NextFunction): void {
+    const state = stateOf(res);
+    // A deadline has answered, and this is the handler failing late.
+    if (state.ending.timeout && res.headersSent) return;
+    state.scope.mount ??= req.baseUrl;
+
+    const { concealed } = state.scope;
+    const original = concealed && concealed.passedOn === received ? concealed.original : received;
+    const inherited = state.scope.writer ?? DEFAULT_SETTINGS;
+    const settings = inheritsAll ? inherited : { ...inherited, ...own };
+    answerError(
+      { req, res, state, settings },
+      state.cli?.fault ?? state.ending.timeout ?? original,
+      hooks,
+      next,
+    );
+  };
+}

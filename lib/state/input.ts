@@ -1,0 +1,23 @@
+/** A value of `null` stands for escapes that are not UTF-8, which other parsers turn into U+FFFD. */
+export type Query = ReadonlyMap<string, string | null>;
+
+/** What `sniffJson` found. */
+export interface SniffedBody {
+  /** The bytes after inflation, unless an earlier parser discarded them. */
+  readonly bytes?: Buffer;
+  /** The decoded text, unless an earlier parser discarded it. */
+  readonly text?: string;
+  /** Why the body is not JSON. Without it, `req.body` holds a JSON value. */
+  readonly fault?: string;
+}
+
+export interface EnvelopeFields {
+  requestId: unknown;
+  /** What the response says for `requestId`: the value, or its source where that is more exact. */
+  echo: unknown;
+  command: string | undefined;
+  authToken: string | undefined;
+  indent: number | undefined;
+  jsonp: string | undefined;
+  debug: boolean | undefined;
+}
