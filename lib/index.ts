@@ -1,4 +1,5 @@
-export { envelope, type EnvelopeOptions, type EnvelopePreset } from './presets/envelope';
+export { envelope, type EnvelopeOptions } from './presets/envelope';
+export type { EnvelopePreset } from './presets/compose';
 export type { ErrorMiddleware, Middleware } from './support/middleware';
 
 export { deadline } from './middlewares/deadline';
@@ -15,7 +16,7 @@ export { toInt } from './params/convert';
 export type { ParamsMiddleware, ParamsOf, ParamSpec } from './params/spec';
 export { validateParams, type ValidateParamsOptions } from './middlewares/validate-params';
 
-export { authenticate, type AuthenticateOptions } from './middlewares/authenticate';
+export { authenticate, type AuthenticateOptions, type AuthMiddleware } from './middlewares/authenticate';
 export { requireMode } from './middlewares/require-mode';
 export { requireUser } from './middlewares/require-user';
 

@@ -14,7 +14,7 @@ export async function checkQuickStart(readmePath, project) {
   assert.ok(program.includes(listen), `The quick start must end in ${listen}`);
   const reportPort = "listen(0, '127.0.0.1', function () { console.log(this.address().port); })";
   writeFileSync(join(project, 'app.mjs'), program.replace(listen, reportPort));
-  const exchanges = [...readme.matchAll(/^\$ curl 'http:\/\/127\.0\.0\.1:3000(.*)'\n(.*)$/gm)];
+  const exchanges = [...readme.matchAll(/^\$ curl 'localhost:3000(.*)'\n(.*)$/gm)];
   assert.ok(exchanges.length > 0, 'The README shows no request');
 
   const server = spawn(process.execPath, ['app.mjs'], { cwd: project, stdio: ['ignore', 'pipe', 'inherit'] });

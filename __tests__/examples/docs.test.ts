@@ -1,8 +1,10 @@
 import { createHmac } from 'node:crypto';
 import express from 'express';
 import * as library from 'express-envelope';
+import passport from 'passport';
+import { Strategy as BearerStrategy } from 'passport-http-bearer';
 import { blocksOf, exportOf, pages } from '../support/docs';
-import { apiWith, send, throwing } from '../support/http';
+import { apiWith, ask, send, serve, throwing } from '../support/http';
 
 const { coerceParams, errors, reply } = library;
 const routes = {
@@ -48,4 +50,34 @@ test.each([
   const body = '{ "a": 1 }';
   const headers = { 'X-Signature': createHmac('sha256', key).update(body).digest('hex') };
   expect((await send(app, '/', { body, type, headers })).status).toBe(status);
+});
+
+test.each([
+  ['good', 200],
+  ['bad', 401],
+])("the Passport recipe lets requireUser judge a %s token's user", async (token, status) => {
+  const strategy = new BearerStrategy((given, done) => done(null, given === 'good' && { name: 'ada' }));
+  const lenient = (req, res, next) =>
+    passport.authenticate(strategy, (_error, user) => next(void (req.user = user)))(req, res, next);
+  const passportUser = exportOf('docs/authentication.md', 'passportUser', jest.requireActual);
+  const handlers = [lenient, passportUser, library.requireUser(), (_req, res) => reply(res, 1)];
+  expect((await ask(handlers, {}, '', { headers: { authorization: `Bearer ${token}` } })).status).toBe(
+    status,
+  );
+});
+
+test('the proxy recipe passes text/plain JSON on as it came', async () => {
+  const upstream = await serve(express().use((req, res) => req.pipe(res)));
+  const app = exportOf('docs/recipes.md', 'gateway', require)(upstream);
+  expect((await send(app, '/json/legacy/x', { body: '{ "a": 1 }', type: 'text/plain' })).text).toBe(
+    '{ "a": 1 }',
+  );
+});
+
+test.each([
+  [(api, sub) => [sub.use(api.before, api.after)], undefined],
+  [(api, sub) => [api.before, sub, api.after], 'FOSSIL-2002'],
+])("a parent's error reaches the preset only outside the sub-app (%#)", async (mount, resultCode) => {
+  const app = express().use(throwing(errors.Denied())).use(mount(library.envelope(), express()));
+  expect((await send(app, '/')).body?.resultCode).toBe(resultCode);
 });

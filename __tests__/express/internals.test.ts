@@ -1,6 +1,6 @@
 // What lib/express takes for granted, shown on plain Express. A failure here names what a new release has changed.
 import express from 'express';
-import { send } from '../support/http';
+import { gate, send, showError } from '../support/http';
 
 test("chain: next reads a falsy value and 'route' as no error", async () => {
   const app = express()
@@ -31,7 +31,7 @@ test('url: a mount is cut off req.url, which is / at its root, and is put back',
   expect(urls).toEqual(['/?a=1', '/in?a=1']);
 });
 
-test('mount-scope: a router saves req.next on the way in, and restores it after req.baseUrl on the way out', async () => {
+test('mount-scope, watch: a router saves req.next on the way in, and restores it after req.baseUrl on the way out', async () => {
   const events = [];
   const spy = (req, _res, next) => {
     for (const key of ['baseUrl', 'next']) {
@@ -83,4 +83,52 @@ test("object-shape: the request and the response have the app's prototypes", asy
     res.json([Object.getPrototypeOf(req) === app.request, Object.getPrototypeOf(res) === app.response]),
   );
   expect((await send(app, '/')).body).toEqual([true, true]);
+});
+
+test('final-handler, resume: req.next is the next of the router, and is cleared after the outermost', async () => {
+  const seen = [];
+  const app = express().use((req, _res, next) => next(void seen.push(req.next === next)));
+  const host = (req, res) => app(req, res, () => res.end(JSON.stringify([...seen, req.next === undefined])));
+  expect((await send(host, '/')).body).toEqual([true, true]);
+});
+
+test('final-handler: after an answer, Express meets an error by destroying req.socket', async () => {
+  const destroyed = gate();
+  const app = express().use((req, res, next) => {
+    res.end('whole');
+    req.socket = Object.create(req.socket, { destroy: { value: () => destroyed.open('destroyed') } });
+    next(new Error('late'));
+  });
+  expect([(await send(app, '/')).text, await destroyed.opened]).toEqual(['whole', 'destroyed']);
+});
+
+test('resume: a route lists its handlers with their method', async () => {
+  const show = (req, res) => res.json(req.route.stack.map(({ method, handle }) => [method, handle.length]));
+  const app = express().get('/', show, showError);
+  expect((await send(app, '/')).body).toEqual([
+    ['get', 2],
+    ['get', 4],
+  ]);
+});
+
+test('own-answer: download calls sendFile', async () => {
+  const app = express().use((_req, res) =>
+    Object.assign(res, { sendFile: () => res.json('called') }).download(__filename),
+  );
+  expect((await send(app, '/')).body).toBe('called');
+});
+
+test('locals, app-settings: the locals and the settings are where they are looked for', async () => {
+  const app = express()
+    .set('trust proxy', 'loopback')
+    .use((req, res) => {
+      const trusts = req.app.settings['trust proxy fn'];
+      res.json([
+        Object.getPrototypeOf(res.locals),
+        'settings' in app.locals,
+        trusts('127.0.0.1', 0),
+        trusts('192.0.2.1', 0),
+      ]);
+    });
+  expect((await send(app, '/')).body).toEqual([null, true, true, false]);
 });

@@ -54,7 +54,7 @@ test('hands its options to sniffJson', async () => {
   ).toMatch(/limit is 10 bytes/);
 });
 
-test('leaves no symbol of its own on the request or the response', async () => {
-  const symbols = (req, res) => res.json([req, res].flatMap(Object.getOwnPropertySymbols).map(String));
-  expect((await send(apiWith({ '/x': symbols }), '/json/x')).text).not.toContain('express-envelope');
+test('keeps nothing of its own in res.locals', async () => {
+  const keys = (_req, res) => res.json(Reflect.ownKeys(res.locals).map(String));
+  expect((await send(apiWith({ '/x': keys }), '/json/x')).body).toEqual([]);
 });

@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import express from 'express';
-import { envelope } from 'express-envelope';
+import { envelope, problemFormat } from 'express-envelope';
 import supertest from 'supertest';
 
 const servers = new Map();
@@ -104,3 +104,12 @@ export async function sendRaw(app, ...lines) {
   socket.write([...lines, 'Connection: close', '', ''].join('\r\n'));
   return text(socket);
 }
+
+/** The options for plain bodies and RFC 9457 under `envelope()`. */
+export const plain = { format: problemFormat(), requestEnvelope: false };
+
+/** One request to a route that runs these handlers, under `envelope(options)`. */
+export const ask = (handlers, options = {}, query = '', request = undefined) =>
+  send(apiWith({ '/x': handlers }, { ...plain, ...options }), `/json/x${query}`, request);
+
+export const form = (body) => ({ body, type: 'application/x-www-form-urlencoded' });

@@ -4,7 +4,7 @@ import type { Application, Request, Response } from 'express';
 import { unknownCommand } from '../middlewares/unknown-command';
 import { failHere } from '../response/raise';
 import { CLI_RUN, type CliRun } from '../state/cli-run';
-import { stateOf } from '../state/state';
+import { isAnswered, stateOf } from '../state/state';
 import { socketPair } from './socket';
 
 export interface CliRequest {
@@ -35,7 +35,7 @@ function finish(error: unknown, req: Request, res: Response, mount: string, run:
   if (!res.headersSent) {
     if (error) failHere(error, res);
     else answerUnrouted(req, res, (refusal) => failHere(refusal, res));
-  } else if (error) {
+  } else if (error && !isAnswered(res)) {
     if (!run.outcome) failHere(error, res);
     res.destroy();
   }

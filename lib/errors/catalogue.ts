@@ -53,3 +53,6 @@ export const errors = makeCatalogue({
   DatabaseInvalid: { code: 4103, kind: 'fault', status: 500, text: 'The database is damaged' },
   CheckoutNotFound: { code: 4104, kind: 'fault', status: 500, text: 'There is no check-out' },
 });
+
+/** The challenge, from RFC 6750, for a token that was sent and is not good. */
+export const INVALID_TOKEN = 'Bearer error="invalid_token"';

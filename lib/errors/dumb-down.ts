@@ -16,7 +16,7 @@ export const aParanoia = oneOf(0, 1, 2, 3);
 
 const aCode = anInteger(0, 9999);
 const BUILT_IN_CATEGORIES = Object.values(errors).filter(isCategory);
-const ACTIONABLE_HEADER = /^(?:retry-after|www-authenticate)$/i;
+const ACTIONABLE_HEADER = /^(?:allow|retry-after|www-authenticate)$/i;
 
 /**
  * Rounds a result code down to a multiple of 10, 100 or 1000.

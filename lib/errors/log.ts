@@ -1,8 +1,10 @@
 import { peek, shorten, typeName, unicodeEscape } from '../support/values';
+import type { ApiError } from './api-error';
 
 const MAX_CAUSES = 8;
 const CREDENTIALS = [
-  /(:\/\/)[^\s/@]+(?=@)/g,
+  // A password may hold a raw @ or /, so it runs to the last @. A port is no password.
+  /(:\/\/)(?:[^\s/:@]*:(?!\d+(?:[/?#]|\s|$))\S*|[^\s/]+)(?=@)/g,
   /(\b(?:Bearer|Basic) )[\w.~+/=-]{8,}/g,
   /([?&][\w-]*(?:token|key|secret|password|signature)=)[^\s&]+/gi,
 ];
@@ -17,11 +19,12 @@ export function redact(text: string, tokens: readonly string[]): string {
 
 /** Text from a user can neither start a log line of its own nor drive the terminal. */
 function oneLine(text: string, tokens: readonly string[]): string {
-  const cut = shorten(redact(text, tokens), 2000);
-  return CREDENTIALS.reduce((rest, pattern) => rest.replace(pattern, '$1[redacted]'), cut).replace(
-    /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu,
-    unicodeEscape,
-  );
+  // It is cut short only afterwards, since half a credential is no longer recognised.
+  const start = redact(text, tokens).slice(0, 4000);
+  return shorten(
+    CREDENTIALS.reduce((rest, pattern) => rest.replace(pattern, '$1[redacted]'), start),
+    2000,
+  ).replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, unicodeEscape);
 }
 
 /** An error's name, message and frames. Its other members stay out: they are where credentials live. */
@@ -55,4 +58,15 @@ export function logFault(heading: string, thrown: unknown, tokens: readonly stri
     error = peek(error, 'cause');
   } while (error !== undefined && !seen.has(error) && seen.size <= MAX_CAUSES);
   console.error(lines.map((line) => oneLine(line, tokens)).join('\n'));
+}
+
+const SUSPECT = Symbol('suspect');
+
+/** Marks an error that the client gets as a 4xx, but that may be a bug, so that the default log has it. */
+export function markSuspect(error: ApiError): ApiError {
+  return Object.defineProperty(error, SUSPECT, { value: true });
+}
+
+export function belongsInLog(error: ApiError): boolean {
+  return error.status >= 500 || SUSPECT in error;
 }

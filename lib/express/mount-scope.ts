@@ -1,32 +1,27 @@
 // Leans on how routers save and restore `req.next`, and on `req.route.stack`.
 
-import type { NextFunction, Request } from 'express';
+import type { Request } from 'express';
 import { peek } from '../support/values';
+import { watchProperty } from './watch';
 
 /**
  * Express gives no signal when a request leaves a router, and one mounted at `/` does not even change
- * `req.baseUrl`. But a router that is entered saves `req.next` and then sets its own, while one that is left only
- * sets it. A value that is neither new in that way nor known is therefore an outer router's.
+ * `req.baseUrl`. But a router that is entered reads `req.next` just before it sets its own, while one that is left
+ * sets `req.baseUrl` just before. A value that is neither new in that way nor known is therefore an outer router's.
  */
 function watchRouters(req: Request, onEnter: () => void, onLeave: () => void): void {
-  const inner = new Set([req.next]);
-  let current = req.next;
+  const inner = new Set<unknown>([req.next]);
   let justSaved = false;
-  Object.defineProperty(req, 'next', {
-    configurable: true,
-    enumerable: true,
-    get() {
-      justSaved = true;
-      return current;
-    },
-    set(next: NextFunction | undefined) {
+  watchProperty(req, 'baseUrl', { onSet: () => (justSaved = false) });
+  watchProperty(req, 'next', {
+    onGet: () => (justSaved = true),
+    onSet(next) {
       if (justSaved && !inner.has(next)) {
         inner.add(next);
         onEnter();
       }
       if (!inner.has(next)) onLeave();
       justSaved = false;
-      current = next;
     },
   });
 }

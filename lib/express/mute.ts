@@ -4,16 +4,20 @@ import type { Response } from 'express';
 
 const HEADER_METHODS = ['setHeader', 'setHeaders', 'appendHeader', 'removeHeader', 'writeHead'];
 
-/** A late `res.json` would throw, and from a callback that ends the process. */
-export function muteLateWrites(res: Response): void {
-  // Unless this is true, an async error handler has yet to answer.
-  const answered = res.headersSent;
+/**
+ * Drops what is written to this response after it has been answered, and tells `onLate` of the first such write.
+ * A late `res.json` would throw, and from a callback that ends the process.
+ */
+export function muteLateWrites(res: Response, onLate?: () => void): void {
   const methods = res as unknown as Record<string, ((...args: unknown[]) => unknown) | undefined>;
+  let tell = onLate;
   for (const name of [...HEADER_METHODS, 'write', 'end']) {
     const original = methods[name];
     methods[name] = (...args) => {
-      const isLate = answered || (HEADER_METHODS.includes(name) ? res.headersSent : res.writableEnded);
+      const isLate = HEADER_METHODS.includes(name) ? res.headersSent : res.writableEnded;
       if (!isLate) return original?.apply(res, args);
+      if (tell) process.nextTick(tell);
+      tell = undefined;
       // A handler that waits for its write must not wait for ever.
       const callback = args.at(-1);
       if (typeof callback === 'function') process.nextTick(callback);

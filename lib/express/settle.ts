@@ -7,7 +7,7 @@ import { forwardable } from './chain';
 
 /**
  * Runs the app's own code, sync or async, and hands its result to `use` or any failure to `next`.
- * Once a deadline has answered, neither happens.
+ * Once a deadline has passed, none of this happens.
  */
 export function settle<T>(
   res: Response,
@@ -15,11 +15,13 @@ export function settle<T>(
   work: () => T | PromiseLike<T>,
   use: (result: T) => void,
 ): void {
+  const { ending } = stateOf(res);
+  if (ending.timeout) return;
   const fail = (thrown: unknown): void => {
-    if (!stateOf(res).ending.timeout) next(forwardable(thrown));
+    if (!ending.timeout) next(forwardable(thrown));
   };
   const succeed = (result: T): void => {
-    if (!stateOf(res).ending.timeout) use(result);
+    if (!ending.timeout) use(result);
   };
   try {
     const result = work();

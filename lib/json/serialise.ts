@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { isThenable } from '../support/values';
+import { describeOpaque } from './opaque';
 import { indentSteps } from './scan';
 import { explainUnserialisable, type Replacer } from './unserialisable';
 
@@ -38,10 +39,16 @@ export function prepareData(name: string, value: unknown, replacer: Replacer | u
   if (isThenable(value)) {
     // Its rejection would otherwise end the process.
     value.then(undefined, () => undefined);
-    throw new TypeError(`The ${name} is a promise; await it first`);
+    throw new TypeError(`The ${name} is a promise; await it first, since JSON sees nothing of a Promise`);
   }
   if (typeof value === 'function' || typeof value === 'symbol') {
     throw new TypeError(`The ${name} is a ${typeof value}, which JSON cannot hold`);
+  }
+  if (name === 'payload' && describeOpaque(value)) {
+    const problem = describeOpaque(
+      typeof replacer === 'function' ? replacer.call({ '': value }, '', value) : value,
+    );
+    if (problem) throw new TypeError(`The payload ${problem}`);
   }
   const source = replacer ? stringify(name, value, replacer) : undefined;
   return source === undefined ? (replacer ? undefined : value) : exactJson(source, JSON.parse(source));

@@ -1,14 +1,27 @@
+import type { ServerResponse } from 'node:http';
 import type { NextFunction, Request, Response } from 'express';
+import { ownLocals } from '../express/locals';
 import { settle } from '../express/settle';
 import { isLocalRequest } from '../request/local';
-import { findToken } from '../request/token';
+import { findToken, missingAuth, TOKEN_PLACES, type TokenPlace } from '../request/token';
+import { aResponse } from '../response/warn';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
-import { aFunction, checkOptions, matching, type Check, type Checks } from '../support/options';
+import {
+  aFunction,
+  checkOptions,
+  checkValue,
+  matching,
+  someOf,
+  type Check,
+  type Checks,
+} from '../support/options';
 
-export interface AuthenticateOptions {
+export interface AuthenticateOptions<Found = unknown> {
   /** Gives the user that a token belongs to, or nothing for a bad token. It may be async. */
-  verify: (token: string, req: Request) => unknown;
+  verify: (token: string, req: Request) => Found;
+  /** Where a token may be, in the order in which to look. Default: all four places. */
+  from?: readonly TokenPlace[];
   /** The name of the cookie that may hold the token. Default: cookies are not read. */
   cookie?: string;
   /** Who a request from this machine runs as, with no token. Never use it behind a proxy. Default: off. */
@@ -17,6 +30,13 @@ export interface AuthenticateOptions {
   cliUser?: unknown;
 }
 
+export interface AuthMiddleware<User> extends Middleware {
+  /** The user that this middleware found for the request. It throws `MissingAuth` for a guest. */
+  readonly userOf: (res: ServerResponse) => User;
+}
+
+type UserIn<Found> = Exclude<Awaited<Found>, false | '' | 0 | null | undefined>;
+
 const aUser: Check = {
   expected: 'a user, as verify would return one',
   test: (value) => Boolean(value) && typeof value !== 'function' && typeof value !== 'boolean',
@@ -24,6 +44,7 @@ const aUser: Check = {
 
 const checks: Checks<AuthenticateOptions> = {
   verify: aFunction,
+  from: someOf(TOKEN_PLACES, 1),
   cookie: matching(/^[\w!#$%&'*+.^`|~-]+$/, "a cookie's name"),
   localUser: aUser,
   cliUser: aUser,
@@ -35,25 +56,42 @@ const checks: Checks<AuthenticateOptions> = {
  * @example
  * router.use(authenticate({ verify: (token) => sessions.get(token), cookie: 'login' }));
  */
-export function authenticate(options: AuthenticateOptions): Middleware;
-export function authenticate(options: Partial<AuthenticateOptions> = {}): Middleware {
+export function authenticate<Found>(options: AuthenticateOptions<Found>): AuthMiddleware<UserIn<Found>>;
+export function authenticate(options: Partial<AuthenticateOptions> = {}): AuthMiddleware<unknown> {
   checkOptions('authenticate', options, checks, ['verify']);
-  const { verify, cookie, localUser, cliUser } = options as AuthenticateOptions;
+  const { verify, from, cookie, localUser, cliUser } = options as AuthenticateOptions;
+  if (from && from.includes('cookie') !== Boolean(cookie)) {
+    throw new TypeError(
+      "authenticate: 'cookie' in from and the cookie option go together; give both or neither",
+    );
+  }
+  const users = new WeakMap<ServerResponse, unknown>();
 
-  return function authenticate(req: Request, res: Response, next: NextFunction): void {
+  function authenticate(req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
     const implied = state.cli ? cliUser : localUser && isLocalRequest(req, state) && localUser;
-    const token = findToken(req, state, cookie);
-    state.input.token = token ?? state.input.token;
-    res.locals.user = undefined;
+    const text = findToken(req, state, from ?? TOKEN_PLACES, cookie);
+    if (text) state.input.token = { text, verdict: 'pending' };
+    ownLocals(res).user = undefined;
     settle(
       res,
       next,
-      () => implied || (token && verify(token, req)),
+      () => implied || (text && verify(text, req)),
       (user) => {
-        res.locals.user = user || undefined;
+        if (text) state.input.token = { text, verdict: user ? 'accepted' : 'refused' };
+        users.set(res, user);
+        ownLocals(res).user = user || undefined;
         next();
       },
     );
-  };
+  }
+
+  function userOf(res: ServerResponse): unknown {
+    checkValue('userOf', 'its argument', res, aResponse);
+    const user = users.get(res);
+    if (!user) throw missingAuth(stateOf(res as Response));
+    return user;
+  }
+
+  return Object.assign(authenticate, { userOf });
 }

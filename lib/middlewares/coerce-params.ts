@@ -1,5 +1,6 @@
 import type { Request } from 'express';
 import type { FieldIssue } from '../errors/issues';
+import { ownLocals } from '../express/locals';
 import { coerce, paramsError } from '../params/coerce';
 import { findParam, sourcesOf } from '../params/sources';
 import { compileSpec, type ParamsMiddleware, type ParamsOf, type ParamSpec } from '../params/spec';
@@ -29,6 +30,7 @@ export function coerceParams<const Spec extends ParamSpec>(
 
   return function coerceParams(req, res, next): void {
     const state = stateOf(res);
+    if (state.ending.timeout) return;
     const sources = sourcesOf(req as Request, state);
     if (sources.payload !== undefined && typeof sources.payload !== 'object') {
       const text = `The payload is ${typeName(sources.payload)}, not an object, so it has no parameters`;
@@ -51,7 +53,7 @@ export function coerceParams<const Spec extends ParamSpec>(
       }
     }
     if (issues.length > 0) return next(paramsError(issues));
-    res.locals.params = params as ParamsOf<Spec>;
+    ownLocals(res).params = params;
     next();
   };
 }

@@ -1,9 +1,8 @@
 import type { NextFunction, Request, Response } from 'express';
-import { errors } from '../errors/catalogue';
-import { muteLateWrites } from '../express/mute';
-import { raise } from '../response/raise';
+import { ownLocals } from '../express/locals';
+import { nextWhileHere } from '../express/resume';
+import { timeOut } from '../response/time-out';
 import { aborterOf } from '../state/aborter';
-import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { anInteger, checkValue } from '../support/options';
 
@@ -17,23 +16,11 @@ export function deadline(ms: number): Middleware {
   checkValue('deadline', 'the time in milliseconds', ms, anInteger(1, 2 ** 31 - 1));
 
   return function deadline(req: Request, res: Response, next: NextFunction): void {
-    const state = stateOf(res);
-    const aborter = aborterOf(res);
-    res.locals.signal = aborter.signal;
+    ownLocals(res).signal = aborterOf(res).signal;
     if (res.closed) return next();
 
-    const routerNext = req.next;
-    const timer = setTimeout(() => {
-      if (state.ending.timeout || res.writableEnded) return;
-      const error = errors.Timeout(`No answer within ${ms} ms`);
-      if (!res.headersSent) {
-        state.ending.timeout = error;
-        // The request may have gone on into another router, whose error handlers then come first.
-        raise(error, res, req.next === routerNext ? next : req.next);
-        muteLateWrites(res);
-      }
-      aborter.abort(error);
-    }, ms);
+    const ownNext = nextWhileHere(req, next);
+    const timer = setTimeout(() => timeOut(res, ms, ownNext()), ms);
     res.once('close', () => clearTimeout(timer));
     next();
   };

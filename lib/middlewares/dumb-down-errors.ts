@@ -35,7 +35,7 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
     const state = stateOf(res);
     if (state.cli || res.headersSent) return next(thrown);
 
-    const earlier = state.scope.concealed;
+    const earlier = state.ending.concealed;
     let original = earlier && earlier.passedOn === thrown ? earlier.original : thrown;
     let level: Paranoia;
     try {
@@ -57,7 +57,7 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
     const vague = conceal(hideLoginDetail(error), concealment);
     const passedOn = vague === error ? original : vague;
     // writeErrors starts again from the original, since mapError and onError need it.
-    state.scope.concealed = { ...concealment, original, passedOn };
+    state.ending.concealed = { ...concealment, original, passedOn };
     next(passedOn);
   };
 }

@@ -1,6 +1,8 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
 import { settle } from '../express/settle';
+import { missingAuth } from '../request/token';
+import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { aFunction, checkValue } from '../support/options';
 
@@ -16,7 +18,7 @@ export function requireUser(check?: (user: any, req: Request) => unknown): Middl
 
   return function requireUser(req: Request, res: Response, next: NextFunction): void {
     const user: unknown = res.locals.user;
-    if (!user) return next(errors.MissingAuth({ headers: { 'WWW-Authenticate': 'Bearer' } }));
+    if (!user) return next(missingAuth(stateOf(res)));
     settle(
       res,
       next,

@@ -1,7 +1,7 @@
 import type { NextFunction, Request, Response } from 'express';
 import { noteRoute } from '../express/command-name';
-import { settle } from '../express/settle';
 import { sendReply } from '../response/reply';
+import { runHandler } from '../response/run-handler';
 import { stateOf } from '../state/state';
 import { aFunction, checkValue } from '../support/options';
 
@@ -20,14 +20,11 @@ export function respond<Params = Request['params'], Locals extends Record<string
 
   return function respond(req, res, next): void {
     noteRoute(req as Request, stateOf(res));
-    settle(
+    runHandler(
       res,
       next,
       () => handler(req, res),
-      (payload) => {
-        // The handler may have answered by itself, with a redirect or a stream.
-        if (!res.headersSent && payload !== res) sendReply(res, payload, undefined, next);
-      },
+      (payload) => sendReply(res, payload, undefined, next),
     );
   };
 }

@@ -1,6 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
+import { ownLocals } from '../express/locals';
 import { settle } from '../express/settle';
 import { paramsError } from '../params/coerce';
 import type { ParamType } from '../params/convert';
@@ -39,7 +40,7 @@ export function validateParams<Schema extends StandardSchemaV1>(
       () => validate(schema, input),
       (result) => {
         if (!result.issues && unconverted.length === 0) {
-          res.locals.params = result.value;
+          ownLocals(res).params = result.value;
           return next();
         }
         const reported = new Set(unconverted.map(({ path }) => path[0]));

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Request, Response } from 'express';
 import type { EnvelopeFields } from '../state/input';
 import { stateOf, type State } from '../state/state';
-import { checkValue, type Check } from '../support/options';
+import { aString, checkValue, type Check } from '../support/options';
 import { atoi, toBool } from '../support/scalars';
 import { isRecord, peek } from '../support/values';
 import { queryOf } from './query';
@@ -38,6 +38,7 @@ export function fieldsOf(req: Request, state: State): EnvelopeFields {
     echo: requestId,
     command: query.get('command') ?? undefined,
     authToken: query.get('authToken') ?? undefined,
+    envelopeToken: undefined,
     indent: indent ? atoi(indent) : undefined,
     // An undecodable name is still a request for JSONP, to be refused as one.
     jsonp: jsonp === null ? '' : jsonp,
@@ -49,7 +50,10 @@ export function payloadOf(req: Request, state: State): unknown {
   return state.scope.merged ? state.scope.payload : req.body;
 }
 
-const aRequest: Check = { expected: "Express's req", test: (value) => isRecord(peek(value, 'res')) };
+const aRequest: Check = {
+  expected: "Express's req",
+  test: (value) => isRecord(peek(value, 'headers')) && aString.test(peek(value, 'url')),
+};
 
 /**
  * The envelope of a request. It works with nothing mounted, from the query and `req.body`.
@@ -60,7 +64,8 @@ const aRequest: Check = { expected: "Express's req", test: (value) => isRecord(p
 export function envelopeOf(req: IncomingMessage): RequestEnvelope {
   checkValue('envelopeOf', 'its argument', req, aRequest);
   const request = req as Request;
-  const state = stateOf(request.res as Response);
+  // A mock request has no response.
+  const state = stateOf(request.res ?? ({ req } as Response));
   const { requestId, command, authToken, indent, jsonp } = fieldsOf(request, state);
   const payload = payloadOf(request, state);
   return { requestId, command, authToken, indent, jsonp, payload, mode: state.cli ? 'cli' : 'http' };

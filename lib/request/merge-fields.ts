@@ -89,6 +89,7 @@ export function mergeFields(envelope: Record<string, unknown>, fields: EnvelopeF
   fields.indent ??= indentField(envelope, state);
   fields.command ??= stringField(envelope, 'command');
   fields.authToken ??= stringField(envelope, 'authToken');
+  if (typeof envelope.authToken === 'string') fields.envelopeToken = envelope.authToken;
   fields.debug ??= Boolean(envelope.debugFossilG ?? own(envelope.payload, 'debugFossilG'));
 
   const unknown = Object.keys(envelope).filter((key) => key !== 'payload' && !FIELD_NAMES.includes(key));

@@ -2,6 +2,7 @@ import type { Request, Response } from 'express';
 import { isApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
 import { toApiError } from '../errors/foreign';
+import { markSuspect } from '../errors/log';
 import { peek } from '../support/values';
 import { mediaTypeOf } from './media-type';
 import type { SniffJsonOptions } from './sniff-options';
@@ -26,8 +27,12 @@ export async function verifyBody(
     if (isApiError(thrown) || toApiError(thrown).code !== errors.Unknown.code) throw thrown;
     cause = thrown;
   }
-  throw errors.InvalidRequest('The body failed verification of its signature or content', {
+  const refusal = errors.InvalidRequest('The body failed verification of its signature or content', {
     status: 403,
     cause,
   });
+  // A plain Error is a refusal. JavaScript's own errors may come from a missing header, or from a bug in the hook.
+  throw /^(?:Type|Reference|Range|Syntax)Error$/.test(String(peek(cause, 'name')))
+    ? markSuspect(refusal)
+    : refusal;
 }

@@ -7,10 +7,12 @@ import { toApiError } from '../errors/foreign';
 import { redact } from '../errors/log';
 import { badCallback } from '../formats/jsonp';
 import { fieldsOf } from '../request/envelope-of';
+import { secretsOf } from '../request/token';
 import { DEFAULT_SETTINGS, sendsRealStatus } from '../state/settings';
+import { isAnswered } from '../state/state';
 import { isThenable, typeName } from '../support/values';
 import { givenRequestId } from './headers';
-import { isClientAbort, logError, report, tokensOf, type OnError } from './report';
+import { isClientAbort, logError, report, type OnError } from './report';
 import { writeFailure, type Exchange } from './writer';
 
 export interface ErrorHooks {
@@ -34,15 +36,15 @@ function translate(thrown: unknown, { mapError }: ErrorHooks): unknown {
 function write(exchange: Exchange, error: ApiError, requestId: string): void {
   const { req, state, settings } = exchange;
   const known = settings.revealLoginDetail ? error : hideLoginDetail(error);
-  const shown = conceal(known, state.scope.concealed);
+  const shown = conceal(known, state.ending.concealed);
   // Warnings name parameters, as the text and the issues do.
-  if (state.scope.concealed?.level) state.scope.warnings = undefined;
+  if (state.ending.concealed?.level) state.scope.warnings = undefined;
 
   const { code, name, kind, temporary, issues, omittedIssues, details } = shown;
   const hadIssues = known.issues.length > 0 && known.status < 500;
   const status = (hadIssues ? settings.format.issueStatus : undefined) ?? shown.status;
   const title = definitionOf(shown).text;
-  const text = shown.text === title ? title : redact(shown.text, tokensOf(req, state));
+  const text = shown.text === title ? title : redact(shown.text, secretsOf(req, state));
   const failure = {
     code,
     name,
@@ -99,7 +101,7 @@ export function answerError(
   if (state.cli) state.cli.outcome = 'failed';
 
   const requestId = givenRequestId(req) ?? randomUUID();
-  const started = res.headersSent;
+  const isCutOff = res.headersSent && !isAnswered(res);
   try {
     const error = toApiError(translate(thrown, hooks));
     report(exchange, hooks.onError, thrown, error, requestId);
@@ -116,5 +118,5 @@ export function answerError(
     if (!res.headersSent) writeLastResort(exchange, requestId);
   }
   // Express then closes the connection, which tells the client that the body is incomplete.
-  if (started) next(safeForExpress(thrown));
+  if (isCutOff) next(safeForExpress(thrown));
 }

@@ -14,7 +14,7 @@ export function errorWriter(own: WriteEnvelopeOptions, hooks: ErrorHooks): Error
     if (state.ending.timeout && res.headersSent) return;
     state.scope.mount ??= req.baseUrl;
 
-    const { concealed } = state.scope;
+    const { concealed } = state.ending;
     const original = concealed && concealed.passedOn === received ? concealed.original : received;
     const inherited = state.scope.writer ?? DEFAULT_SETTINGS;
     const settings = inheritsAll ? inherited : { ...inherited, ...own };

@@ -18,12 +18,13 @@ const FRAMING = /^(?:content-(?:type|length|encoding)|transfer-encoding|trailer)
 const ENTITY =
   /^(?:content-(?!security-policy).*|etag|last-modified|expires|location|accept-ranges|(?:repr-)?digest|trailer|transfer-encoding|(?:.*cdn-cache|surrogate)-control)$/;
 
-/** The JSON type where `Accept` is absent or allows it, else plain text. */
+/** The JSON type where `Accept` is absent or allows any kind of JSON, else plain text. */
 export function negotiateType(req: Request, ownType: string | undefined): string {
   const type = ownType ? `${ownType}; charset=utf-8` : JSON_TYPE;
   const { accept } = req.headers;
   if (!accept || accept === '*/*' || accept === 'application/json') return type;
-  return req.accepts(type, JSON_TYPE) ? type : TEXT_TYPE;
+  const takesJson = req.accepts(type, JSON_TYPE) || req.accepts().some((other) => /\+json$/i.test(other));
+  return takesJson ? type : TEXT_TYPE;
 }
 
 export function varyOnAccept(res: Response): void {

@@ -1,6 +1,7 @@
-import type { NextFunction, Request, Response } from 'express';
-import { addBackstop } from '../express/backstop';
-import { stateOf } from '../state/state';
+import type { NextFunction, Response } from 'express';
+import { beforeFinalHandler } from '../express/final-handler';
+import { resumeWithError } from '../express/resume';
+import { isAnswered, stateOf } from '../state/state';
 import { errorWriter } from './error-writer';
 
 const writeWithDefaults = errorWriter({}, {});
@@ -11,23 +12,21 @@ export function failHere(error: unknown, res: Response): void {
   (stateOf(res).scope.fail ?? writeWithDefaults)(error, res.req, res, ignore);
 }
 
-function backstop(error: unknown, req: Request, res: Response, next: NextFunction): void {
-  if (stateOf(res).ending.raised) writeWithDefaults(error, req, res, next);
-  else next(error);
-}
-
 /**
- * Answers an error that arose outside the middleware chain: in `reply`, or on a timer.
- * The preset's error path is known, and is called. Parts that were mounted singly can only be reached through
- * `next`, and there may be none of them, so the app gets a backstop against Express's HTML page.
+ * Sends an error that arose outside the middleware chain, in `reply` or on a timer, down that chain, where the
+ * app's own error middleware sees it. If nothing there answers, it is written here, in place of Express's HTML page.
  */
-export function raise(error: unknown, res: Response, next: NextFunction | undefined = res.req.next): void {
-  const state = stateOf(res);
-  if (state.scope.fail || !next) {
-    failHere(error, res);
-    return;
-  }
-  state.ending.raised = true;
-  addBackstop(res.req.app, backstop);
-  next(error);
+export function raise(error: unknown, res: Response, next?: NextFunction): void {
+  const { ending } = stateOf(res);
+  const { req } = res;
+  ending.raised += 1;
+  // A second error may come from the error middleware itself, and would go round in circles.
+  if (ending.raised > 1 || !req.next) return failHere(error, res);
+
+  beforeFinalHandler(req, () => {
+    if (!res.headersSent) failHere(error, res);
+    return isAnswered(res);
+  });
+  if (next) next(error);
+  else resumeWithError(req, res, error);
 }

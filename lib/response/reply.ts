@@ -5,6 +5,7 @@ import { noteRoute } from '../express/command-name';
 import { DEFAULT_SETTINGS } from '../state/settings';
 import { stateOf } from '../state/state';
 import { aNumber, aString, checkOptions, checkValue, type Checks } from '../support/options';
+import { isError } from '../support/values';
 import { raise } from './raise';
 import { aResponse } from './warn';
 import { writeSuccess } from './writer';
@@ -18,24 +19,27 @@ export interface ReplyOptions {
 
 const checks: Checks<ReplyOptions> = { resultText: aString, payloadVersion: aNumber };
 
+/** It never throws: from a callback, or from an async handler on Express 4, that would end the process. */
 export function sendReply(
   res: Response,
   payload: unknown,
-  options: ReplyOptions | undefined,
+  options?: ReplyOptions,
   next?: NextFunction,
 ): void {
-  const { req } = res;
   const state = stateOf(res);
-  if (state.ending.timeout) return;
-  if (res.headersSent) throw new Error('reply: the response has already been sent');
+  const { req } = res;
+  if (state.ending.timeout && res.headersSent) return;
   noteRoute(req, state);
+  if (isError(payload)) return raise(payload, res, next);
   try {
+    if (res.headersSent) throw new Error('reply: the response has already been sent');
     writeSuccess(
       { req, res, state, settings: state.scope.writer ?? DEFAULT_SETTINGS },
       { payload, resultText: options?.resultText, payloadVersion: options?.payloadVersion },
     );
   } catch (error) {
-    // Thrown from a callback or an Express 4 async handler, it would end the process.
+    // The fault is the server's, whatever status the answer was to have.
+    if (!res.headersSent) res.statusCode = 500;
     raise(forwardable(error), res, next);
   }
 }

@@ -1,9 +1,7 @@
 import type { Request, Response } from 'express';
 import type { ApiError } from '../errors/api-error';
-import { logFault } from '../errors/log';
-import { fieldsOf } from '../request/envelope-of';
-import { bearerToken } from '../request/token';
-import type { State } from '../state/state';
+import { belongsInLog, logFault } from '../errors/log';
+import { secretsOf } from '../request/token';
 import { isThenable, peek } from '../support/values';
 import type { Exchange } from './writer';
 
@@ -20,12 +18,6 @@ export interface ErrorReport {
 export type OnError = (error: unknown, report: ErrorReport) => unknown;
 
 const DISCONNECT = /^(?:ECONNRESET|ECONNABORTED|EPIPE|ERR_STREAM_PREMATURE_CLOSE|ERR_CANCELED|ABORT_ERR)$/;
-
-export function tokensOf(req: Request, state: State): string[] {
-  return [state.input.token, fieldsOf(req, state).authToken, bearerToken(req)].filter(
-    (token) => token !== undefined,
-  );
-}
 
 /** Whether an error only says that the client went away. */
 export function isClientAbort(thrown: unknown, res: Response): boolean {
@@ -46,7 +38,7 @@ export function logError({ req, state }: Exchange, thrown: unknown, code: number
   logFault(
     `express-envelope: ${code} in ${req.method} ${path} (request ${requestId})`,
     thrown,
-    tokensOf(req, state),
+    secretsOf(req, state),
   );
 }
 
@@ -55,11 +47,12 @@ export function report(
   exchange: Exchange,
   onError: OnError | undefined,
   thrown: unknown,
-  { code, status }: ApiError,
+  error: ApiError,
   requestId: string,
 ): void {
+  const { code, status } = error;
   if (!onError) {
-    if (status >= 500) logError(exchange, thrown, code, requestId);
+    if (belongsInLog(error)) logError(exchange, thrown, code, requestId);
     return;
   }
   const outcome = onError(thrown, { code, status, requestId, req: exchange.req });

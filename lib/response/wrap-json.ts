@@ -1,14 +1,22 @@
 import type { Request, Response } from 'express';
+import { isApiError } from '../errors/api-error';
 import { errorForStatus } from '../errors/foreign';
+import { isOutboundError } from '../errors/outbound';
 import { watchMount } from '../express/mount-scope';
 import type { WriterSettings } from '../state/settings';
 import { stateOf } from '../state/state';
-import { own } from '../support/values';
+import { isError, own } from '../support/values';
 import { failHere } from './raise';
 import { reply } from './reply';
 
-/** The body was written for the client, so its message is the text and all of it is kept as the details. */
+/**
+ * The body was written for the client, so its message is the text and all of it is kept as the details.
+ * An `Error` was not, where it is a fault or reports a call to another server.
+ */
 function errorFromBody(body: unknown, status: number): Error {
+  if (isApiError(body)) return body;
+  if (isError(body) && (status >= 500 || isOutboundError(body)))
+    return errorForStatus(status)({ status, cause: body });
   const text = [body, own(body, 'message'), own(body, 'error')].find((value) => typeof value === 'string');
   return errorForStatus(status)(text, { status, details: body === text ? undefined : body });
 }

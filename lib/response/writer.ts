@@ -1,13 +1,14 @@
 import { finished } from 'node:stream';
 import type { Request, Response } from 'express';
 import type { ErrorHeaders } from '../errors/api-error';
+import { settingsOf } from '../express/app-settings';
 import { commandName } from '../express/command-name';
 import type { Failure, FormatContext, Success } from '../formats/format';
 import { isCallbackName, wrapInCallback } from '../formats/jsonp';
 import { prepareData, serialise } from '../json/serialise';
-import type { Replacer } from '../json/unserialisable';
 import { fieldsOf } from '../request/envelope-of';
 import { announcesBody } from '../request/media-type';
+import { challengeFor } from '../request/token';
 import { sendsRealStatus, type WriterSettings } from '../state/settings';
 import type { State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
@@ -38,7 +39,7 @@ function render(
   if (jsonp !== undefined && !settings.jsonp) {
     addWarning(state, WARNINGS.jsonpIgnored, 'jsonp was ignored, since this API has JSONP turned off');
   }
-  const appSettings = req.app.settings as { 'json replacer'?: Replacer; 'json escape'?: boolean };
+  const appSettings = settingsOf(req);
   const replacer = appSettings['json replacer'];
   const prepare: Prepare = (name, data) => (data === undefined ? data : prepareData(name, data, replacer));
 
@@ -82,7 +83,8 @@ function send(
   // A browser does not run a script that comes with any other status.
   if (isScript) res.statusCode = 200;
   if (text === undefined) {
-    if (res.statusCode === 200) res.statusCode = 204;
+    // Node keeps its default status on the prototype, so an own one is the handler's choice.
+    if (res.statusCode === 200 && !Object.hasOwn(res, 'statusCode')) res.statusCode = 204;
     res.end();
     return;
   }
@@ -114,18 +116,23 @@ export function writeSuccess(exchange: Exchange, { payload, resultText, payloadV
     ),
   );
   send(exchange, rendered);
+  exchange.state.ending.written = true;
 }
 
 /** Throws before anything is sent if the details, a header, the format or the `debug` hook fails. */
 export function writeFailure(exchange: Exchange, failure: Failure, headers: ErrorHeaders | undefined): void {
-  const { res, settings } = exchange;
+  const { req, res, state, settings } = exchange;
   const rendered = render(exchange, (context, prepare) => {
     const details = prepare('details', failure.details);
     return settings.format.error(details === failure.details ? failure : { ...failure, details }, context);
   });
   if (rendered.text === undefined) throw new TypeError("The format's error function returned no body");
   setErrorHeaders(res, headers, failure.requestId);
+  if (failure.status === 401 && !res.hasHeader('www-authenticate'))
+    res.setHeader('WWW-Authenticate', challengeFor(state));
   res.statusCode = sendsRealStatus(settings) ? failure.status : 200;
-  if (res.statusMessage) res.statusMessage = '';
+  // HTTP/2 has no status message, and warns of any use of one.
+  if (req.httpVersionMajor < 2 && res.statusMessage) res.statusMessage = '';
   send(exchange, rendered, failure);
+  state.ending.written = true;
 }

@@ -17,6 +17,8 @@ export interface EnvelopeFields {
   echo: unknown;
   command: string | undefined;
   authToken: string | undefined;
+  /** The body's own `authToken`, even where the query has one too. */
+  envelopeToken: string | undefined;
   indent: number | undefined;
   jsonp: string | undefined;
   debug: boolean | undefined;

@@ -1,4 +1,3 @@
-import type { Concealment } from '../errors/dumb-down';
 import type { Warning } from '../formats/format';
 import type { ErrorMiddleware } from '../support/middleware';
 import type { EnvelopeFields } from './input';
@@ -6,36 +5,44 @@ import type { WriterSettings } from './settings';
 
 /** What a preset, or the parts that stand for one, decided about a request. It is put aside and restored whole. */
 export interface Scope {
+  /** The scope to go back to. The outermost has none, and belongs to no preset. */
+  readonly outer: Scope | undefined;
+  /** The preset's error path, which also tells one preset's scope from another's. */
+  readonly fail: ErrorMiddleware | undefined;
   /** `req.baseUrl` where the API is mounted. */
   mount: string | undefined;
   writer: WriterSettings | undefined;
-  /** The preset's error path, for errors that arise outside the middleware chain. */
-  fail: ErrorMiddleware | undefined;
-  /** Puts back the settings that were in force before a preset that lets requests pass through. */
-  leave: (() => void) | undefined;
 
   sniffed: boolean;
   trustedOrigin: boolean;
   fields: EnvelopeFields | undefined;
   merged: boolean;
   payload: unknown;
-
   warnings: Warning[] | undefined;
-  concealed: (Concealment & { readonly original: unknown; readonly passedOn: unknown }) | undefined;
 }
 
-export function newScope(): Scope {
+/**
+ * A preset's scope starts from what was decided outside any preset, and never from another preset's trust or
+ * fields: `next('router')` can leave a preset unnoticed. Only the warnings so far are carried over.
+ */
+export function newScope(outer?: Scope, fail?: ErrorMiddleware): Scope {
+  let base = outer;
+  while (base?.outer) base = base.outer;
   return {
-    mount: undefined,
-    writer: undefined,
-    fail: undefined,
-    leave: undefined,
-    sniffed: false,
-    trustedOrigin: false,
-    fields: undefined,
-    merged: false,
-    payload: undefined,
-    warnings: undefined,
-    concealed: undefined,
+    outer,
+    fail,
+    mount: base?.mount,
+    writer: base?.writer,
+    sniffed: base?.sniffed ?? false,
+    trustedOrigin: base?.trustedOrigin ?? false,
+    fields: base?.fields && { ...base.fields },
+    merged: base?.merged ?? false,
+    payload: base?.payload,
+    warnings: outer?.warnings && [...outer.warnings],
   };
+}
+
+/** The scope of the preset with this error path, if the request is inside that preset. */
+export function findScope(scope: Scope | undefined, fail: ErrorMiddleware): Scope | undefined {
+  return !scope || scope.fail === fail ? scope : findScope(scope.outer, fail);
 }

@@ -1,5 +1,7 @@
 import type { Response } from 'express';
 import type { ApiError } from '../errors/api-error';
+import type { Concealment } from '../errors/dumb-down';
+import { peek } from '../support/values';
 import { CLI_RUN, type CliRun } from './cli-run';
 import type { Query, SniffedBody } from './input';
 import { newScope, type Scope } from './scope';
@@ -8,8 +10,8 @@ import { newScope, type Scope } from './scope';
 interface Input {
   query: Query | undefined;
   body: SniffedBody | undefined;
-  /** The token that `authenticate` used, to be kept out of texts and logs. */
-  token: string | undefined;
+  /** The token that `authenticate` used, and what `verify` has made of it so far. */
+  token: { readonly text: string; readonly verdict: 'pending' | 'accepted' | 'refused' } | undefined;
 }
 
 /** How the request found its route. */
@@ -23,10 +25,13 @@ interface Routing {
 
 /** How the request is coming to its end. */
 interface Ending {
-  /** Whether an error from outside the middleware chain was sent down it. */
-  raised: boolean;
+  /** How many errors from outside the middleware chain were sent down it. */
+  raised: number;
+  /** Whether the writer has handed over a whole answer. `compression` may still be sending it. */
+  written: boolean;
   aborter: AbortController | undefined;
   timeout: ApiError | undefined;
+  concealed: (Concealment & { readonly original: unknown; readonly passedOn: unknown }) | undefined;
 }
 
 /** All that the middlewares share about one request. */
@@ -41,14 +46,33 @@ export interface State {
 
 const STATE = Symbol.for('express-envelope');
 
-export function stateOf(res: Response): State {
+function newState(res: Response): State {
+  // A mock response, as in a unit test, is tied to no request.
+  (res as { req: unknown }).req ??= {
+    method: 'GET',
+    url: '/',
+    originalUrl: '/',
+    baseUrl: '',
+    path: '/',
+    headers: {},
+    socket: {},
+  };
   // Every member is set here, so that all states share one shape.
-  return ((res.locals as Record<symbol, State | undefined>)[STATE] ??= {
+  return {
     startedAt: Date.now(),
-    cli: (res.req.socket as unknown as Record<symbol, CliRun | undefined> | undefined)?.[CLI_RUN],
+    cli: peek(res.req.socket, CLI_RUN) as CliRun | undefined,
     input: { query: undefined, body: undefined, token: undefined },
     routing: { route: undefined, routeBase: '', unrouted: false, dispatched: false },
-    ending: { raised: false, aborter: undefined, timeout: undefined },
+    ending: { raised: 0, written: false, aborter: undefined, timeout: undefined, concealed: undefined },
     scope: newScope(),
-  });
+  };
+}
+
+/** The state lives on the response itself, since apps replace and share `res.locals`. */
+export function stateOf(res: Response): State {
+  return ((res as unknown as Record<symbol, State | undefined>)[STATE] ??= newState(res));
+}
+
+export function isAnswered(res: Response): boolean {
+  return stateOf(res).ending.written || res.writableEnded;
 }

@@ -91,3 +91,12 @@ export function pickOptions<Options extends object, Key extends keyof Options>(
   const entries = Object.entries(options).filter(([key, value]) => key in checks && value !== undefined);
   return Object.fromEntries(entries) as Pick<Options, Key>;
 }
+
+/** An array of at least `least` of these words. */
+export function someOf(words: readonly string[], least = 0): Check {
+  return {
+    expected: `${least ? 'a non-empty' : 'an'} array of ${oneOf(...words).expected}`,
+    test: (value) =>
+      Array.isArray(value) && value.length >= least && value.every((word) => words.includes(word as string)),
+  };
+}

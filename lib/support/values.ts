@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+
 /** Whether a value is an object with named members: not null, an array or raw bytes. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
@@ -46,4 +48,9 @@ export type Path = readonly (string | number)[];
 /** `['stages', 0, 'name']` as `stages[0].name`. */
 export function dottedPath(path: Path): string {
   return path.map((key, at) => (typeof key === 'number' ? `[${key}]` : at ? `.${key}` : key)).join('');
+}
+
+/** Whether a value is an `Error`, of this realm or of another. */
+export function isError(value: unknown): value is Error {
+  return types.isNativeError(value) || value instanceof Error;
 }

@@ -1,0 +1,25 @@
+// Leans on `app.settings`, and on the function that Express compiles the `trust proxy` setting into.
+
+import type { Application, Request } from 'express';
+import type { Replacer } from '../json/unserialisable';
+
+interface AppSettings {
+  readonly 'json replacer'?: Replacer;
+  readonly 'json escape'?: boolean;
+  readonly 'trust proxy fn'?: (address: string | undefined, hop: number) => boolean;
+}
+
+const NO_SETTINGS: AppSettings = {};
+
+/** The settings of the app that the request is in. A mock request has no app. */
+export function settingsOf(req: Request): AppSettings {
+  return ((req.app as Application | undefined)?.settings as AppSettings | undefined) ?? NO_SETTINGS;
+}
+
+/** The host and port that a trusted proxy says the client asked for. Express 4's `req.hostname` drops the port. */
+export function forwardedHost(req: Request): string | undefined {
+  const header = req.headers['x-forwarded-host'];
+  if (typeof header !== 'string' || !settingsOf(req)['trust proxy fn']?.(req.socket.remoteAddress, 0))
+    return undefined;
+  return header.split(',')[0]?.trim();
+}

@@ -1,0 +1,77 @@
+import type { NextFunction, Request, Response } from 'express';
+import { chain } from '../express/chain';
+import { dumbDownChecks, dumbDownErrors, type DumbDownErrorsOptions } from '../middlewares/dumb-down-errors';
+import { unknownCommand } from '../middlewares/unknown-command';
+import { hookChecks, writeErrors } from '../middlewares/write-errors';
+import type { ErrorHooks } from '../response/answer-error';
+import { applySettings } from '../response/apply-settings';
+import { findScope, newScope } from '../state/scope';
+import type { WriterSettings } from '../state/settings';
+import { stateOf } from '../state/state';
+import type { ErrorMiddleware, Middleware } from '../support/middleware';
+import { aBoolean, pickOptions, type Checks } from '../support/options';
+
+/** What to mount around a router. */
+export interface EnvelopePreset {
+  readonly before: Middleware;
+  readonly after: (Middleware | ErrorMiddleware)[];
+}
+
+/** The options that every preset hands to its last three parts. */
+export interface EndingOptions extends ErrorHooks, Partial<DumbDownErrorsOptions> {
+  /** False lets a request that no route answered go on to the rest of the app. Default: true. */
+  unknownCommand?: boolean;
+}
+
+export const endingChecks: Checks<EndingOptions> = {
+  ...dumbDownChecks,
+  ...hookChecks,
+  unknownCommand: aBoolean,
+};
+
+/** The timeout has used up the preset's error path, and this is the handler failing after it. */
+function dropLateError(error: unknown, _req: Request, res: Response, next: NextFunction): void {
+  if (!stateOf(res).ending.timeout) next(error);
+}
+
+/** Joins a preset's parts, and gives them a scope that ends when the request leaves the preset. */
+export function compose(
+  settings: WriterSettings,
+  readers: readonly Middleware[],
+  options: EndingOptions,
+): EnvelopePreset {
+  const readRequest = readers.reduce(chain);
+  const { paranoia, keepIssues } = options;
+  const dumbDown = paranoia ? dumbDownErrors({ paranoia, keepIssues }) : undefined;
+  const write = writeErrors(pickOptions(options, hookChecks));
+  const answerUnrouted = options.unknownCommand === false ? undefined : unknownCommand();
+
+  function before(req: Request, res: Response, next: NextFunction): void {
+    const state = stateOf(res);
+    if (state.ending.timeout) return;
+    state.scope = newScope(state.scope, fail);
+    const refusal = applySettings(req, res, settings, before);
+    if (refusal) next(refusal);
+    else readRequest(req, res, next);
+  }
+
+  function after(req: Request, res: Response, next: NextFunction): void {
+    const state = stateOf(res);
+    const passOn = (error?: unknown): void => {
+      if (!error) state.scope = findScope(state.scope, fail)?.outer ?? state.scope;
+      next(error);
+    };
+    if (answerUnrouted) answerUnrouted(req, res, passOn);
+    else passOn();
+  }
+
+  function fail(error: unknown, req: Request, res: Response, next: NextFunction): void {
+    const state = stateOf(res);
+    // An error from earlier in the app has skipped `before`.
+    state.scope = findScope(state.scope, fail) ?? { ...newScope(state.scope, fail), writer: settings };
+    if (dumbDown) dumbDown(error, req, res, (vague?: unknown) => write(vague, req, res, next));
+    else write(error, req, res, next);
+  }
+
+  return { before, after: [after, fail, dropLateError] };
+}
