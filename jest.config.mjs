@@ -2,8 +2,8 @@ const shared = {
   transform: {
     '\\.[jt]s$': ['ts-jest', { tsconfig: '<rootDir>/__tests__/tsconfig.json', diagnostics: false }],
   },
-  // ArkType ships as ES modules only.
-  transformIgnorePatterns: ['/node_modules/(?!(arktype|arkregex|@ark)/)'],
+  // These ship as ES modules only.
+  transformIgnorePatterns: ['/node_modules/(?!(arktype|arkregex|@ark|celebrate|jose)/)'],
   setupFilesAfterEnv: ['<rootDir>/__tests__/support/setup.ts'],
 };
 

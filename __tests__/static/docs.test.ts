@@ -21,7 +21,7 @@ test("the docs' examples compile", () => {
 });
 
 test('the table of result codes is the catalogue', () => {
-  const rows = [...pages['docs/errors.md'].matchAll(/^\| \d{4} .*/gm)].map(([row]) =>
+  const rows = [...pages['docs/result-codes.md'].matchAll(/^\| \d{4} .*/gm)].map(([row]) =>
     row.split(/ *\| */).slice(1, -1),
   );
   expect(rows).toEqual(

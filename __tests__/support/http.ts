@@ -112,4 +112,6 @@ export const plain = { format: problemFormat(), requestEnvelope: false };
 export const ask = (handlers, options = {}, query = '', request = undefined) =>
   send(apiWith({ '/x': handlers }, { ...plain, ...options }), `/json/x${query}`, request);
 
+export const hinted = () => console.warn.mock.calls.map(String);
+
 export const form = (body) => ({ body, type: 'application/x-www-form-urlencoded' });

@@ -1,3 +1,4 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
 import {
   aBoolean,
   anInteger,
@@ -11,6 +12,8 @@ import {
 } from '../support/options';
 import { isRecord, peek } from '../support/values';
 import { boundIssues, sumUp, type FieldIssue } from './issues';
+import { toFieldIssues } from './schema-issues';
+import { isYupError } from './yup-issues';
 
 /** Whose problem an error is: the server's, the caller's credentials, the input, or the state of a resource. */
 export type ErrorKind = 'fault' | 'authentication' | 'validation' | 'state';
@@ -42,8 +45,8 @@ export interface ApiErrorOptions {
   cause?: unknown;
   /** Data for the client. Dropped from paranoia 1. */
   details?: unknown;
-  /** What is wrong with which fields. The first 100 are kept. */
-  issues?: readonly FieldIssue[];
+  /** What is wrong with which fields, in our form or as a schema library lists it. The first 100 are kept. */
+  issues?: readonly (FieldIssue | StandardSchemaV1.Issue)[];
   /** Response headers, such as `Retry-After`. */
   headers?: ErrorHeaders;
   /** Default: the definition's. */
@@ -59,8 +62,10 @@ const checks: Checks<ApiErrorOptions> = {
   details: anything,
   issues: listOf(
     (issue) =>
-      isRecord(issue) && Array.isArray(issue.path) && aString.test(issue.rule) && aString.test(issue.message),
-    'an array of { path: [...], rule, message }',
+      isRecord(issue) &&
+      aString.test(issue.message) &&
+      (Array.isArray(issue.path) || (issue.path === undefined && !('rule' in issue)) || isYupError(issue)),
+    "an array of { path: [...], rule, message }, or a schema's issues",
   ),
   headers: anObject,
   status: anErrorStatus,
@@ -92,8 +97,9 @@ export class ApiError extends Error {
     checkValue(definition.name, 'the text', text, aString);
     if (options !== undefined) checkOptions(definition.name, options, checks);
     const status = options?.status ?? definition.status;
-    const issues = options?.issues ? boundIssues(options.issues) : [];
-    const omittedIssues = (options?.issues?.length ?? 0) - issues.length;
+    const given = options?.issues ? toFieldIssues(options.issues) : [];
+    const issues = boundIssues(given);
+    const omittedIssues = given.length - issues.length;
     const message = sumUp(text, issues, omittedIssues);
     const cause = options?.cause === undefined ? undefined : { cause: options.cause };
 

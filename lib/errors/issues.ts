@@ -38,6 +38,8 @@ export interface FieldIssue {
   readonly message: string;
   /** The rejected value. Kept only if it is a scalar under a name that does not look like a secret. */
   readonly value?: unknown;
+  /** The part of the request that the path starts in, where the parts are checked apart. */
+  readonly in?: 'path' | 'query' | 'body' | 'header';
 }
 
 const MAX_ISSUES = 100;
@@ -65,6 +67,7 @@ export function boundIssues(issues: readonly FieldIssue[]): FieldIssue[] {
     rule: issue.rule,
     message: shorten(issue.message, 200),
     ...showable(issue),
+    ...(issue.in && { in: issue.in }),
   }));
 }
 

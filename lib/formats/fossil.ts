@@ -62,7 +62,9 @@ export function fossilFormat(options: FossilFormatOptions = {}): Format {
       procTimeMs: context.procTimeMs,
       apiVersion,
       temporary: temporary || undefined,
-      issues: issues.length ? issues.map(({ path, rule, message }) => ({ path, rule, message })) : undefined,
+      issues: issues.length
+        ? issues.map(({ path, rule, message, in: place }) => ({ path, rule, message, in: place }))
+        : undefined,
       details,
       warnings: context.warnings,
       g: context.debug,

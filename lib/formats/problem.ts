@@ -39,7 +39,12 @@ export function problemFormat(options: ProblemFormatOptions = {}): Format {
       requestId,
       temporary: temporary || undefined,
       errors: issues.length
-        ? issues.map(({ path, rule, message }) => ({ pointer: pointerTo(path), detail: message, rule }))
+        ? issues.map(({ path, rule, message, in: place }) => ({
+            pointer: pointerTo(path),
+            detail: message,
+            rule,
+            in: place,
+          }))
         : undefined,
       details,
     }),

@@ -1,7 +1,8 @@
 import type { Request } from 'express';
 import type { FieldIssue } from '../errors/issues';
+import { paramsError } from '../errors/params-error';
 import { ownLocals } from '../express/locals';
-import { coerce, paramsError } from '../params/coerce';
+import { coerce } from '../params/coerce';
 import { findParam, sourcesOf } from '../params/sources';
 import { compileSpec, type ParamsMiddleware, type ParamsOf, type ParamSpec } from '../params/spec';
 import { stateOf } from '../state/state';

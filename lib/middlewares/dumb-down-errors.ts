@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import { aParanoia, conceal, hideLoginDetail, type Paranoia } from '../errors/dumb-down';
-import { toApiError } from '../errors/foreign';
+import { judge } from '../errors/foreign/judge';
 import { stateOf } from '../state/state';
 import type { ErrorMiddleware } from '../support/middleware';
 import { aBoolean, checkOptions, checkValue, type Checks } from '../support/options';
@@ -53,7 +53,7 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
           keepIssues: earlier.keepIssues && (keepIssues || !level),
         }
       : { level, keepIssues };
-    const error = toApiError(original);
+    const { error } = judge(original, {}, res.statusCode);
     const vague = conceal(hideLoginDetail(error), concealment);
     const passedOn = vague === error ? original : vague;
     // writeErrors starts again from the original, since mapError and onError need it.

@@ -1,13 +1,14 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
+import { paramsError } from '../errors/params-error';
+import { fieldIssues } from '../errors/schema-issues';
+import type { RawIssue } from '../errors/schema-rules';
 import { ownLocals } from '../express/locals';
 import { settle } from '../express/settle';
-import { paramsError } from '../params/coerce';
 import type { ParamType } from '../params/convert';
 import { aSchema, validate } from '../params/run-schema';
 import { readingOf, schemaInput } from '../params/schema-input';
-import { fieldIssues } from '../params/schema-issues';
 import { sourcesOf } from '../params/sources';
 import type { ParamsMiddleware } from '../params/spec';
 import { stateOf } from '../state/state';
@@ -44,7 +45,9 @@ export function validateParams<Schema extends StandardSchemaV1>(
           return next();
         }
         const reported = new Set(unconverted.map(({ path }) => path[0]));
-        const found = Array.from(result.issues ?? [], (issue) => fieldIssues(issue, input)).flat();
+        const found = Array.from(result.issues ?? [], (issue) =>
+          fieldIssues(issue as unknown as RawIssue, input),
+        ).flat();
         const issues = [...unconverted, ...found.filter(({ path: [name] }) => !reported.has(name))];
         next(issues.length > 0 ? paramsError(issues) : errors.InvalidArguments());
       },

@@ -1,12 +1,10 @@
-import type { ErrorHooks } from '../response/answer-error';
+import { hookChecks, type ErrorHooks } from '../response/error-hooks';
 import { errorWriter } from '../response/error-writer';
 import { writerChecks, type WriteEnvelopeOptions } from '../state/settings';
 import type { ErrorMiddleware } from '../support/middleware';
-import { aFunction, checkOptions, pickOptions, type Checks } from '../support/options';
+import { checkOptions, pickOptions } from '../support/options';
 
 export interface WriteErrorsOptions extends WriteEnvelopeOptions, ErrorHooks {}
-
-export const hookChecks: Checks<ErrorHooks> = { mapError: aFunction, onError: aFunction };
 
 /**
  * The final error middleware: it gives any error a result code and writes it.

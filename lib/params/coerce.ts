@@ -1,16 +1,8 @@
-import { errors } from '../errors/catalogue';
-import type { FieldIssue } from '../errors/issues';
 import type { State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
 import { fromJson, fromText, type Refusal } from './convert';
 import type { Sent } from './sources';
 import { violation, type Param } from './spec';
-
-/** 3002 when all that is wrong is that something is missing, else 3001. */
-export function paramsError(issues: readonly FieldIssue[]): Error {
-  const missing = issues.every(({ rule }) => rule === 'required');
-  return (missing ? errors.MissingArguments : errors.InvalidArguments)({ issues });
-}
 
 /** Puts the parameter's value in `params`, or says why not. */
 export function coerce(

@@ -3,7 +3,8 @@ import { raw } from 'body-parser';
 import type { Request, Response } from 'express';
 import type { ApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
-import { toApiError, tooLargeText } from '../errors/foreign';
+import { tooLargeText } from '../errors/foreign/http';
+import { judge } from '../errors/foreign/judge';
 import { isRecord, peek, shorten } from '../support/values';
 
 /** Gets the body as bytes, or in whatever form an earlier reader left it. */
@@ -33,7 +34,7 @@ function encodingOf(req: Request): string {
 /** Gives body-parser's errors their result code, and names the encoding in zlib's. */
 function explain(error: unknown, req: Request, limit: number): ApiError {
   if (peek(error, 'code') === 'ERR_BUFFER_TOO_LARGE') return tooLarge(limit);
-  if (peek(error, 'errno') === undefined || encodingOf(req) === 'identity') return toApiError(error);
+  if (peek(error, 'errno') === undefined || encodingOf(req) === 'identity') return judge(error).error;
   return errors.InvalidRequest(`The body is not valid ${shorten(encodingOf(req), 20)} data`, {
     cause: error,
   });

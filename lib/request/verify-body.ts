@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import { isApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
-import { toApiError } from '../errors/foreign';
+import { judge } from '../errors/foreign/judge';
 import { markSuspect } from '../errors/log';
 import { peek } from '../support/values';
 import { mediaTypeOf } from './media-type';
@@ -24,7 +24,7 @@ export async function verifyBody(
   try {
     if ((await verify(req, res, bytes, mediaTypeOf(req).charset ?? 'utf-8')) !== false) return;
   } catch (thrown) {
-    if (isApiError(thrown) || toApiError(thrown).code !== errors.Unknown.code) throw thrown;
+    if (isApiError(thrown) || judge(thrown).error.code !== errors.Unknown.code) throw thrown;
     cause = thrown;
   }
   const refusal = errors.InvalidRequest('The body failed verification of its signature or content', {

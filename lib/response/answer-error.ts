@@ -3,26 +3,21 @@ import type { NextFunction } from 'express';
 import { definitionOf, isApiError, type ApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
 import { conceal, hideLoginDetail } from '../errors/dumb-down';
-import { toApiError } from '../errors/foreign';
-import { redact } from '../errors/log';
+import { judge } from '../errors/foreign/judge';
+import { areUpstreamHeaders } from '../errors/foreign/outbound';
+import { redact } from '../errors/redact';
 import { badCallback } from '../formats/jsonp';
 import { fieldsOf } from '../request/envelope-of';
 import { secretsOf } from '../request/token';
 import { DEFAULT_SETTINGS, sendsRealStatus } from '../state/settings';
 import { isAnswered } from '../state/state';
 import { isThenable, typeName } from '../support/values';
+import type { ErrorHandling } from './error-hooks';
 import { givenRequestId } from './headers';
-import { isClientAbort, logError, report, type OnError } from './report';
+import { isClientAbort, logError, report } from './report';
 import { writeFailure, type Exchange } from './writer';
 
-export interface ErrorHooks {
-  /** Turns the app's own error classes into an `ApiError`. Return `undefined` to leave an error as it is. */
-  mapError?: (error: unknown) => Error | undefined;
-  /** Gets every error as it was thrown, and replaces the default, which logs 5xx errors to `console.error`. */
-  onError?: OnError;
-}
-
-function translate(thrown: unknown, { mapError }: ErrorHooks): unknown {
+function translate(thrown: unknown, { mapError }: ErrorHandling): unknown {
   const mapped: unknown = isApiError(thrown) ? undefined : mapError?.(thrown);
   if (isThenable(mapped)) mapped.then(undefined, () => undefined);
   if (mapped && (typeof mapped !== 'object' || isThenable(mapped))) {
@@ -58,7 +53,7 @@ function write(exchange: Exchange, error: ApiError, requestId: string): void {
     details,
     requestId,
   };
-  writeFailure(exchange, failure, shown.headers);
+  writeFailure(exchange, failure, areUpstreamHeaders(known.headers) ? undefined : shown.headers);
 }
 
 /** After a hook or a format failed: 1103 in the app's format if that works, else in the default one. */
@@ -90,7 +85,7 @@ function safeForExpress(thrown: unknown): unknown {
 export function answerError(
   exchange: Exchange,
   thrown: unknown,
-  hooks: ErrorHooks,
+  handling: ErrorHandling,
   next: NextFunction,
 ): void {
   const { req, res, state, settings } = exchange;
@@ -103,10 +98,10 @@ export function answerError(
   const requestId = givenRequestId(req) ?? randomUUID();
   const isCutOff = res.headersSent && !isAnswered(res);
   try {
-    const error = toApiError(translate(thrown, hooks));
-    report(exchange, hooks.onError, thrown, error, requestId);
+    const verdict = judge(translate(thrown, handling), handling, res.statusCode);
+    report(exchange, handling, thrown, verdict, requestId);
     const refusal = settings.jsonp ? badCallback(fieldsOf(req, state).jsonp) : undefined;
-    if (!res.headersSent) write(exchange, refusal ?? error, requestId);
+    if (!res.headersSent) write(exchange, refusal ?? verdict.error, requestId);
   } catch (cause) {
     logError(exchange, thrown, errors.Unknown.code, requestId);
     logError(

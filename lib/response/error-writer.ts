@@ -2,10 +2,12 @@ import type { NextFunction, Request, Response } from 'express';
 import { DEFAULT_SETTINGS, type WriteEnvelopeOptions } from '../state/settings';
 import { stateOf } from '../state/state';
 import type { ErrorMiddleware } from '../support/middleware';
-import { answerError, type ErrorHooks } from './answer-error';
+import { answerError } from './answer-error';
+import { errorHandling, type ErrorHooks } from './error-hooks';
 
 /** What `writeErrors` does. The settings that are not its `own` come from the request. */
 export function errorWriter(own: WriteEnvelopeOptions, hooks: ErrorHooks): ErrorMiddleware {
+  const handling = errorHandling(hooks);
   const inheritsAll = Object.keys(own).length === 0;
 
   return function writeErrors(received: unknown, req: Request, res: Response, next: NextFunction): void {
@@ -21,7 +23,7 @@ export function errorWriter(own: WriteEnvelopeOptions, hooks: ErrorHooks): Error
     answerError(
       { req, res, state, settings },
       state.cli?.fault ?? state.ending.timeout ?? original,
-      hooks,
+      handling,
       next,
     );
   };

@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import { isApiError } from '../errors/api-error';
-import { errorForStatus } from '../errors/foreign';
-import { isOutboundError } from '../errors/outbound';
+import { errorForStatus } from '../errors/by-status';
+import { isOutboundError } from '../errors/foreign/outbound';
 import { watchMount } from '../express/mount-scope';
 import type { WriterSettings } from '../state/settings';
 import { stateOf } from '../state/state';

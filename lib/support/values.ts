@@ -54,3 +54,10 @@ export function dottedPath(path: Path): string {
 export function isError(value: unknown): value is Error {
   return types.isNativeError(value) || value instanceof Error;
 }
+
+/** `stages[0].name` as `['stages', 0, 'name']`. A key with a dot in it is written `["a.b"]`. */
+export function splitPath(text: string): Path {
+  return Array.from(text.matchAll(/\[(\d+)\]|\["(.*?)"\]|[^.[]+/g), ([key, index, quoted]) =>
+    index ? Number(index) : (quoted ?? key),
+  );
+}

@@ -1,5 +1,5 @@
-import type { ValidatorName } from '../errors/issues';
 import { peek } from '../support/values';
+import type { ValidatorName } from './issues';
 
 /** A validator's issue, with the members that its library adds to the standard ones. */
 export type RawIssue = Readonly<Record<string, unknown>>;
@@ -28,7 +28,7 @@ const BY_CODE = new Map<unknown, ValidatorName>(
   }).flatMap(([rule, codes]) => codes.split(' ').map((code) => [code, rule as ValidatorName] as const)),
 );
 
-function threshold(isMinimum: boolean, isExclusive: boolean): ValidatorName {
+export function threshold(isMinimum: boolean, isExclusive: boolean): ValidatorName {
   if (isMinimum) return isExclusive ? 'less_than_or_equal_to_threshold' : 'less_than_threshold';
   return isExclusive ? 'greater_than_or_equal_to_threshold' : 'greater_than_threshold';
 }

@@ -2,7 +2,7 @@ import Boom from '@hapi/boom';
 import express from 'express';
 import { errors } from 'express-envelope';
 import createError from 'http-errors';
-import { apiWith, appWith, send, throwing } from '../support/http';
+import { apiWith, appWith, send, throwing } from '../../support/http';
 
 const answerTo = (thrown) => send(apiWith({ '/x': throwing(thrown) }, { httpStatus: 'real' }), '/json/x');
 

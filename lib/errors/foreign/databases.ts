@@ -1,0 +1,86 @@
+import { isRecord, peek, splitPath } from '../../support/values';
+import type { ApiError } from '../api-error';
+import { errors } from '../catalogue';
+import type { Recogniser, Thrown } from './recogniser';
+
+// A database's own message holds SQL, values and the names of constraints, so none of these uses it.
+const duplicate = (): ApiError => errors.ResourceAlreadyExists();
+const missing = (): ApiError => errors.ResourceNotFound();
+const malformedId = (): ApiError => errors.InvalidArguments('An id is malformed');
+
+function invalidModel(fields: readonly (readonly [path: unknown, isMissing: boolean])[]): ApiError {
+  const issues = fields.map(([path, isMissing]) => ({
+    path: splitPath(typeof path === 'string' ? path : ''),
+    rule: isMissing ? 'required' : 'invalid',
+    message: isMissing ? 'is required' : 'is not valid',
+  }));
+  return errors.InvalidArguments({ issues });
+}
+
+const postgres: Recogniser = ({ severity, code, message }) => {
+  if (typeof severity !== 'string') return undefined;
+  if (code === '23505') return duplicate();
+  return code === '22P02' && /^[^"]*\b(?:uuid|integer|bigint)\b/.test(String(message))
+    ? malformedId()
+    : undefined;
+};
+
+const mysql: Recogniser = ({ code }) => (code === 'ER_DUP_ENTRY' ? duplicate() : undefined);
+
+/** The drivers agree on SQLite's message, and on little else. */
+const sqlite: Recogniser = ({ name, code, message }) =>
+  /sqlite/i.test(`${String(name)} ${String(code)}`) &&
+  /^(?:\w+: )*UNIQUE constraint failed/.test(String(message))
+    ? duplicate()
+    : undefined;
+
+const mongodb: Recogniser = ({ name, code, message }) => {
+  if (String(name).startsWith('Mongo') && code === 11000) return duplicate();
+  return /^BSON(?:Type)?Error$/.test(String(name)) &&
+    /\b24 (?:character hex|hex char)|UUID string/.test(String(message))
+    ? malformedId()
+    : undefined;
+};
+
+const mongoose: Recogniser = ({ name, kind, path, errors: fields }) => {
+  if (name === 'DocumentNotFoundError') return missing();
+  if (name === 'CastError' && (kind === 'ObjectId' || kind === 'UUID' || path === '_id'))
+    return malformedId();
+  if (name !== 'ValidationError' || !isRecord(fields)) return undefined;
+  const entries = Object.entries(fields);
+  if (entries.length === 0 || !entries.every(([, error]) => peek(error, 'kind'))) return undefined;
+  return invalidModel(entries.map(([field, error]) => [field, peek(error, 'kind') === 'required']));
+};
+
+const prisma: Recogniser = ({ name, code, message }) => {
+  if (name !== 'PrismaClientKnownRequestError') return undefined;
+  if (code === 'P2002') return duplicate();
+  if (code === 'P2001' || code === 'P2025') return missing();
+  return code === 'P2023' && /Malformed ObjectID|creating UUID/.test(String(message))
+    ? malformedId()
+    : undefined;
+};
+
+const sequelize: Recogniser = ({ name, errors: items }) => {
+  if (name === 'SequelizeUniqueConstraintError') return duplicate();
+  if (name === 'SequelizeEmptyResultError') return missing();
+  if (name !== 'SequelizeValidationError' || !Array.isArray(items)) return undefined;
+  return invalidModel(
+    (items as Thrown[]).map(({ path, validatorKey }) => [path, validatorKey === 'is_null']),
+  );
+};
+
+const typeorm: Recogniser = (error) =>
+  error.name === 'EntityNotFoundError' && 'criteria' in error ? missing() : undefined;
+
+/** Drizzle needs no row. It wraps the driver's error, as TypeORM and Sequelize do, and that is what is recognised. */
+export const DATABASE_ERRORS: readonly Recogniser[] = [
+  postgres,
+  mysql,
+  sqlite,
+  mongodb,
+  mongoose,
+  prisma,
+  sequelize,
+  typeorm,
+];

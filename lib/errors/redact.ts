@@ -1,0 +1,31 @@
+import { shorten, unicodeEscape } from '../support/values';
+
+/** Each matches a secret, after a first group that is kept. */
+const SECRETS = [
+  // A password may hold a raw @ or /, so it runs to the last @. A port is no password.
+  /(:\/\/)(?:[^\s/:@]*:(?!\d+(?:[/?#]|\s|$))\S*|[^\s/]+)(?=@)/g,
+  /(\b(?:Bearer|Basic) )[\w.~+/=-]{8,}/g,
+  /([?&][\w-]*(?:token|key|secret|password|signature)=)[^\s&]+/gi,
+  // The values that Drizzle, MySQL and MongoDB repeat in their messages.
+  /(^Failed query: .*?\nparams: ).*/s,
+  /(Duplicate entry ').*(?=' for key)/s,
+  /( dup key: ).*/s,
+];
+
+/** Replaces the request's own tokens. Very short ones are left, or they would garble every word. */
+export function redact(text: string, tokens: readonly string[]): string {
+  return tokens.reduce(
+    (rest, token) => (token.length < 4 ? rest : rest.replaceAll(token, '[redacted]')),
+    text,
+  );
+}
+
+/** Text from a user can neither start a log line of its own nor drive the terminal. */
+export function oneLine(text: string, tokens: readonly string[]): string {
+  // It is cut short only afterwards, since half a credential is no longer recognised.
+  const start = redact(text, tokens).slice(0, 4000);
+  return shorten(
+    SECRETS.reduce((rest, pattern) => rest.replace(pattern, '$1[redacted]'), start),
+    2000,
+  ).replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, unicodeEscape);
+}

@@ -1,0 +1,68 @@
+import { isError, peek, typeName } from '../support/values';
+import { oneLine } from './redact';
+
+const MAX_DEPTH = 8;
+const MAX_ERRORS = 24;
+
+function textAt(thrown: unknown, key: string): string {
+  const value = peek(thrown, key);
+  return typeof value === 'string' ? value : '';
+}
+
+/** A thrown value's name, message and frames. */
+function partsOf(thrown: unknown): [name: string, message: string, frames: string[]] {
+  if (typeof thrown === 'function')
+    return ['Error', `a function was thrown; call it: ${textAt(thrown, 'name')}()`, []];
+  if (typeof thrown !== 'object' || thrown === null)
+    return ['Error', `${typeName(thrown)} was thrown: ${String(thrown)}`, []];
+
+  const [message, stack] = [textAt(thrown, 'message'), textAt(thrown, 'stack')];
+  const messageAt = stack.indexOf(message);
+  const frames = stack
+    .slice(messageAt < 0 ? 0 : messageAt + message.length)
+    .split('\n')
+    .filter((line) => line.startsWith('    at '));
+  return [nameOf(thrown) || 'An object was thrown', message, frames];
+}
+
+/** An error's name, or that of its class where the class has set none. */
+export function nameOf(thrown: unknown): string {
+  const name = textAt(thrown, 'name');
+  return (name === 'Error' && textAt(peek(thrown, 'constructor'), 'name')) || name;
+}
+
+function membersOf(thrown: unknown): unknown[] {
+  try {
+    const members = peek(thrown, 'errors');
+    return Array.isArray(members) ? members.slice(0, MAX_ERRORS).filter(isError) : [];
+  } catch {
+    return [];
+  }
+}
+
+/**
+ * A copy of a thrown value that is fit for any logger. It has names, redacted messages, stacks, causes and an
+ * `AggregateError`'s members. All other members stay out: they are where credentials live.
+ */
+export function safeCopy(original: unknown, tokens: readonly string[]): Error {
+  const seen = new Set<unknown>();
+
+  function copy(thrown: unknown, depth: number): Error {
+    seen.add(thrown);
+    const copyOf = (other: unknown): Error[] =>
+      other === undefined || seen.has(other) || depth >= MAX_DEPTH || seen.size >= MAX_ERRORS
+        ? []
+        : [copy(other, depth + 1)];
+    const [rawName, rawMessage, frames] = partsOf(thrown);
+    const [name, message] = [oneLine(rawName, tokens), oneLine(rawMessage, tokens)];
+    const members = membersOf(thrown).flatMap(copyOf);
+    const [cause] = copyOf(peek(thrown, 'cause'));
+    const options = cause && { cause };
+    const safe =
+      members.length > 0 ? new AggregateError(members, message, options) : new Error(message, options);
+    safe.name = name;
+    safe.stack = [`${name}: ${message}`, ...frames.map((frame) => oneLine(frame, tokens))].join('\n');
+    return safe;
+  }
+  return copy(original, 0);
+}
