@@ -13,7 +13,8 @@ export { unknownCommand } from './middlewares/unknown-command';
 export { coerceParams, type CoerceParamsOptions } from './middlewares/coerce-params';
 export { toBool } from './support/scalars';
 export { toInt } from './params/convert';
-export type { ParamsMiddleware, ParamsOf, ParamSpec } from './params/spec';
+export type { ParamsMiddleware } from './params/locals';
+export type { ParamsOf, ParamSpec } from './params/spec-types';
 export { validateParams, type ValidateParamsOptions } from './middlewares/validate-params';
 
 export { authenticate, type AuthenticateOptions, type AuthMiddleware } from './middlewares/authenticate';
@@ -49,3 +50,10 @@ export {
 } from './formats/nethserver-objects';
 export { problemFormat, type ProblemFormatOptions } from './formats/problem';
 export { serviceErrorFormat } from './formats/service-error';
+
+export {
+  validateRequest,
+  type RequestSchemas,
+  type ValidateRequestOptions,
+} from './middlewares/validate-request';
+export type { LocalsMiddleware, LocalsOf } from './params/locals';

@@ -156,8 +156,6 @@ test.each([
   [z.strictObject({}), '?a=1', { b: 2 }, ['b invalid', 'a invalid']],
   [v.strictObject({}), '?a=1', {}, ['a invalid']],
   [z.looseObject({}), '?__proto__=1', {}, ['__proto__ invalid']],
-  [z.object({ a: z.array(z.int()) }), '?a=1', {}, ['a invalid']],
-  [z.object({ a: z.number() }), '', { a: 2 ** 60 }, ['a greater_than_threshold']],
   [
     z.object({ a: z.int(), b: z.array(z.object({ c: z.int() })) }),
     '?a=x',

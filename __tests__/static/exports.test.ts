@@ -32,6 +32,7 @@ test('the main entry has exactly these exports', () => {
     'toInt',
     'unknownCommand',
     'validateParams',
+    'validateRequest',
     'warn',
     'writeEnvelope',
     'writeErrors',

@@ -1,22 +1,21 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Request } from 'express';
-import { errors } from '../errors/catalogue';
 import { paramsError } from '../errors/params-error';
-import { fieldIssues } from '../errors/schema-issues';
-import type { RawIssue } from '../errors/schema-rules';
 import { ownLocals } from '../express/locals';
 import { settle } from '../express/settle';
-import type { ParamType } from '../params/convert';
-import { aSchema, validate } from '../params/run-schema';
-import { readingOf, schemaInput } from '../params/schema-input';
-import { sourcesOf } from '../params/sources';
-import type { ParamsMiddleware } from '../params/spec';
+import { checkInput, type Checked } from '../params/check-input';
+import type { ParamsMiddleware } from '../params/locals';
+import { mergedSources } from '../params/merged';
+import { aSchema } from '../params/run-schema';
+import { mergedInput } from '../params/schema-input';
+import { compileCoerce, literalNames, planFor } from '../params/schema-plan';
+import type { CoerceSpec } from '../params/spec-types';
 import { stateOf } from '../state/state';
 import { aPlainObject, checkOptions, checkValue } from '../support/options';
 
 export interface ValidateParamsOptions {
-  /** The types of query parameters that the schema's JSON Schema does not give, and other names for them. */
-  coerce?: Readonly<Record<string, ParamType | { type: ParamType; alias?: string | readonly string[] }>>;
+  /** The types of parameters where they cannot be learnt from the schema, separators for lists, and other names. */
+  coerce?: CoerceSpec;
 }
 
 /**
@@ -31,26 +30,20 @@ export function validateParams<Schema extends StandardSchemaV1>(
 ): ParamsMiddleware<StandardSchemaV1.InferOutput<Schema>> {
   checkValue('validateParams', 'the schema', schema, aSchema);
   checkOptions('validateParams', options, { coerce: aPlainObject });
-  const reading = readingOf(schema, options.coerce);
+  const planned = planFor(schema, compileCoerce('validateParams', options.coerce));
 
   return function validateParams(req, res, next): void {
-    const { input, issues: unconverted } = schemaInput(sourcesOf(req as Request, stateOf(res)), reading);
-    settle(
-      res,
-      next,
-      () => validate(schema, input),
-      (result) => {
-        if (!result.issues && unconverted.length === 0) {
-          ownLocals(res).params = result.value;
-          return next();
-        }
-        const reported = new Set(unconverted.map(({ path }) => path[0]));
-        const found = Array.from(result.issues ?? [], (issue) =>
-          fieldIssues(issue as unknown as RawIssue, input),
-        ).flat();
-        const issues = [...unconverted, ...found.filter(({ path: [name] }) => !reported.has(name))];
-        next(issues.length > 0 ? paramsError(issues) : errors.InvalidArguments());
-      },
-    );
+    const check = (): Checked | PromiseLike<Checked> => {
+      const [state, plan] = [stateOf(res), planned()];
+      return checkInput(
+        schema,
+        mergedInput(mergedSources(req as Request, state, literalNames(plan, false)), plan, state),
+      );
+    };
+    settle(res, next, check, ({ value, issues }) => {
+      if (issues) return next(paramsError(issues));
+      ownLocals(res).params = value;
+      next();
+    });
   };
 }

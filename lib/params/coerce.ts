@@ -1,24 +1,99 @@
+import type { FieldIssue } from '../errors/issues';
+import { paramsError } from '../errors/params-error';
 import type { State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
-import { fromJson, fromText, type Refusal } from './convert';
-import type { Sent } from './sources';
+import { dottedPath, typeName, type Path } from '../support/values';
+import { fromJson, fromText, type Conversion, type ParamType } from './convert';
+import { readMerged, type Merged, type MergedRules } from './merged';
+import type { Shape } from './shape';
 import { violation, type Param } from './spec';
 
-/** Puts the parameter's value in `params`, or says why not. */
-export function coerce(
-  sent: Sent,
-  param: Param,
-  params: Record<string, unknown>,
-  state: State,
-): Refusal | undefined {
-  if (sent.from === 'unreadable') return sent.refusal;
-  const { name, type, strict } = param;
-  const conversion = sent.from === 'text' ? fromText(sent.value, type, strict) : fromJson(sent.value, type);
-  if (conversion.refusal) return conversion.refusal;
+/** Reads one declared parameter, by Fossil's rules unless it is strict. */
+function rulesFor(param: Param, state: State, issues: FieldIssue[]): MergedRules {
+  const { strict } = param;
 
-  const { value, doubt } = conversion;
-  if (doubt && strict) return doubt;
-  if (doubt) addWarning(state, WARNINGS.guess, `${name} ${doubt.message}; it was read as ${String(value)}`);
-  params[name] = value;
-  return violation(value, param);
+  function settleDoubt(conversion: Conversion, path: Path): Conversion {
+    if (conversion.refusal || !conversion.doubt) return conversion;
+    if (strict) return { refusal: conversion.doubt };
+    addWarning(
+      state,
+      WARNINGS.guess,
+      `${dottedPath(path)} ${conversion.doubt.message}; it was read as ${String(conversion.value)}`,
+    );
+    return conversion;
+  }
+
+  /** Fossil has no lists and no forms, so a checkbox's `on` and a blank mean there what they mean anywhere. */
+  function convertLoosely(
+    text: string,
+    shape: Shape,
+    path: Path,
+    isFossils: boolean,
+  ): Conversion | undefined {
+    const [type = 'string'] = shape.types ?? [];
+    if (text === '' && type !== 'string' && !(type === 'bool' && isFossils)) return undefined;
+    return settleDoubt(fromText(text, type, strict || !isFossils), path);
+  }
+
+  function readTyped(value: unknown, type: ParamType, path: Path): unknown {
+    const conversion = settleDoubt(fromJson(value, type, state.input.body), path);
+    if (conversion.refusal) issues.push({ path, ...conversion.refusal, value });
+    return conversion.refusal ? value : conversion.value;
+  }
+
+  function readJson(value: unknown, _shape: Shape, path: Path): unknown {
+    const { type, of } = param;
+    if (path.length > 1) return type === 'array' && of ? readTyped(value, of, path) : value;
+    if (value === null) return null;
+    if (value === '' && (type === 'int' || type === 'number')) return undefined;
+    if (of && Array.isArray(value)) return value.map((item, at) => readTyped(item, of, [...path, at]));
+    return readTyped(value, type, path);
+  }
+
+  return {
+    query: {
+      issues,
+      takesLast: true,
+      readJson,
+      convert: (text, shape, path) => convertLoosely(text, shape, path, path.length === 1),
+    },
+    body: {
+      issues,
+      takesLast: false,
+      readJson,
+      convert: (text, shape, path) => convertLoosely(text, shape, path, false),
+    },
+  };
+}
+
+/** The declared parameters of a request. It throws the error that lists all that is wrong with them. */
+export function coerceAll(
+  declared: readonly Param[],
+  sources: Merged,
+  state: State,
+): Record<string, unknown> {
+  if (sources.json !== undefined && typeof sources.json !== 'object') {
+    const text = `The payload is ${typeName(sources.json)}, not an object, so it has no parameters`;
+    addWarning(state, WARNINGS.bodyIgnored, text);
+  }
+
+  const params: Record<string, unknown> = {};
+  const issues: FieldIssue[] = [];
+  for (const param of declared) {
+    const { name, default: fallback } = param;
+    const earlier = issues.length;
+    const value = readMerged(sources, param.names, param.shape, rulesFor(param, state, issues));
+    if (value !== undefined && (value !== null || param.nullable)) {
+      const refusal = issues.length === earlier && value !== null && violation(value, param);
+      if (refusal) issues.push({ path: [name], ...refusal, value });
+      params[name] = value;
+    } else if (param.required) {
+      issues.push({ path: [name], rule: 'required', message: 'is required' });
+    } else if (fallback !== undefined) {
+      // A copy, or one handler's change would become the next request's default.
+      params[name] = typeof fallback === 'object' ? structuredClone(fallback) : fallback;
+    }
+  }
+  if (issues.length > 0) throw paramsError(issues);
+  return params;
 }

@@ -1,10 +1,14 @@
+import { types } from 'node:util';
 import { errors } from '../errors/catalogue';
 import type { ValidatorName } from '../errors/issues';
+import type { SniffedBody } from '../state/input';
 import { aString, checkValue } from '../support/options';
 import { atoi, isRoundedInteger, isWholeNumber, toBool } from '../support/scalars';
 import { typeName } from '../support/values';
+import { toDate } from './dates';
+import type { ScalarType, Shape } from './shape';
 
-export type ParamType = 'string' | 'int' | 'number' | 'bool' | 'array' | 'object';
+export type ParamType = 'string' | 'int' | 'number' | 'bool' | 'date' | 'array' | 'object';
 
 export interface Refusal {
   readonly rule: ValidatorName;
@@ -46,29 +50,69 @@ function integer(value: number, certain: boolean): Conversion {
   return { value: value || 0, doubt: certain ? undefined : NOT_INT };
 }
 
-/** Converts a string from the path, the query, the command line or a form. */
-export function fromText(text: string, type: ParamType, strict: boolean): Conversion {
+/** Whether digits that were written as an integer are what the number now says, exactly or in its shortest form. */
+function keptDigits(digits: string, value: number): boolean {
+  return BigInt(digits) === BigInt(value) || BigInt(digits) === BigInt(String(value));
+}
+
+function numberFromText(text: string): Conversion {
+  if (!DECIMAL.test(text)) return { refusal: NOT_NUMBER };
+  const value = Number(text);
+  if (!Number.isFinite(value)) return outOfRange(value);
+  if (!isWholeNumber(text))
+    return isRoundedInteger(value) && !/e/i.test(text) ? outOfRange(value) : { value };
+  const isExact = Number.isSafeInteger(value) || (isRoundedInteger(value) && keptDigits(text, value));
+  return isExact ? { value: value || 0 } : outOfRange(value);
+}
+
+/** Converts a string from the path, the query, a header, the command line or a form. */
+export function fromText(text: string, type: ScalarType, strict: boolean): Conversion {
   switch (type) {
     case 'string':
+    case 'own':
       return { value: text };
     case 'bool':
       if (strict && /^(?:yes|no|on|off)$/i.test(text)) return { value: /^(?:yes|on)$/i.test(text) };
       return { value: toBool(text), doubt: PLAIN_BOOL.test(text) ? undefined : NOT_BOOL };
     case 'int':
       return integer(atoi(text), isWholeNumber(text));
-    case 'number': {
-      if (!DECIMAL.test(text)) return { refusal: NOT_NUMBER };
-      const value = Number(text);
-      if (isWholeNumber(text)) return integer(value, true);
-      return Number.isFinite(value) && !isRoundedInteger(value) ? { value } : outOfRange(value);
-    }
-    default:
-      return { refusal: { rule: 'invalid', message: `must be an ${type}, sent in the JSON payload` } };
+    case 'bigint':
+      return isWholeNumber(text) ? { value: BigInt(text) } : { refusal: NOT_INT };
+    case 'number':
+      return numberFromText(text);
+    case 'date':
+      return toDate(text);
   }
 }
 
+const roundedByBody = new WeakMap<SniffedBody, ReadonlySet<number>>();
+
+/** The numbers that the long integers in a body were rounded to. The text is searched once, however many ask. */
+function roundedIn(body: SniffedBody): ReadonlySet<number> {
+  let rounded = roundedByBody.get(body);
+  if (!rounded) {
+    const long = body.text?.match(/\d{16,}/g) ?? [];
+    rounded = new Set(
+      long
+        .filter((digits) => isRoundedInteger(Number(digits)) && !keptDigits(digits, Number(digits)))
+        .map(Number),
+    );
+    roundedByBody.set(body, rounded);
+  }
+  return rounded;
+}
+
+/** The refusal for a number that lost digits when the JSON body was parsed. */
+export function lostDigits(value: unknown, body: SniffedBody | undefined): Refusal | undefined {
+  if (typeof value !== 'number' || Math.abs(value) <= Number.MAX_SAFE_INTEGER) return undefined;
+  const isLost = !Number.isFinite(value) || (body && roundedIn(body).has(Math.abs(value)));
+  return isLost ? outOfRange(value).refusal : undefined;
+}
+
 /** Converts a value that came as JSON and is not null. */
-export function fromJson(value: unknown, type: ParamType): Conversion {
+export function fromJson(value: unknown, type: ParamType, body?: SniffedBody): Conversion {
+  if (type === 'date')
+    return types.isDate(value) ? { value } : toDate(typeof value === 'string' ? value : '');
   if (type === 'bool') {
     const certain = typeof value === 'boolean' || value === 0 || value === 1;
     return { value: Boolean(value), doubt: certain ? undefined : NOT_BOOL };
@@ -83,6 +127,33 @@ export function fromJson(value: unknown, type: ParamType): Conversion {
   if (typeName(value) !== expected) {
     return { refusal: { rule: 'invalid', message: `must be ${expected}, not ${typeName(value)}` } };
   }
-  const inexact = typeof value === 'number' && (!Number.isFinite(value) || isRoundedInteger(value));
-  return inexact ? outOfRange(value) : { value };
+  // Without the text, nobody can tell whether digits were lost.
+  if (body?.text === undefined && typeof value === 'number' && isRoundedInteger(value))
+    return outOfRange(value);
+  const refusal = lostDigits(value, body);
+  return refusal ? { refusal } : { value };
+}
+
+const FIXED_TYPES: Readonly<Record<string, ScalarType | undefined>> = {
+  number: 'number',
+  boolean: 'bool',
+  bigint: 'bigint',
+};
+
+const takesText = ({ types, values }: Shape): boolean =>
+  Boolean(types?.includes('string') || values?.includes(''));
+
+/** Tries each type that the shape has, and never guesses. */
+export function convertStrictly(text: string, shape: Shape): Conversion | undefined {
+  const { types = [], values = [] } = shape;
+  if (text === '' && !takesText(shape)) return undefined;
+  if (values.includes(text)) return { value: text };
+  let refusal: Refusal | undefined;
+  for (const type of [...types, ...values.flatMap((value) => FIXED_TYPES[typeof value] ?? [])]) {
+    const conversion = fromText(text, type, true);
+    if (!conversion.refusal && !conversion.doubt) return conversion;
+    refusal ??= conversion.refusal ?? conversion.doubt;
+  }
+  // Where there are fixed values, the schema's own message lists them.
+  return refusal && values.length === 0 ? { refusal } : { value: text };
 }

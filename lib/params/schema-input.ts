@@ -1,89 +1,111 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { FieldIssue } from '../errors/issues';
 import { FIELD_NAMES } from '../request/envelope-of';
-import { isRecord } from '../support/values';
-import { fromJson, fromText, type Conversion } from './convert';
-import { schemaTypes, type Accepted, type SchemaTypes } from './schema-types';
-import { findParam, type Sent, type Sources } from './sources';
-import { compileSpec, paramChecks, type ParamSpec } from './spec';
+import type { State } from '../state/state';
+import { isRecord, own } from '../support/values';
+import { convertStrictly, lostDigits } from './convert';
+import { readMerged, type Merged } from './merged';
+import { reviveDates, scalarText } from './read-json';
+import { textOf, type TextRules } from './read-text';
+import { isNamed, shapeFor, type SchemaPlan } from './schema-plan';
+import { FORBIDDEN_KEY, type Fields } from './sent';
+import { ANY, branchesFor, memberShape, UNLEARNT } from './shape';
+import { NO_FIELDS } from './sources';
 
-/** How to read a request for one schema: its types, and the other names that a parameter has. */
-export interface Reading extends SchemaTypes {
-  readonly aliases: ReadonlyMap<string, readonly string[]>;
-}
-
+/** What a schema is to run on. */
 export interface SchemaInput {
   readonly input: unknown;
   /** What could not be converted. The schema still runs, so that all failures are reported at once. */
-  readonly issues: FieldIssue[];
+  readonly issues: readonly FieldIssue[];
+  /** The names whose texts the schema gets unconverted, because their types could not be learnt. */
+  readonly unlearnt?: readonly string[];
 }
 
-function fromQuery(text: string, { types, words }: Accepted, isFlag: boolean): Conversion {
-  if (isFlag && types.includes('bool')) return { value: true };
-  if (words.includes(text)) return { value: text };
-  let refusal: Conversion | undefined;
-  for (const type of types) {
-    const conversion = fromText(text, type, true);
-    if (!conversion.refusal && !conversion.doubt) return conversion;
-    refusal ??= conversion.refusal ? conversion : conversion.doubt && { refusal: conversion.doubt };
-  }
-  // Where there are words, the schema's own message lists them.
-  return words.length === 0 && refusal ? refusal : { value: text };
+function strictRules(issues: FieldIssue[], takesLast: boolean, state: State): TextRules {
+  return {
+    issues,
+    takesLast,
+    convert: convertStrictly,
+    readJson(value, shape, path) {
+      const refusal = lostDigits(value, state.input.body);
+      if (refusal) issues.push({ path, ...refusal, value });
+      return reviveDates(value, shape, path, issues);
+    },
+  };
 }
 
-function convert(sent: Sent, accepted: Accepted, isFlag: boolean): Conversion {
-  if (sent.from === 'unreadable') return sent;
-  if (sent.from === 'text') return fromQuery(sent.value, accepted, isFlag);
-  return typeof sent.value === 'number' ? fromJson(sent.value, 'number') : sent;
+/** The names in the query, without the envelope's own fields, which would trip a schema that refuses unknown keys. */
+export function queryNames(query: Fields, plan: SchemaPlan): string[] {
+  return [...query.keys()].filter((name) => !FIELD_NAMES.includes(name) || isNamed(plan, name));
 }
 
-function sentNames({ route, query, payload }: Sources, { named }: Reading): string[] {
-  // The envelope's own fields would trip a schema that refuses unknown keys.
-  const isParameter = (name: string): boolean => named.has(name) || !FIELD_NAMES.includes(name);
-  const inPayload = Object.keys(payload ?? {}).filter((name) => name !== 'debugFossilG' || named.has(name));
-  return [...inPayload, ...[...query.keys()].filter(isParameter), ...Object.keys(route)];
-}
-
-/** The merged parameters, with texts converted strictly to what the schema accepts. */
-export function schemaInput(sources: Sources, reading: Reading): SchemaInput {
-  const { payload } = sources;
-  if (payload !== undefined && payload !== null && !isRecord(payload)) return { input: payload, issues: [] };
-
-  const names = new Set(sentNames(sources, reading));
-  for (const [name, aliases] of reading.aliases) {
-    for (const alias of aliases) if (names.delete(alias)) names.add(name);
-  }
-
+function readNames(
+  sources: Merged,
+  sentNames: readonly string[],
+  plan: SchemaPlan,
+  state: State,
+  takesLast: boolean,
+): SchemaInput {
   const input: Record<string, unknown> = {};
   const issues: FieldIssue[] = [];
-  if (names.delete('__proto__'))
-    issues.push({ path: ['__proto__'], rule: 'invalid', message: 'is not allowed' });
-  for (const name of names) {
-    const accepted = reading.named.get(name) ?? reading.others;
-    const allNames = [name, ...(reading.aliases.get(name) ?? [])];
-    const isFlag = allNames.some((used) => sources.flags?.has(used));
-    const { types } = accepted;
-    const sent = findParam(sources, allNames, isFlag && types.includes('bool') ? 'bool' : types[0]);
-    if (!sent) continue;
-    const conversion = convert(sent, accepted, isFlag);
-    if (conversion.refusal) issues.push({ path: [name], ...conversion.refusal, value: sent.value });
-    input[name] = conversion.refusal ? sent.value : conversion.value;
+  const unlearnt: string[] = [];
+  const rules = { query: strictRules(issues, takesLast, state), body: strictRules(issues, false, state) };
+  const sentText = (name: string): string | undefined =>
+    textOf(sources.path.get(name) ?? sources.query.get(name) ?? sources.form?.get(name));
+  const branches = branchesFor(plan.objects, (name) => sentText(name) ?? scalarText(own(sources.json, name)));
+
+  for (const name of new Set(sentNames.map((sent) => plan.coerced.get(sent)?.name ?? sent))) {
+    if (name === '__proto__') {
+      issues.push({ path: [name], ...FORBIDDEN_KEY });
+      continue;
+    }
+    const shape = shapeFor(plan, branches, name);
+    if (shape?.open === 'unlearnt' && sentText(name) !== undefined) unlearnt.push(name);
+    // Fossil's last value also counts for a name that the schema keeps without declaring it.
+    const isUndeclared = !shape || (shape === ANY && takesLast && !isNamed(plan, name));
+    const value = readMerged(
+      sources,
+      plan.coerced.get(name)?.names ?? [name],
+      isUndeclared ? UNLEARNT : shape,
+      rules,
+    );
+    if (value !== undefined) input[name] = value;
   }
-  return { input, issues };
+  return { input, issues, unlearnt };
 }
 
-export function readingOf(schema: StandardSchemaV1, coerce: ParamSpec = {}): Reading {
-  const { named, others } = schemaTypes(schema);
-  const declared = compileSpec('validateParams', coerce, true, {
-    type: paramChecks.type,
-    alias: paramChecks.alias,
-  });
-  const filledIn = declared
-    .filter(({ name }) => !named.get(name)?.types.length)
-    .map(({ name, type }) => [name, { types: [type], words: [] }] as const);
-  return {
-    named: new Map([...named, ...filledIn]),
-    others,
-    aliases: new Map(declared.map(({ name, names }) => [name, names.slice(1)])),
-  };
+/** The path, the query and the payload as one object. A payload that is no object goes to the schema alone. */
+export function mergedInput(sources: Merged, plan: SchemaPlan, state: State): SchemaInput {
+  const { path, query, form, json } = sources;
+  if (json !== undefined && json !== null && !isRecord(json)) return jsonInput(json, plan, state);
+  const inBody = [...(form?.keys() ?? Object.keys(json ?? {}))].filter(
+    (name) => name !== 'debugFossilG' || isNamed(plan, name),
+  );
+  return readNames(sources, [...inBody, ...queryNames(query, plan), ...path.keys()], plan, state, true);
+}
+
+/** One source of texts by itself. */
+export function fieldsInput(
+  fields: Fields,
+  names: readonly string[],
+  plan: SchemaPlan,
+  state: State,
+): SchemaInput {
+  return readNames({ path: NO_FIELDS, query: fields }, names, plan, state, false);
+}
+
+export function jsonInput(json: unknown, plan: SchemaPlan, state: State): SchemaInput {
+  const issues: FieldIssue[] = [];
+  if (!isRecord(json)) return { input: reviveDates(json, plan.shape, [], issues), issues };
+  for (const name of Object.keys(json)) {
+    const refusal = lostDigits(json[name], state.input.body);
+    if (refusal) issues.push({ path: [name], ...refusal, value: json[name] });
+  }
+  let input = reviveDates(json, plan.shape, [], issues) as Record<string, unknown>;
+  // A date that only `coerce` declares is a date in JSON too.
+  for (const [name, { shape }] of plan.coerced) {
+    if (Object.hasOwn(input, name) && memberShape(plan.objects, name)?.open) {
+      input = { ...input, [name]: reviveDates(input[name], shape, [name], issues) };
+    }
+  }
+  return { input, issues };
 }

@@ -1,5 +1,3 @@
-import type { IncomingMessage } from 'node:http';
-import type { NextFunction, Response } from 'express';
 import {
   aBoolean,
   aName,
@@ -12,70 +10,19 @@ import {
   type Checks,
 } from '../support/options';
 import { fromJson, type ParamType, type Refusal } from './convert';
-
-interface ValueOfType {
-  string: string;
-  int: number;
-  number: number;
-  bool: boolean;
-  array: unknown[];
-  object: Record<string, unknown>;
-}
-
-interface OptionsOfType<Type extends ParamType> {
-  type: Type;
-  /** Used when the parameter is absent. */
-  default?: Readonly<ValueOfType[Type]>;
-  /** Answer 3002 when the parameter is absent. Default: false. */
-  required?: boolean;
-  /** The least value of a number, or the least length of a string or an array. */
-  min?: number;
-  /** The greatest value of a number, or the greatest length of a string or an array. */
-  max?: number;
-  /** The only values allowed. */
-  oneOf?: readonly ValueOfType[Type][];
-  /** Other names for it, such as a one-letter CLI option. */
-  alias?: string | readonly string[];
-  /** Refuse instead of guessing. Default: that of `coerceParams`. */
-  strict?: boolean;
-}
-
-export type ParamOptions = { [Type in ParamType]: OptionsOfType<Type> }[ParamType];
-
-/** Parameter names, each with its type or its options. */
-export type ParamSpec = Readonly<Record<string, ParamType | ParamOptions>>;
-
-type ValueOf<Entry> = Entry extends { oneOf: readonly (infer Choice)[] }
-  ? Choice
-  : Entry extends { type: infer Type extends ParamType }
-    ? ValueOfType[Type]
-    : ValueOfType[Entry & ParamType];
-
-type Certain = { required: true } | { default: string | number | boolean | object };
-type Flat<T> = { [Name in keyof T]: T[Name] } & {};
-
-/** The type of `res.locals.params` for a spec. */
-export type ParamsOf<Spec extends ParamSpec> = Flat<
-  { -readonly [Name in keyof Spec as Spec[Name] extends Certain ? Name : never]: ValueOf<Spec[Name]> } & {
-    -readonly [Name in keyof Spec as Spec[Name] extends Certain ? never : Name]?: ValueOf<Spec[Name]>;
-  }
->;
-
-/* eslint-disable @typescript-eslint/no-explicit-any -- the body and the other locals stay as open as Express has them */
-/** Gives the handlers after it on the same route a typed `res.locals.params`. */
-export type ParamsMiddleware<Params> = (
-  req: IncomingMessage,
-  res: Response<any, { params: Params; [name: string]: any }>,
-  next: NextFunction,
-) => void;
-/* eslint-enable @typescript-eslint/no-explicit-any */
+import type { Names } from './merged';
+import { ANY, objectOf, scalar, type Shape } from './shape';
+import type { CoerceSpec, ItemType, OptionsOfType, ParamOptions, ParamSpec } from './spec-types';
 
 /** One entry of a spec, checked and in one form. */
 export interface Param {
   readonly name: string;
   /** The name, then its aliases. */
-  readonly names: readonly string[];
+  readonly names: Names;
   readonly type: ParamType;
+  readonly of: ItemType | undefined;
+  readonly shape: Shape;
+  readonly nullable: boolean;
   readonly default: unknown;
   readonly required: boolean;
   readonly min: number;
@@ -84,10 +31,25 @@ export interface Param {
   readonly strict: boolean;
 }
 
-const aType = oneOf('string', 'int', 'number', 'bool', 'array', 'object');
+const aType = oneOf('string', 'int', 'number', 'bool', 'date', 'array', 'object');
+
+function shapeOfType(type: ParamType | undefined, of?: ItemType, separator?: string): Shape {
+  if (type === 'object')
+    return objectOf(
+      {},
+      () => ANY,
+      () => ANY,
+    );
+  if (type !== 'array') return type ? scalar(type) : ANY;
+  const item = shapeOfType(of);
+  return { item: () => item, separator };
+}
 
 export const paramChecks: Checks<ParamOptions> = {
   type: aType,
+  of: oneOf('string', 'int', 'number', 'bool', 'date', 'object'),
+  separator: aName,
+  nullable: aBoolean,
   default: anything,
   required: aBoolean,
   min: aNumber,
@@ -112,16 +74,18 @@ export function violation(value: unknown, { min, max, oneOf }: Param): Refusal |
   return undefined;
 }
 
-function contradiction(param: Param): string | undefined {
+function contradiction(param: Param, options: OptionsOfType<ParamType>): string | undefined {
   const { type, min, max } = param;
   if (param.name === '__proto__') return 'that name cannot be a parameter';
   if (param.required && param.default !== undefined)
     return 'a required parameter cannot have a default; drop one';
   if (min > max) return `min must not exceed max, got ${min} and ${max}`;
-  if ((type === 'bool' || type === 'object') && (min > -Infinity || max < Infinity)) {
+  if (['bool', 'date', 'object'].includes(type) && (min > -Infinity || max < Infinity)) {
     return `min and max do not apply to ${type}; drop them`;
   }
-  if (param.oneOf && (type === 'array' || type === 'object'))
+  if (type !== 'array' && (options.of ?? options.separator))
+    return `of and separator do not apply to ${type}; drop them`;
+  if (param.oneOf && ['date', 'array', 'object'].includes(type))
     return `oneOf does not apply to ${type}; drop it`;
 
   for (const value of [...(param.oneOf ?? []), ...(param.default === undefined ? [] : [param.default])]) {
@@ -137,7 +101,7 @@ function contradiction(param: Param): string | undefined {
 /** Checks a spec when the middleware is made, so that a mistake in it never waits for a request. */
 export function compileSpec(
   owner: string,
-  spec: ParamSpec,
+  spec: ParamSpec | CoerceSpec,
   strict: boolean,
   checks: Partial<typeof paramChecks> = paramChecks,
 ): Param[] {
@@ -148,8 +112,11 @@ export function compileSpec(
     checkOptions(`${owner}: ${name}`, options, checks, ['type']);
     const param: Param = {
       name,
-      names: [name, options.alias ?? []].flat(),
+      names: [name, ...[options.alias ?? []].flat()],
       type: options.type,
+      of: options.of,
+      shape: shapeOfType(options.type, options.of, options.separator),
+      nullable: options.nullable ?? false,
       default: options.default,
       required: options.required ?? false,
       min: options.min ?? -Infinity,
@@ -158,7 +125,9 @@ export function compileSpec(
       strict: options.strict ?? strict,
     };
     const repeated = param.names.find((used) => taken.has(used));
-    const problem = repeated ? `"${repeated}" names two parameters; rename one` : contradiction(param);
+    const problem = repeated
+      ? `"${repeated}" names two parameters; rename one`
+      : contradiction(param, options);
     if (problem) throw new TypeError(`${owner}: ${name}: ${problem}`);
     for (const used of param.names) taken.add(used);
     return param;

@@ -41,7 +41,7 @@ function explain(error: unknown, req: Request, limit: number): ApiError {
 }
 
 /** Express 4's parsers leave an empty object on a request that they did not read. */
-function hasBodyValue(req: Request): boolean {
+export function hasBodyValue(req: Request): boolean {
   const body: unknown = req.body;
   return isRecord(body) ? peek(req, '_body') === true || Object.keys(body).length > 0 : body !== undefined;
 }

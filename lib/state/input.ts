@@ -1,5 +1,11 @@
 /** A value of `null` stands for escapes that are not UTF-8, which other parsers turn into U+FFFD. */
-export type Query = ReadonlyMap<string, string | null>;
+export type QueryPair = readonly [name: string, value: string | null];
+
+/** The last value of each name. */
+export interface Query extends ReadonlyMap<string, string | null> {
+  /** Every pair in order, where a name is repeated or cannot be decoded. Otherwise the map says it all. */
+  readonly pairs?: readonly QueryPair[];
+}
 
 /** What `sniffJson` found. */
 export interface SniffedBody {

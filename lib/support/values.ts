@@ -61,3 +61,11 @@ export function splitPath(text: string): Path {
     index ? Number(index) : (quoted ?? key),
   );
 }
+
+/** Goes on with a value at once, or when its promise resolves. */
+export function andThen<T, Next>(
+  value: T | PromiseLike<T>,
+  use: (value: T) => Next | PromiseLike<Next>,
+): Next | PromiseLike<Next> {
+  return isThenable(value) ? value.then(use) : use(value);
+}

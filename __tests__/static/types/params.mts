@@ -12,12 +12,6 @@ import {
 import * as v from 'valibot';
 import { z } from 'zod';
 
-type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
-declare function exactly<Expected>(): <Actual>(
-  value: Actual,
-  ...proof: Same<Actual, Expected> extends true ? [] : [never]
-) => void;
-
 const router = express.Router();
 
 router.all(

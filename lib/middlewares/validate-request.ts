@@ -1,0 +1,63 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Request } from 'express';
+import { ownLocals } from '../express/locals';
+import { settle } from '../express/settle';
+import type { LocalsMiddleware } from '../params/locals';
+import { checkParts, PARTS, type Part } from '../params/request-parts';
+import { aSchema } from '../params/run-schema';
+import { compileCoerce, planFor } from '../params/schema-plan';
+import type { CoerceSpec } from '../params/spec-types';
+import { stateOf } from '../state/state';
+import { aPlainObject, checkOptions, type Checks } from '../support/options';
+
+/** A Standard Schema for each part of the request that is to be checked. */
+export type RequestSchemas = Partial<Record<Part, StandardSchemaV1>>;
+
+export interface ValidateRequestOptions {
+  /** As in `validateParams`. An entry applies to each part whose schema has that name. */
+  coerce?: CoerceSpec;
+}
+
+type Outputs<Schemas extends RequestSchemas> = {
+  [Name in keyof Schemas]: Schemas[Name] extends StandardSchemaV1
+    ? StandardSchemaV1.InferOutput<Schemas[Name]>
+    : unknown;
+};
+
+const checks: Checks<RequestSchemas> = { params: aSchema, query: aSchema, body: aSchema, headers: aSchema };
+
+/**
+ * Checks the path's parameters, the query, the body and the headers, each by its own schema and with nothing merged.
+ * The typed results go in `res.locals` under the same names.
+ *
+ * @example
+ * router.patch('/books/:id', validateRequest({ params: z.object({ id: z.int() }), body: BookChanges }), handler);
+ */
+export function validateRequest<Schemas extends RequestSchemas>(
+  schemas: Schemas & Record<Exclude<keyof Schemas, Part>, never>,
+  options: ValidateRequestOptions = {},
+): LocalsMiddleware<Outputs<Schemas>> {
+  if (aSchema.test(schemas))
+    throw new TypeError('validateRequest: say which part the schema is for, as in { body: schema }');
+  checkOptions('validateRequest', schemas, checks);
+  checkOptions('validateRequest', options, { coerce: aPlainObject });
+  const coerced = compileCoerce('validateRequest', options.coerce);
+  const plans = (Object.keys(PARTS) as Part[]).flatMap((part) => {
+    const schema = (schemas as RequestSchemas)[part];
+    return schema ? [[part, planFor(schema, coerced)] as const] : [];
+  });
+  if (plans.length === 0)
+    throw new TypeError('validateRequest: give a schema for params, query, body or headers');
+
+  return function validateRequest(req, res, next): void {
+    settle(
+      res,
+      next,
+      () => checkParts(req as Request, stateOf(res), plans),
+      (values) => {
+        Object.assign(ownLocals(res), values);
+        next();
+      },
+    );
+  };
+}

@@ -1,0 +1,66 @@
+import type { Request } from 'express';
+import { noteRoute } from '../express/command-name';
+import { isForm } from '../request/media-type';
+import type { State } from '../state/state';
+import { addWarning, WARNINGS } from '../state/warnings';
+import { isRecord, own } from '../support/values';
+import { readSent, type TextRules } from './read-text';
+import type { Fields, IsLiteral } from './sent';
+import type { Shape } from './shape';
+import { bodyOf, pathFields, queryFields, type Body } from './sources';
+
+/** The places where the parameters of `coerceParams` and `validateParams` can be, by precedence. */
+export interface Merged extends Body {
+  readonly path: Fields;
+  readonly query: Fields;
+}
+
+/** The rules for the path and the query, and those for the body. */
+export interface MergedRules {
+  readonly query: TextRules;
+  readonly body: TextRules;
+}
+
+export function mergedSources(req: Request, state: State, isLiteral: IsLiteral): Merged {
+  noteRoute(req, state);
+  const { form, json, unread } = bodyOf(req, state, isLiteral);
+  if (unread && isForm(unread)) {
+    addWarning(
+      state,
+      WARNINGS.bodyIgnored,
+      `The body was sent as ${unread}, which this route does not read; send it as application/json`,
+    );
+  }
+  return { path: pathFields(req), query: queryFields(req, state, isLiteral), form, json };
+}
+
+function readFirst(fields: Fields, names: Names, shape: Shape, rules: TextRules): unknown {
+  for (const name of names) {
+    const sent = fields.get(name);
+    const value = sent && readSent(sent, shape, [names[0]], rules);
+    if (value !== undefined) return value;
+  }
+  return undefined;
+}
+
+function readFromBody({ form, json }: Merged, names: Names, shape: Shape, rules: TextRules): unknown {
+  if (form) return readFirst(form, names, shape, rules);
+  for (const name of isRecord(json) ? names : []) {
+    const sent = own(json, name);
+    const value = sent === undefined ? sent : rules.readJson(sent, shape, [names[0]]);
+    if (value !== undefined) return value;
+  }
+  return undefined;
+}
+
+/** A parameter's name, then its aliases. */
+export type Names = readonly [string, ...string[]];
+
+/** The first value under one of a parameter's names: in the path, then the query, then the body. */
+export function readMerged(sources: Merged, names: Names, shape: Shape, rules: MergedRules): unknown {
+  return (
+    readFirst(sources.path, names, shape, rules.query) ??
+    readFirst(sources.query, names, shape, rules.query) ??
+    readFromBody(sources, names, shape, rules.body)
+  );
+}

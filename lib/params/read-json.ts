@@ -1,0 +1,63 @@
+import type { FieldIssue } from '../errors/issues';
+import { aPlainObject } from '../support/options';
+import { own, type Path } from '../support/values';
+import { toDate } from './dates';
+import { MAX_ITEMS } from './sent';
+import { ANY, branchesFor, memberShape, type Shape } from './shape';
+
+/** A recursive schema may make new schemas without end. One with more parts than this is taken to have dates. */
+const MAX_SHAPES = 2000;
+
+/** A tuple's items differ by their index. */
+const PROBED_INDEXES = [0, 1, 2, 3, 4, 5, 6, 7, MAX_ITEMS];
+
+const dateHolders = new WeakMap<Shape, boolean>();
+
+function holdsDates(root: Shape): boolean {
+  let found = dateHolders.get(root);
+  if (found !== undefined) return found;
+  const shapes = new Set([root]);
+  for (const { types, item, objects = [] } of shapes) {
+    found = Boolean(types?.includes('date')) || shapes.size > MAX_SHAPES;
+    if (found) break;
+    for (const index of item ? PROBED_INDEXES : []) shapes.add(item?.(index) ?? root);
+    for (const { names, shapeOf, rest } of objects) {
+      for (const shape of [...names.map(shapeOf), rest?.() ?? root]) shapes.add(shape);
+    }
+  }
+  dateHolders.set(root, found ?? false);
+  return found ?? false;
+}
+
+/** A JSON value as the text that it would be in a query, to pick a union's branch by. */
+export function scalarText(value: unknown): string | undefined {
+  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
+    ? String(value)
+    : undefined;
+}
+
+function revive(value: unknown, shape: Shape, path: Path, all: FieldIssue[]): unknown {
+  const { types, values, item, objects, open } = shape;
+  const issues = shape.forgiving ? [] : all;
+  if (typeof value === 'string') {
+    if (!types?.includes('date') || open || types.includes('string') || values?.includes(value)) return value;
+    const conversion = toDate(value);
+    if (conversion.refusal) issues.push({ path, ...conversion.refusal, value });
+    return conversion.refusal ? value : conversion.value;
+  }
+  if (Array.isArray(value))
+    return item ? value.map((one, at) => revive(one, item(at), [...path, at], issues)) : value;
+  if (!objects || !aPlainObject.test(value)) return value;
+  const branches = branchesFor(objects, (name) => scalarText(own(value, name)));
+  return Object.fromEntries(
+    Object.entries(value as object).map(([name, member]) => [
+      name,
+      revive(member, memberShape(branches, name) ?? ANY, [...path, name], issues),
+    ]),
+  );
+}
+
+/** A JSON value as it is, except that strings become dates where the shape wants those, since JSON has none. */
+export function reviveDates(value: unknown, shape: Shape, path: Path, issues: FieldIssue[]): unknown {
+  return holdsDates(shape) ? revive(value, shape, path, issues) : value;
+}

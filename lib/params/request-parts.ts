@@ -1,0 +1,90 @@
+import type { Request } from 'express';
+import { errors } from '../errors/catalogue';
+import type { FieldIssue } from '../errors/issues';
+import { paramsError } from '../errors/params-error';
+import { noteRoute } from '../express/command-name';
+import type { State } from '../state/state';
+import { andThen, shorten } from '../support/values';
+import { checkInput, type Checked } from './check-input';
+import { fieldsInput, jsonInput, queryNames, type SchemaInput } from './schema-input';
+import { literalNames, type SchemaPlan } from './schema-plan';
+import { bodyOf, headerFields, pathFields, queryFields } from './sources';
+
+/** The parts of a request that `validateRequest` checks, each with the word that an issue has for it. */
+export const PARTS = { params: 'path', query: 'query', body: 'body', headers: 'header' } as const;
+
+export type Part = keyof typeof PARTS;
+
+type Reader = (req: Request, state: State, plan: SchemaPlan) => SchemaInput;
+
+function unreadBody(type: string): Error {
+  const sent = type ? `as ${shorten(type, 80)}, which this route does not read` : 'without a Content-Type';
+  const fix =
+    type === 'application/json'
+      ? 'the app needs a JSON parser before validateRequest'
+      : 'send it as application/json';
+  return errors.InvalidRequest(`The body was sent ${sent}; ${fix}`, { status: 415 });
+}
+
+const READERS: Readonly<Record<Part, Reader>> = {
+  params(req, state, plan) {
+    const fields = pathFields(req);
+    return fieldsInput(fields, [...fields.keys()], plan, state);
+  },
+  query(req, state, plan) {
+    const fields = queryFields(req, state, literalNames(plan, true));
+    return fieldsInput(fields, queryNames(fields, plan), plan, state);
+  },
+  body(req, state, plan) {
+    const { form, json, unread } = bodyOf(req, state, literalNames(plan, true));
+    if (form) return fieldsInput(form, [...form.keys()], plan, state);
+    if (unread === undefined) return jsonInput(json, plan, state);
+    // Plain text that `sniffJson` has read is a body too, for a schema that takes a string.
+    if (typeof req.body === 'string' && plan.shape.types?.includes('string'))
+      return jsonInput(req.body, plan, state);
+    throw unreadBody(unread);
+  },
+  headers(req, state, plan) {
+    // Every request has headers that no schema expects, so one that names some gets only those.
+    const named = plan.objects.flatMap(({ names }) => names);
+    const fields = headerFields(req, named.length > 0 ? named : Object.keys(req.headers));
+    return fieldsInput(fields, [...fields.keys()], plan, state);
+  },
+};
+
+function checkPart(plan: SchemaPlan, prepared: SchemaInput): Checked | PromiseLike<Checked> {
+  const checked = checkInput(plan.schema, prepared);
+  if (prepared.input !== undefined || !plan.shape.objects) return checked;
+  // With no body where an object is required, it helps more to name the fields that are missing.
+  return andThen(checked, (first) =>
+    first.issues ? checkInput(plan.schema, { ...prepared, input: {} }) : first,
+  );
+}
+
+/** Checks each part by its own schema, and gives their outputs by part. It throws one error with all the issues. */
+export function checkParts(
+  req: Request,
+  state: State,
+  plans: readonly (readonly [Part, () => SchemaPlan])[],
+): object | PromiseLike<object> {
+  noteRoute(req, state);
+  const inputs = plans.map(([part, plan]) => READERS[part](req, state, plan()));
+  const values: Record<string, unknown> = {};
+  let issues: FieldIssue[] | undefined;
+
+  function checkFrom(at: number): object | PromiseLike<object> {
+    const [part, plan] = plans[at] ?? [];
+    const input = inputs[at];
+    if (!part || !plan || !input) {
+      if (issues) throw paramsError(issues);
+      return values;
+    }
+    return andThen(checkPart(plan(), input), (checked) => {
+      values[part] = checked.value;
+      if (checked.issues)
+        issues = [...(issues ?? []), ...checked.issues.map((issue) => ({ ...issue, in: PARTS[part] }))];
+      return checkFrom(at + 1);
+    });
+  }
+  return checkFrom(0);
+}

@@ -1,0 +1,100 @@
+/** In the order in which a text is tried. `'own'` is a scalar that the schema converts for itself. */
+const SCALAR_TYPES = ['string', 'own', 'number', 'int', 'bigint', 'bool', 'date'] as const;
+
+export type ScalarType = (typeof SCALAR_TYPES)[number];
+
+/** The members of an object. Their shapes are asked for only when needed, so that a schema may be recursive. */
+export interface Members {
+  readonly names: readonly string[];
+  readonly shapeOf: (name: string) => Shape;
+  /** For any other name, if the schema keeps it. */
+  readonly rest?: () => Shape;
+}
+
+/** What a parameter accepts, whichever library or spec said so. A union has several of these at once. */
+export interface Shape {
+  readonly types?: readonly ScalarType[];
+  /** Fixed values, such as the `'all'` beside a number, or a union's discriminator. */
+  readonly values?: readonly unknown[];
+  readonly item?: (index: number) => Shape;
+  readonly separator?: string;
+  readonly objects?: readonly Members[];
+  /** It takes whatever was sent: because it takes anything, or because its types could not be learnt. */
+  readonly open?: 'any' | 'unlearnt';
+  /** The schema has a fallback for what it cannot take, so nothing is refused before it. */
+  readonly forgiving?: boolean;
+}
+
+export const ANY: Shape = { open: 'any' };
+export const UNLEARNT: Shape = { open: 'unlearnt' };
+
+export const scalar = (type: ScalarType): Shape => ({ types: [type] });
+
+export function unionOf(shapes: readonly Shape[]): Shape {
+  if (shapes.length === 1 && shapes[0]) return shapes[0];
+  const types = SCALAR_TYPES.filter((type) => shapes.some((shape) => shape.types?.includes(type)));
+  const values = shapes.flatMap((shape) => shape.values ?? []);
+  const items = shapes.flatMap((shape) => shape.item ?? []);
+  const objects = shapes.flatMap((shape) => shape.objects ?? []);
+  return {
+    types: types.length > 0 ? types : undefined,
+    values: values.length > 0 ? values : undefined,
+    item: items.length > 1 ? (index) => unionOf(items.map((item) => item(index))) : items[0],
+    objects: objects.length > 0 ? objects : undefined,
+    open: shapes.find((shape) => shape.open)?.open,
+    forgiving: shapes.some((shape) => shape.forgiving),
+  };
+}
+
+/** The shape of an object whose members' schemas are in `entries`. */
+export function objectOf<Schema>(
+  entries: Readonly<Record<string, Schema>>,
+  learn: (schema: Schema) => Shape,
+  rest?: () => Shape,
+): Shape {
+  return {
+    objects: [{ names: Object.keys(entries), shapeOf: (name) => learn(entries[name] as Schema), rest }],
+  };
+}
+
+/** Learns each schema once. */
+export function remembering<Schema extends object>(
+  learn: (schema: Schema) => Shape,
+): (schema: Schema) => Shape {
+  const shapes = new WeakMap<Schema, Shape>();
+  return (schema) => {
+    let shape = shapes.get(schema);
+    if (!shape) shapes.set(schema, (shape = learn(schema)));
+    return shape;
+  };
+}
+
+/** Of a union's objects, those whose fixed members agree with what was sent. */
+export function branchesFor(
+  objects: readonly Members[],
+  sentText: (name: string) => string | undefined,
+): readonly Members[] {
+  if (objects.length === 1) return objects;
+  const agreeing = objects.filter(({ names, shapeOf }) =>
+    names.every((name) => {
+      const { values, types, open } = shapeOf(name);
+      const text = sentText(name);
+      return !values || types || open || text === undefined || values.some((value) => String(value) === text);
+    }),
+  );
+  return agreeing.length > 0 ? agreeing : objects;
+}
+
+/** What any of these objects accepts under one name. Undefined if none of them keeps that name. */
+export function memberShape(objects: readonly Members[], name: string): Shape | undefined {
+  const named = objects.filter(({ names }) => names.includes(name));
+  const shapes =
+    named.length > 0
+      ? named.map(({ shapeOf }) => shapeOf(name))
+      : objects.flatMap(({ rest }) => rest?.() ?? []);
+  return shapes.length > 0 ? unionOf(shapes) : undefined;
+}
+
+export function declares(objects: readonly Members[], name: string): boolean {
+  return objects.some(({ names }) => names.includes(name));
+}
