@@ -57,3 +57,6 @@ export {
   type ValidateRequestOptions,
 } from './middlewares/validate-request';
 export type { LocalsMiddleware, LocalsOf } from './params/locals';
+
+export { restApi, type RestApiOptions } from './presets/rest-api';
+export type { AnswerDescription } from './state/answer-description';

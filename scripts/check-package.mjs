@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { checkQuickStart } from './check-quick-start.mjs';
+import { checkTutorial } from './check-tutorial.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'express-envelope-'));
@@ -44,6 +45,9 @@ try {
   run(root, 'npx', 'publint', 'run', '--strict', tarball);
   run(root, 'npx', 'attw', tarball);
   console.log('publint and attw are clean');
+
+  await checkTutorial(join(root, 'docs/tutorial.md'), mkdtempSync(join(scratch, 'tutorial')), tarball);
+  console.log('the tutorial works from an empty folder');
 
   await checkInstallation('tarball', tarball, ['4.18.0', '5']);
   // This installs the last commit, not the working tree.

@@ -3,8 +3,9 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import manual from '../__tests__/support/curl.ts';
 
-const withoutTimes = (json) => json.replace(/"(timestamp|procTimeMs)":\d+/g, '"$1":0');
+const { steady } = manual;
 
 /** Runs the README's first program in a project, on a free port, and compares its answers with those shown. */
 export async function checkQuickStart(readmePath, project) {
@@ -22,7 +23,7 @@ export async function checkQuickStart(readmePath, project) {
     const [port] = await once(server.stdout, 'data', { signal: AbortSignal.timeout(30_000) });
     for (const [, path, shown] of exchanges) {
       const answer = await fetch(`http://127.0.0.1:${Number(port)}${path}`);
-      assert.equal(withoutTimes(await answer.text()), withoutTimes(shown));
+      assert.equal(steady(await answer.text()), steady(shown));
     }
   } finally {
     server.kill();

@@ -201,7 +201,6 @@ test.each([
   [502, 'text/html', '<h1>Bad Gateway</h1>'],
   [200, 'text/html', '<h1>Log in to the Wi-Fi</h1>'],
   [200, 'application/json', '{"half":'],
-  [200, 'application/json', ''],
   [500, 'application/json', '{"message":"another API"}'],
 ])('status %d with %s %j is a BadResponse', async (status, type, body) => {
   const url = await serve(express().use((_req, res) => res.status(status).type(type).send(body)));
@@ -234,7 +233,7 @@ test.each([
   [() => createClient({ url: '/json', retries: -1 }), 'retries must be 0 or more'],
   [() => createClient({ url: '/json' }).call('wiki/../logout'), 'may not have'],
   [
-    () => createClient({ url: '/json' }).call('x', { list: [] }, { method: 'GET' }),
+    () => createClient({ url: '/json' }).call('x', { list: [null] }, { method: 'GET' }),
     'list cannot go in a query',
   ],
   [

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join, posix } from 'node:path';
 import * as library from 'express-envelope';
 import { createClient } from 'express-envelope/client';
@@ -10,14 +10,25 @@ import { blocksOf, pages } from '../support/docs';
 const missingFrom = (path, names) => names.filter((name) => !new RegExp(`\`${name}\\b`).test(pages[path]));
 
 test("the docs' examples compile", () => {
-  const sources = Object.entries(pages).flatMap(([path, page]) =>
-    [...blocksOf(page, 'ts'), ...blocksOf(page, 'js')].map((code, at) => [
-      `${basename(path)}-${at + 1}.mts`,
-      code,
-    ]),
-  );
+  // The tutorial's files import each other, and are compiled as examples/bookshelf.
+  const sources = Object.entries(pages)
+    .filter(([path]) => path !== 'docs/tutorial.md')
+    .flatMap(([path, page]) =>
+      [...blocksOf(page, 'ts'), ...blocksOf(page, 'js')].map((code, at) => [
+        `${basename(path)}-${at + 1}.mts`,
+        code,
+      ]),
+    );
   expect(sources.length).toBeGreaterThan(15);
   expect(typeErrors(Object.fromEntries(sources))).toEqual([]);
+});
+
+test('the tutorial ends with the files of the bookshelf example', () => {
+  const saved = Object.fromEntries(
+    blocksOf(pages['docs/tutorial.md'], 'ts').map((code) => /^\/\/ (\S+)\n(.*)/s.exec(code).slice(1)),
+  );
+  const folder = join(root, 'examples/bookshelf');
+  for (const name of readdirSync(folder)) expect(saved[name]).toBe(readFileSync(join(folder, name), 'utf8'));
 });
 
 test('the table of result codes is the catalogue', () => {
@@ -50,11 +61,12 @@ test('every export, validator name and warning is documented', () => {
 });
 
 test.each([
-  ...['envelope', 'authenticate', 'fossilFormat', 'problemFormat', 'hints'].map((name) => [
+  ...['envelope', 'restApi', 'authenticate', 'fossilFormat', 'problemFormat', 'hints'].map((name) => [
     'reference',
     library[name],
   ]),
   ['reference', library.errors.Denied],
+  ['reference', (options) => library.respond(options, () => 1)],
   ['reference', (options) => library.coerceParams({ a: options })],
   ['reference', (options) => library.defineErrors({ A: options })],
   ['reference', (options) => library.reply({ setHeader() {} }, 1, options)],

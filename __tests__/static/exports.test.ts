@@ -25,6 +25,7 @@ test('the main entry has exactly these exports', () => {
     'requireMode',
     'requireUser',
     'respond',
+    'restApi',
     'serviceErrorFormat',
     'sniffJson',
     'streamProgress',

@@ -1,13 +1,12 @@
 import { STATUS_CODES } from 'node:http';
 
 /** The headers that the manual shows after `curl -i`. It leaves the others out. */
-const SHOWN_HEADERS = ['Allow', 'Location', 'Retry-After', 'WWW-Authenticate', 'X-Envelope-Warnings'];
+export const SHOWN_HEADERS = ['Allow', 'Location', 'Retry-After', 'WWW-Authenticate', 'X-Envelope-Warnings'];
 
 /** Does what a curl command of the manual does, against the server at `origin`, and gives what it would print. */
-export async function curl(command, origin, { variables = {}, files = {} } = {}) {
+export async function curl(command, origin) {
   const words = [...command.matchAll(/'([^']*)'|"([^"]*)"|([^\s\\]+)/g)].map(
-    ([, single, double, bare]) =>
-      single ?? (double ?? bare).replace(/\$(\w+)/g, (_match, name) => variables[name]),
+    ([, single, double, bare]) => single ?? double ?? bare,
   );
   const request = { headers: new Headers(), redirect: 'manual' };
   let url;
@@ -21,9 +20,6 @@ export async function curl(command, origin, { variables = {}, files = {} } = {})
       request.body = words.shift();
       const type = word === '-d' ? 'application/x-www-form-urlencoded' : 'application/json';
       if (!request.headers.has('Content-Type')) request.headers.set('Content-Type', type);
-    } else if (word === '-F') {
-      const [name, file] = words.shift().split('=@');
-      (request.body = new FormData()).append(name, files[file], file);
     } else if (!['curl', '-g', '-s'].includes(word)) url = word.replace(/^localhost:3000/, origin);
   }
   if (!url.startsWith(origin)) throw new Error(`Not a request to localhost:3000: ${command}`);

@@ -55,6 +55,7 @@ function plainEnvelope(fault: ApiError): string {
   const body = fossilFormat().error(
     { code, name, kind, status, title: text, text, temporary, issues, omittedIssues, details, requestId: '' },
     {
+      status,
       command: '',
       clientRequestId: undefined,
       timestamp: Math.floor(Date.now() / 1000),

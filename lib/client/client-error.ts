@@ -4,6 +4,8 @@ export interface ClientIssue {
   readonly rule: string;
   /** The rule again, in formats that send no message. */
   readonly message: string;
+  /** The part of the request that the path starts in, where the server says. */
+  readonly in?: 'path' | 'query' | 'body' | 'header';
 }
 
 export type Facts = Pick<ClientError, 'code' | 'text'> &

@@ -52,6 +52,7 @@ export function problemError({ code, type, title, detail, errors, details }: Bod
       path: followPointer(issue.pointer),
       rule: isText(issue.rule) ? issue.rule : 'invalid',
       message: String(issue.detail),
+      ...(isText(issue.in) && { in: issue.in as ClientIssue['in'] }),
     })),
     details,
   };

@@ -18,7 +18,7 @@ export interface ClientOptions {
 }
 
 export interface CallOptions {
-  /** With GET the payload goes in the query. Default: POST, or GET with no envelope and no payload. */
+  /** With GET or HEAD the payload goes in the query. Default: POST, or GET with no envelope and no payload. */
   method?: string;
   /** Stops the call, a pause before a retry, or a progress stream. */
   signal?: AbortSignal;

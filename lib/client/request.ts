@@ -9,17 +9,42 @@ function pathOf(command: Command): string {
   return segments.map((segment) => `/${encodeURIComponent(segment)}`).join('');
 }
 
-function queryOf(parameters: unknown): URLSearchParams {
-  const query = new URLSearchParams();
-  const entries =
-    typeof parameters === 'object' && !Array.isArray(parameters)
-      ? Object.entries(parameters ?? {})
-      : undefined;
-  for (const [name, value] of entries ?? [['the payload', {}]]) {
-    if (value === undefined || value === null) continue;
-    if (typeof value === 'object') throw new TypeError(`call: ${name} cannot go in a query; use POST`);
-    query.set(name, String(value));
+/** Whether `fetch` sends this as it is. JSON would make `{}` of it. */
+function isRaw(value: unknown): value is BodyInit {
+  return (
+    ArrayBuffer.isView(value) ||
+    /FormData|Blob|File|URLSearchParams|ArrayBuffer/.test(Object.prototype.toString.call(value))
+  );
+}
+
+function refuseRaw(name: string, value: unknown): unknown {
+  if (isRaw(value))
+    throw new TypeError(
+      `call: ${name} holds a file or a form; send that by itself, as the payload of a POST`,
+    );
+  return value;
+}
+
+/** Writes a value as the server reads it: `a=1&a=2` for a list, and `a[b]=1` for an object. */
+function append(query: URLSearchParams, name: string, given: unknown): void {
+  const value = (refuseRaw(name, given) as Partial<Date> | null | undefined)?.toJSON?.() ?? given;
+  if (value === undefined || value === null) return;
+  if (typeof value !== 'object') return query.append(name, String(value as unknown));
+  const isList = Array.isArray(value);
+  if (isList ? value.some((item) => item === undefined || item === null) : Symbol.iterator in value) {
+    throw new TypeError(`call: ${name} cannot go in a query; use POST`);
   }
+  const repeats = isList && value.every((item) => typeof item !== 'object');
+  for (const [key, item] of Object.entries(value)) append(query, repeats ? name : `${name}[${key}]`, item);
+}
+
+function queryOf(parameters: unknown): URLSearchParams {
+  if (parameters instanceof URLSearchParams) return new URLSearchParams(parameters);
+  if (typeof refuseRaw('the payload', parameters) !== 'object' || Array.isArray(parameters)) {
+    throw new TypeError('call: the payload cannot go in a query; use POST');
+  }
+  const query = new URLSearchParams();
+  for (const [name, value] of Object.entries(parameters ?? {})) append(query, name, value);
   return query;
 }
 
@@ -30,13 +55,20 @@ export function buildRequest(
   payload: unknown,
   { method = requestEnvelope || payload !== undefined ? 'POST' : 'GET', signal, requestId }: CallOptions,
 ): [string, RequestInit] {
-  const hasBody = method.toUpperCase() !== 'GET';
-  const enveloped = requestEnvelope && hasBody;
-  const body = hasBody ? JSON.stringify(enveloped ? { requestId, authToken, payload } : payload) : undefined;
+  const hasBody = !/^(?:GET|HEAD)$/i.test(method);
+  const raw = hasBody && isRaw(payload) ? payload : undefined;
+  const enveloped = requestEnvelope && hasBody && !raw;
+  const body =
+    raw ??
+    (hasBody
+      ? JSON.stringify(enveloped ? { requestId, authToken, payload } : payload, refuseRaw)
+      : undefined);
   const query = queryOf(hasBody ? null : (payload ?? null));
 
   const headers = new Headers(common);
-  if (body) headers.set('Content-Type', 'application/json');
+  // fetch gives a form its own type, with the boundary.
+  if (raw instanceof FormData || raw instanceof URLSearchParams) headers.delete('Content-Type');
+  if (body && !raw) headers.set('Content-Type', 'application/json');
   if (authToken && !enveloped) headers.set('Authorization', `Bearer ${authToken}`);
   if (requestId !== undefined && !enveloped) {
     const id = typeof requestId === 'string' ? requestId : JSON.stringify(requestId);

@@ -36,6 +36,15 @@ function bareError(body: Body, { ok, headers }: Response): Facts | undefined {
   return serviceError(body) ?? nethServerError(body);
 }
 
+/** The marker's key can be renamed, so an envelope is known by its other members. */
+function looksLikeEnvelope({ timestamp, procTimeMs, command, resultCode }: Body): boolean {
+  return (
+    typeof timestamp === 'number' &&
+    typeof procTimeMs === 'number' &&
+    typeof (command ?? resultCode) === 'string'
+  );
+}
+
 /** The payload of an answer in any of the four formats. Throws the error that it holds instead. */
 export function readAnswer(
   response: Response,
@@ -45,8 +54,7 @@ export function readAnswer(
   const { ok, status, headers } = response;
   const value = parseJson(text);
   const body = isObject(value) ? value : {};
-  // The marker's key can be renamed, so an envelope is known by these two.
-  const isEnvelope = typeof body.timestamp === 'number' && typeof body.procTimeMs === 'number';
+  const isEnvelope = looksLikeEnvelope(body) && !headers.has('X-Envelope-Bare');
 
   const warnings = isEnvelope ? body.warnings : parseJson(headers.get('X-Envelope-Warnings') ?? '');
   if (Array.isArray(warnings))
@@ -62,7 +70,7 @@ export function readAnswer(
       ...facts,
     });
   }
-  if (!ok || (value === undefined && status !== 204 && status !== 205)) {
+  if (!ok || (value === undefined && text !== '')) {
     throw badResponse(response, "the API's JSON", value ?? text.slice(0, 200));
   }
   return isEnvelope ? body.payload : value;

@@ -23,6 +23,7 @@ export const errors = makeCatalogue({
   Service: { code: 1900, kind: 'fault', status: 500, text: 'The service could not do this' },
   Overload: { code: 1901, kind: 'fault', status: 503, text: 'The service is too busy', temporary: true },
   EventFailed: { code: 1902, kind: 'fault', status: 500, text: 'The event failed' },
+  MethodNotAllowed: { code: 1903, kind: 'state', status: 405, text: 'The path does not take this method' },
 
   Authentication: { code: 2000, kind: 'authentication', status: 401, text: 'Access was not granted' },
   MissingAuth: { code: 2001, kind: 'authentication', status: 401, text: 'You need to log in' },

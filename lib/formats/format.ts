@@ -35,6 +35,8 @@ export interface Failure {
 
 /** What a format may say about the request. */
 export interface FormatContext {
+  /** The status of a success as the handler set it, or an error's real one. */
+  readonly status: number;
   readonly command: string;
   /** The envelope's `requestId`. Put it in the body as it is: it may be a token that is written digit for digit. */
   readonly clientRequestId: unknown;

@@ -3,7 +3,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { ownLocals } from '../express/locals';
 import { settle } from '../express/settle';
 import { isLocalRequest } from '../request/local';
-import { findToken, missingAuth, TOKEN_PLACES, type TokenPlace } from '../request/token';
+import { defaultPlaces, findToken, missingAuth, TOKEN_PLACES, type TokenPlace } from '../request/token';
 import { aResponse } from '../response/warn';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
@@ -20,7 +20,7 @@ import {
 export interface AuthenticateOptions<Found = unknown> {
   /** Gives the user that a token belongs to, or nothing for a bad token. It may be async. */
   verify: (token: string, req: Request) => Found;
-  /** Where a token may be, in the order in which to look. Default: all four places. */
+  /** Where a token may be, in the order in which to look. Default: all four, and under `restApi` the header and the cookie. */
   from?: readonly TokenPlace[];
   /** The name of the cookie that may hold the token. Default: cookies are not read. */
   cookie?: string;
@@ -70,7 +70,7 @@ export function authenticate(options: Partial<AuthenticateOptions> = {}): AuthMi
   function authenticate(req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
     const implied = state.cli ? cliUser : localUser && isLocalRequest(req, state) && localUser;
-    const text = findToken(req, state, from ?? TOKEN_PLACES, cookie);
+    const text = findToken(req, state, from ?? defaultPlaces(state), cookie);
     if (text) state.input.token = { text, verdict: 'pending' };
     ownLocals(res).user = undefined;
     settle(

@@ -10,7 +10,7 @@ import { stateOf } from '../state/state';
 import { aBoolean, aPlainObject, checkOptions, checkValue } from '../support/options';
 
 export interface CoerceParamsOptions {
-  /** Answer 3001 instead of guessing, and read yes, no, on and off. Default: false. */
+  /** Answer 3001 instead of guessing, and read yes, no, on and off. Default: false, and true under `restApi`. */
   strict?: boolean;
 }
 
@@ -26,7 +26,7 @@ export function coerceParams<const Spec extends ParamSpec>(
 ): ParamsMiddleware<ParamsOf<Spec>> {
   checkValue('coerceParams', 'the spec', spec, aPlainObject);
   checkOptions('coerceParams', options, { strict: aBoolean });
-  const declared = compileSpec('coerceParams', spec, options.strict ?? false);
+  const declared = compileSpec('coerceParams', spec, options.strict);
   const names = new Set(declared.flatMap((param) => param.names));
   const isLiteral: IsLiteral = (name, root) => names.has(name) || !names.has(root);
 

@@ -1,9 +1,30 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { NextFunction, Request, Response } from 'express';
+import type { ApiError } from '../errors/api-error';
 import { noteRoute } from '../express/command-name';
+import { settle } from '../express/settle';
+import { checkResult } from '../params/check-result';
+import { aSchema } from '../params/run-schema';
+import { hasChosenStatus } from '../response/headers';
 import { sendReply } from '../response/reply';
 import { runHandler } from '../response/run-handler';
+import type { AnswerDescription } from '../state/answer-description';
 import { stateOf } from '../state/state';
-import { aFunction, checkValue } from '../support/options';
+import type { Middleware } from '../support/middleware';
+import {
+  aBoolean,
+  aFunction,
+  aName,
+  anInteger,
+  aNumber,
+  aPlainObject,
+  aString,
+  checkOptions,
+  checkValue,
+  listOf,
+  type Checks,
+} from '../support/options';
+import { peek } from '../support/values';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- Express's own defaults */
 
@@ -12,28 +33,81 @@ type UnnamedLocals<Params> = Request['params'] extends Params
   ? Record<string, any>
   : { params?: unknown; query?: unknown; body?: unknown; headers?: unknown; [name: string]: any };
 
+type Handler<Params, Locals extends Record<string, any>, Result> = (
+  req: Request<Params>,
+  res: Response<any, Locals>,
+) => Result;
+
+type Responder<Params, Locals extends Record<string, any>> = (
+  req: Request<Params>,
+  res: Response<any, Locals>,
+  next: NextFunction,
+) => void;
+
+/** A `const` type parameter keeps a result's literals, and makes its arrays read-only, so its bound has to allow that. */
+type DeepReadonly<T> = T extends Date | ((...args: never[]) => unknown)
+  ? T
+  : T extends object
+    ? { readonly [Key in keyof T]: DeepReadonly<T[Key]> }
+    : T;
+
+type ResultFor<Returns extends StandardSchemaV1> =
+  DeepReadonly<StandardSchemaV1.InferInput<Returns>> | ApiError;
+
+const checks: Checks<AnswerDescription> = {
+  returns: aSchema,
+  status: anInteger(200, 399),
+  errors: listOf(
+    (one) => aFunction.test(one) && aNumber.test(peek(one, 'code')),
+    'an array of errors, uncalled, such as [errors.ResourceNotFound]',
+  ),
+  summary: aString,
+  description: aString,
+  tags: listOf(aName.test, 'an array of names'),
+  operationId: aName,
+  deprecated: aBoolean,
+};
+
 /**
- * A final handler that replies with what `handler` returns, and forwards any throw or rejection.
+ * A final handler that replies with what `handler` returns, and forwards any throw or rejection. A description
+ * before it can give the status, and a schema that keeps all other members out of the answer.
  *
  * @example
- * router.get('/pages/:name', respond(async (req) => loadPage(req.params.name)));
+ * router.get('/books/:id', respond({ returns: Book }, async (req) => loadBook(req.params.id)));
  */
 export function respond<
   Params = Request['params'],
   Locals extends Record<string, any> = UnnamedLocals<Params>,
+>(handler: Handler<Params, Locals, unknown>): Responder<Params, Locals>;
+export function respond<
+  Returns extends StandardSchemaV1,
+  const Result extends ResultFor<Returns>,
+  Params = Request['params'],
+  Locals extends Record<string, any> = Record<string, any>,
 >(
-  handler: (req: Request<Params>, res: Response<any, Locals>) => unknown,
-): (req: Request<Params>, res: Response<any, Locals>, next: NextFunction) => void {
-  /* eslint-enable @typescript-eslint/no-explicit-any */
-  checkValue('respond', 'its argument', handler, aFunction);
+  description: AnswerDescription<Returns>,
+  handler: Handler<Params, Locals, Result | PromiseLike<Result>>,
+): Responder<Params, Locals>;
+/* eslint-enable @typescript-eslint/no-explicit-any */
+export function respond(...args: unknown[]): Middleware {
+  const [description, handler] = (args.length === 2 || aPlainObject.test(args[0]) ? args : [{}, args[0]]) as [
+    AnswerDescription,
+    Handler<unknown, object, unknown>,
+  ];
+  if (aSchema.test(description))
+    throw new TypeError('respond: put the schema in a description, as in { returns: schema }');
+  checkOptions('respond', description, checks);
+  checkValue('respond', handler === args[0] ? 'its argument' : 'the handler', handler, aFunction);
+  const { returns, status } = description;
 
-  return function respond(req, res, next): void {
-    noteRoute(req as Request, stateOf(res));
-    runHandler(
-      res,
-      next,
-      () => handler(req, res),
-      (payload) => sendReply(res, payload, undefined, next),
-    );
+  return function respond(req: Request, res: Response, next: NextFunction): void {
+    noteRoute(req, stateOf(res));
+    const send = (payload: unknown): void => {
+      if (status && !hasChosenStatus(res)) res.statusCode = status;
+      sendReply(res, payload, undefined, next);
+    };
+    const check =
+      returns && ((result: unknown) => settle(res, next, () => checkResult(returns, result), send));
+    runHandler(res, next, () => handler(req, res), check ?? send);
   };
 }

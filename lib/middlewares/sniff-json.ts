@@ -2,13 +2,13 @@ import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
 import { settle } from '../express/settle';
 import { ignoresBody, interpret, lostBody } from '../request/interpret-body';
-import { announcesBody, mayBeJson, mediaTypeOf, type MediaType } from '../request/media-type';
+import { announcesBody, isJson, mayBeJson, mediaTypeOf, type MediaType } from '../request/media-type';
 import { isCrossOrigin } from '../request/origin';
 import { checkParsed } from '../request/parse-json';
 import { bodyReader, tooLarge } from '../request/read-body';
 import { sniffChecks, toBytes, type SniffJsonOptions } from '../request/sniff-options';
 import { verifyBody } from '../request/verify-body';
-import { stateOf, type State } from '../state/state';
+import { isRest, stateOf, type State } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
 
@@ -44,7 +44,8 @@ export function sniffJson(options: SniffJsonOptions = {}): Middleware {
     if (trustedOrigins.includes(req.headers.origin ?? '')) state.scope.trustedOrigin = true;
 
     const media = mediaTypeOf(req);
-    if (!(types ? types.length > 0 && req.is(types) : mayBeJson(media.type))) return next();
+    const isUsual = isRest(state) ? isJson(media.type) : !types && mayBeJson(media.type);
+    if (!isUsual && !(types?.length && req.is(types))) return next();
 
     const onBody = (error: unknown, found?: unknown): void => {
       if (error) return next(error);

@@ -1,13 +1,13 @@
 import type { NextFunction, Request, Response } from 'express';
-import { errors } from '../errors/catalogue';
-import { isAtRoot } from '../request/command-path';
+import { unroutedError } from '../request/unrouted';
+import { described } from '../state/description';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
-import { shorten } from '../support/values';
 
 /**
- * Ends a request that no route answered: 1102, or 3002 at the bare root. OPTIONS passes.
+ * Ends a request that no route answered with `UnknownCommand`, or with `MissingArguments` at the bare root. Under
+ * REST's conventions it is 404, or 405 where the path has other methods. OPTIONS passes.
  *
  * @example
  * app.use('/json', router, unknownCommand(), writeErrors());
@@ -16,18 +16,16 @@ export function unknownCommand(): Middleware;
 export function unknownCommand(options: unknown = {}): Middleware {
   checkOptions('unknownCommand', options, {});
 
-  return function unknownCommand(req: Request, res: Response, next: NextFunction): void {
+  function unknownCommand(req: Request, res: Response, next: NextFunction): void {
     if (req.method === 'OPTIONS') return next();
     const state = stateOf(res);
     state.routing.unrouted = true;
     if (state.cli?.hasFallback) {
       state.cli.outcome = 'unrouted';
       res.end();
-    } else if (isAtRoot(req)) {
-      next(errors.MissingArguments('No command was given'));
     } else {
-      const method = state.cli ? '' : `${req.method} `;
-      next(errors.UnknownCommand(`No such command: ${method}${shorten(req.path, 100)}`));
+      next(unroutedError(req, state));
     }
-  };
+  }
+  return described(unknownCommand, { endsRouting: true });
 }

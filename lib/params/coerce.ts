@@ -1,6 +1,6 @@
 import type { FieldIssue } from '../errors/issues';
 import { paramsError } from '../errors/params-error';
-import type { State } from '../state/state';
+import { isRest, type State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
 import { dottedPath, typeName, type Path } from '../support/values';
 import { fromJson, fromText, type Conversion, type ParamType } from './convert';
@@ -10,7 +10,8 @@ import { violation, type Param } from './spec';
 
 /** Reads one declared parameter, by Fossil's rules unless it is strict. */
 function rulesFor(param: Param, state: State, issues: FieldIssue[]): MergedRules {
-  const { strict } = param;
+  const isFossil = !isRest(state);
+  const strict = param.strict ?? !isFossil;
 
   function settleDoubt(conversion: Conversion, path: Path): Conversion {
     if (conversion.refusal || !conversion.doubt) return conversion;
@@ -53,9 +54,9 @@ function rulesFor(param: Param, state: State, issues: FieldIssue[]): MergedRules
   return {
     query: {
       issues,
-      takesLast: true,
+      takesLast: isFossil,
       readJson,
-      convert: (text, shape, path) => convertLoosely(text, shape, path, path.length === 1),
+      convert: (text, shape, path) => convertLoosely(text, shape, path, isFossil && path.length === 1),
     },
     body: {
       issues,

@@ -1,9 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Request } from 'express';
 import { noteRoute } from '../express/command-name';
 import { isForm } from '../request/media-type';
-import type { State } from '../state/state';
+import { isRest, type State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
 import { isRecord, own } from '../support/values';
+import { scalarText } from './read-json';
 import { readSent, type TextRules } from './read-text';
 import type { Fields, IsLiteral } from './sent';
 import type { Shape } from './shape';
@@ -13,6 +15,8 @@ import { bodyOf, pathFields, queryFields, type Body } from './sources';
 export interface Merged extends Body {
   readonly path: Fields;
   readonly query: Fields;
+  /** Whether a name in both the query and the body is refused if the values differ. Otherwise the query wins. */
+  readonly refusesConflicts?: boolean;
 }
 
 /** The rules for the path and the query, and those for the body. */
@@ -31,7 +35,13 @@ export function mergedSources(req: Request, state: State, isLiteral: IsLiteral):
       `The body was sent as ${unread}, which this route does not read; send it as application/json`,
     );
   }
-  return { path: pathFields(req), query: queryFields(req, state, isLiteral), form, json };
+  return {
+    path: pathFields(req),
+    query: queryFields(req, state, isLiteral),
+    form,
+    json,
+    refusesConflicts: isRest(state),
+  };
 }
 
 function readFirst(fields: Fields, names: Names, shape: Shape, rules: TextRules): unknown {
@@ -53,14 +63,29 @@ function readFromBody({ form, json }: Merged, names: Names, shape: Shape, rules:
   return undefined;
 }
 
+/** Scalars are compared as text, since one side may be a text that the schema has yet to convert. */
+function isSameValue(one: unknown, other: unknown): boolean {
+  return (
+    (scalarText(one) !== undefined && scalarText(one) === scalarText(other)) || isDeepStrictEqual(one, other)
+  );
+}
+
 /** A parameter's name, then its aliases. */
 export type Names = readonly [string, ...string[]];
 
 /** The first value under one of a parameter's names: in the path, then the query, then the body. */
 export function readMerged(sources: Merged, names: Names, shape: Shape, rules: MergedRules): unknown {
-  return (
-    readFirst(sources.path, names, shape, rules.query) ??
-    readFirst(sources.query, names, shape, rules.query) ??
-    readFromBody(sources, names, shape, rules.body)
-  );
+  const inPath = readFirst(sources.path, names, shape, rules.query);
+  if (inPath !== undefined) return inPath;
+  const inQuery = readFirst(sources.query, names, shape, rules.query);
+  if (inQuery !== undefined && !sources.refusesConflicts) return inQuery;
+  const inBody = readFromBody(sources, names, shape, rules.body);
+  if (inQuery !== undefined && inBody !== undefined && !isSameValue(inQuery, inBody)) {
+    rules.query.issues.push({
+      path: [names[0]],
+      rule: 'invalid',
+      message: 'has one value in the query and another in the body',
+    });
+  }
+  return inQuery ?? inBody;
 }

@@ -33,7 +33,7 @@ const READERS: Readonly<Record<Part, Reader>> = {
   },
   query(req, state, plan) {
     const fields = queryFields(req, state, literalNames(plan, true));
-    return fieldsInput(fields, queryNames(fields, plan), plan, state);
+    return fieldsInput(fields, queryNames(fields, plan, state), plan, state);
   },
   body(req, state, plan) {
     const { form, json, unread } = bodyOf(req, state, literalNames(plan, true));

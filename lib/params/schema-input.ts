@@ -1,6 +1,6 @@
 import type { FieldIssue } from '../errors/issues';
 import { FIELD_NAMES } from '../request/envelope-of';
-import type { State } from '../state/state';
+import { isRest, queryHasFields, type State } from '../state/state';
 import { isRecord, own } from '../support/values';
 import { convertStrictly, lostDigits } from './convert';
 import { readMerged, type Merged } from './merged';
@@ -34,8 +34,10 @@ function strictRules(issues: FieldIssue[], takesLast: boolean, state: State): Te
 }
 
 /** The names in the query, without the envelope's own fields, which would trip a schema that refuses unknown keys. */
-export function queryNames(query: Fields, plan: SchemaPlan): string[] {
-  return [...query.keys()].filter((name) => !FIELD_NAMES.includes(name) || isNamed(plan, name));
+export function queryNames(query: Fields, plan: SchemaPlan, state: State): string[] {
+  return [...query.keys()].filter(
+    (name) => !queryHasFields(state) || !FIELD_NAMES.includes(name) || isNamed(plan, name),
+  );
 }
 
 function readNames(
@@ -78,9 +80,15 @@ export function mergedInput(sources: Merged, plan: SchemaPlan, state: State): Sc
   const { path, query, form, json } = sources;
   if (json !== undefined && json !== null && !isRecord(json)) return jsonInput(json, plan, state);
   const inBody = [...(form?.keys() ?? Object.keys(json ?? {}))].filter(
-    (name) => name !== 'debugFossilG' || isNamed(plan, name),
+    (name) => name !== 'debugFossilG' || isRest(state) || isNamed(plan, name),
   );
-  return readNames(sources, [...inBody, ...queryNames(query, plan), ...path.keys()], plan, state, true);
+  return readNames(
+    sources,
+    [...inBody, ...queryNames(query, plan, state), ...path.keys()],
+    plan,
+    state,
+    !isRest(state),
+  );
 }
 
 /** One source of texts by itself. */

@@ -28,7 +28,8 @@ export interface Param {
   readonly min: number;
   readonly max: number;
   readonly oneOf: readonly unknown[] | undefined;
-  readonly strict: boolean;
+  /** Undefined leaves it to the API's conventions. */
+  readonly strict: boolean | undefined;
 }
 
 const aType = oneOf('string', 'int', 'number', 'bool', 'date', 'array', 'object');
@@ -102,7 +103,7 @@ function contradiction(param: Param, options: OptionsOfType<ParamType>): string 
 export function compileSpec(
   owner: string,
   spec: ParamSpec | CoerceSpec,
-  strict: boolean,
+  strict: boolean | undefined,
   checks: Partial<typeof paramChecks> = paramChecks,
 ): Param[] {
   const taken = new Set<string>();

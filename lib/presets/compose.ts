@@ -5,9 +5,10 @@ import { unknownCommand } from '../middlewares/unknown-command';
 import { writeErrors } from '../middlewares/write-errors';
 import { applySettings } from '../response/apply-settings';
 import { hookChecks, type ErrorHooks } from '../response/error-hooks';
+import { described } from '../state/description';
 import { findScope, newScope } from '../state/scope';
 import type { WriterSettings } from '../state/settings';
-import { stateOf } from '../state/state';
+import { stateOf, useSettings } from '../state/state';
 import type { ErrorMiddleware, Middleware } from '../support/middleware';
 import { aBoolean, pickOptions, type Checks } from '../support/options';
 
@@ -68,10 +69,12 @@ export function compose(
   function fail(error: unknown, req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
     // An error from earlier in the app has skipped `before`.
-    state.scope = findScope(state.scope, fail) ?? { ...newScope(state.scope, fail), writer: settings };
+    const entered = findScope(state.scope, fail);
+    state.scope = entered ?? newScope(state.scope, fail);
+    if (!entered) useSettings(state, settings);
     if (dumbDown) dumbDown(error, req, res, (vague?: unknown) => write(vague, req, res, next));
     else write(error, req, res, next);
   }
 
-  return { before, after: [after, fail, dropLateError] };
+  return { before, after: [described(after, { endsRouting: Boolean(answerUnrouted) }), fail, dropLateError] };
 }

@@ -3,12 +3,12 @@ import { mergeChecks, mergeEnvelope, type MergeEnvelopeOptions } from '../middle
 import { sniffJson } from '../middlewares/sniff-json';
 import { sniffChecks, type SniffJsonOptions } from '../request/sniff-options';
 import { settingsFrom, writerChecks, type WriteEnvelopeOptions } from '../state/settings';
-import { aBoolean, checkOptions, pickOptions, type Checks } from '../support/options';
+import { aBoolean, checkOptions, pickOptions, without, type Checks } from '../support/options';
 import { compose, endingChecks, type EndingOptions, type EnvelopePreset } from './compose';
 
 /** The options of the preset's parts, with `paranoia` defaulting to 0, and switches for the optional parts. */
 export interface EnvelopeOptions
-  extends SniffJsonOptions, MergeEnvelopeOptions, WriteEnvelopeOptions, EndingOptions {
+  extends SniffJsonOptions, MergeEnvelopeOptions, Omit<WriteEnvelopeOptions, 'conventions'>, EndingOptions {
   /** True adds `dispatchCommand`, so that the `command` field can name the route. Default: false. */
   dispatch?: boolean;
   /** False leaves out `mergeEnvelope`, so that the whole body is the payload. Default: true. */
@@ -16,7 +16,7 @@ export interface EnvelopeOptions
 }
 
 const checks: Checks<EnvelopeOptions> = {
-  ...writerChecks,
+  ...without(writerChecks, 'conventions'),
   ...sniffChecks,
   ...mergeChecks,
   ...endingChecks,

@@ -1,11 +1,11 @@
 import type { IncomingMessage } from 'node:http';
 import type { Request, Response } from 'express';
 import type { EnvelopeFields } from '../state/input';
-import { stateOf, type State } from '../state/state';
+import { queryHasFields, stateOf, type State } from '../state/state';
 import { aString, checkValue, type Check } from '../support/options';
 import { atoi, toBool } from '../support/scalars';
 import { isRecord, peek } from '../support/values';
-import { queryOf } from './query';
+import { NO_QUERY, queryOf } from './query';
 
 export type Mode = 'http' | 'cli';
 
@@ -28,7 +28,7 @@ export const FIELD_NAMES = ['requestId', 'command', 'authToken', 'indent', 'json
 /** The query's fields, and the body's too once `mergeEnvelope` has added them. */
 export function fieldsOf(req: Request, state: State): EnvelopeFields {
   if (state.scope.fields) return state.scope.fields;
-  const query = queryOf(req, state);
+  const query = queryHasFields(state) ? queryOf(req, state) : NO_QUERY;
   const requestId = query.get('requestId') ?? undefined;
   const indent = query.get('indent');
   const jsonp = query.get('jsonp');

@@ -16,8 +16,12 @@ export function mediaTypeOf(req: IncomingMessage): MediaType {
   return { type, charset: parameters.charset?.trim().toLowerCase() || undefined };
 }
 
+export function isJson(type: string): boolean {
+  return type === 'application/json' || /^[^/]+\/[^/]+\+json$/.test(type);
+}
+
 export function mayBeJson(type: string): boolean {
-  return /^(?:application\/(?:json|javascript)|text\/(?:plain|javascript)|[^/]+\/[^/]+\+json)$/.test(type);
+  return isJson(type) || /^(?:application\/javascript|text\/(?:plain|javascript))$/.test(type);
 }
 
 export function isForm(type: string): boolean {

@@ -2,7 +2,7 @@ import type { Request } from 'express';
 import type { Query, QueryPair } from '../state/input';
 import type { State } from '../state/state';
 
-const NO_QUERY: Query = new Map();
+export const NO_QUERY: Query = new Map();
 const UNDECODABLE_KEY = '[\ufffd]';
 
 function decode(part: string): string | null {

@@ -4,7 +4,8 @@ import { aFunction, anInteger, listOf, type Checks } from '../support/options';
 export interface SniffJsonOptions {
   /**
    * The media types to read, as `req.is` takes them. Default: `application/json`, any `+json` type,
-   * `application/javascript`, `text/javascript` and `text/plain`.
+   * `application/javascript`, `text/javascript` and `text/plain`. Under `restApi` the JSON types are always read,
+   * and this adds to them.
    */
   types?: readonly string[];
   /** The largest body after inflation, in bytes or as `'500kb'`. Default: `'1mb'`. */

@@ -2,7 +2,7 @@ import { parse } from 'cookie';
 import type { Request } from 'express';
 import type { ApiError } from '../errors/api-error';
 import { errors, INVALID_TOKEN } from '../errors/catalogue';
-import type { State } from '../state/state';
+import { queryHasFields, type State } from '../state/state';
 import { peek } from '../support/values';
 import { fieldsOf } from './envelope-of';
 import { isForm, mediaTypeOf } from './media-type';
@@ -12,6 +12,12 @@ import { queryOf } from './query';
 export const TOKEN_PLACES = ['query', 'envelope', 'header', 'cookie'] as const;
 
 export type TokenPlace = (typeof TOKEN_PLACES)[number];
+
+const REST_PLACES = ['header', 'cookie'] as const;
+
+export function defaultPlaces(state: State): readonly TokenPlace[] {
+  return queryHasFields(state) ? TOKEN_PLACES : REST_PLACES;
+}
 
 function bearerToken(req: Request): string | undefined {
   return /^Bearer +(\S+)$/i.exec(req.headers.authorization ?? '')?.[1];

@@ -3,7 +3,7 @@ import { shareShape } from '../express/object-shape';
 import { badCallback } from '../formats/jsonp';
 import { fieldsOf } from '../request/envelope-of';
 import type { WriterSettings } from '../state/settings';
-import { stateOf } from '../state/state';
+import { stateOf, useSettings } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { wrapJson } from './wrap-json';
 
@@ -20,7 +20,7 @@ export function applySettings(
   shareShape(req);
   shareShape(res);
   const state = stateOf(res);
-  state.scope.writer = settings;
+  useSettings(state, settings);
   state.scope.mount = req.baseUrl;
   if (settings.wrapJson) wrapJson(req, res, settings, middleware);
   return state.cli?.fault ?? (settings.jsonp ? badCallback(fieldsOf(req, state).jsonp) : undefined);

@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import { DEFAULT_SETTINGS, type WriteEnvelopeOptions } from '../state/settings';
-import { stateOf } from '../state/state';
+import { stateOf, useSettings } from '../state/state';
 import type { ErrorMiddleware } from '../support/middleware';
 import { answerError } from './answer-error';
 import { errorHandling, type ErrorHooks } from './error-hooks';
@@ -20,6 +20,7 @@ export function errorWriter(own: WriteEnvelopeOptions, hooks: ErrorHooks): Error
     const original = concealed && concealed.passedOn === received ? concealed.original : received;
     const inherited = state.scope.writer ?? DEFAULT_SETTINGS;
     const settings = inheritsAll ? inherited : { ...inherited, ...own };
+    if (own.conventions) useSettings(state, settings);
     answerError(
       { req, res, state, settings },
       state.cli?.fault ?? state.ending.timeout ?? original,

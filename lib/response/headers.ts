@@ -18,10 +18,10 @@ const FRAMING = /^(?:content-(?:type|length|encoding)|transfer-encoding|trailer)
 const ENTITY =
   /^(?:content-(?!security-policy).*|etag|last-modified|expires|location|accept-ranges|(?:repr-)?digest|trailer|transfer-encoding|(?:.*cdn-cache|surrogate)-control)$/;
 
-/** The JSON type where `Accept` is absent or allows any kind of JSON, else plain text. */
-export function negotiateType(req: Request, ownType: string | undefined): string {
+/** The JSON type where `Accept` is absent or allows any kind of JSON, else plain text. Without a request it is JSON. */
+export function negotiateType(req: Request | undefined, ownType: string | undefined): string {
   const type = ownType ? `${ownType}; charset=utf-8` : JSON_TYPE;
-  const { accept } = req.headers;
+  const accept = req?.headers.accept;
   if (!accept || accept === '*/*' || accept === 'application/json') return type;
   const takesJson = req.accepts(type, JSON_TYPE) || req.accepts().some((other) => /\+json$/i.test(other));
   return takesJson ? type : TEXT_TYPE;
@@ -59,4 +59,9 @@ export function givenRequestId(req: Request): string | undefined {
     (candidate): candidate is string =>
       typeof candidate === 'string' && /^[\w.:;@/+=|-]{1,128}$/.test(candidate),
   );
+}
+
+/** Node keeps its default status on the prototype, so an own one is the app's choice. */
+export function hasChosenStatus(res: Response): boolean {
+  return Object.hasOwn(res, 'statusCode');
 }

@@ -12,8 +12,15 @@ import { challengeFor } from '../request/token';
 import { sendsRealStatus, type WriterSettings } from '../state/settings';
 import type { State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
-import { unicodeEscape } from '../support/values';
-import { negotiateType, SCRIPT_TYPE, setErrorHeaders, setWarningsHeader, varyOnAccept } from './headers';
+import { own, unicodeEscape } from '../support/values';
+import {
+  hasChosenStatus,
+  negotiateType,
+  SCRIPT_TYPE,
+  setErrorHeaders,
+  setWarningsHeader,
+  varyOnAccept,
+} from './headers';
 
 /** One answer on its way out. */
 export interface Exchange {
@@ -33,6 +40,7 @@ type Prepare = (name: string, data: unknown) => unknown;
 /** Runs the format and makes the body's text. It may throw, and so it leaves the response alone. */
 function render(
   { req, res, state, settings }: Exchange,
+  status: number,
   makeBody: (context: FormatContext, prepare: Prepare) => unknown,
 ): Rendered {
   const { jsonp, echo, requestId, indent, debug } = fieldsOf(req, state);
@@ -45,6 +53,7 @@ function render(
 
   const now = Date.now();
   const context: FormatContext = {
+    status,
     command: commandName(req, state),
     clientRequestId: echo,
     timestamp: Math.floor(now / 1000),
@@ -83,15 +92,15 @@ function send(
   // A browser does not run a script that comes with any other status.
   if (isScript) res.statusCode = 200;
   if (text === undefined) {
-    // Node keeps its default status on the prototype, so an own one is the handler's choice.
-    if (res.statusCode === 200 && !Object.hasOwn(res, 'statusCode')) res.statusCode = 204;
+    if (res.statusCode === 200 && !hasChosenStatus(res)) res.statusCode = 204;
     res.end();
     return;
   }
 
-  res.setHeader('Content-Type', isScript ? SCRIPT_TYPE : negotiateType(req, failure && errorType));
+  const negotiated = settings.conventions === 'rest' ? undefined : req;
+  res.setHeader('Content-Type', isScript ? SCRIPT_TYPE : negotiateType(negotiated, failure && errorType));
   res.setHeader('X-Content-Type-Options', 'nosniff');
-  varyOnAccept(res);
+  if (negotiated) varyOnAccept(res);
 
   const { statusCode } = res;
   const bodiless = statusCode === 204 || statusCode === 205 || statusCode === 304;
@@ -109,12 +118,15 @@ function send(
 
 /** Throws before anything is sent if the payload, the format or the `debug` hook fails. */
 export function writeSuccess(exchange: Exchange, { payload, resultText, payloadVersion }: Success): void {
-  const rendered = render(exchange, (context, prepare) =>
+  const rendered = render(exchange, exchange.res.statusCode, (context, prepare) =>
     exchange.settings.format.success(
       { payload: prepare('payload', payload), resultText, payloadVersion },
       context,
     ),
   );
+  // The client unwraps what looks like Fossil's envelope, unless it is told that this is only a payload.
+  if (!exchange.settings.format.enveloped && own(payload, 'procTimeMs') !== undefined)
+    exchange.res.setHeader('X-Envelope-Bare', '1');
   send(exchange, rendered);
   exchange.state.ending.written = true;
 }
@@ -122,7 +134,7 @@ export function writeSuccess(exchange: Exchange, { payload, resultText, payloadV
 /** Throws before anything is sent if the details, a header, the format or the `debug` hook fails. */
 export function writeFailure(exchange: Exchange, failure: Failure, headers: ErrorHeaders | undefined): void {
   const { req, res, state, settings } = exchange;
-  const rendered = render(exchange, (context, prepare) => {
+  const rendered = render(exchange, failure.status, (context, prepare) => {
     const details = prepare('details', failure.details);
     return settings.format.error(details === failure.details ? failure : { ...failure, details }, context);
   });

@@ -7,6 +7,11 @@ import { isRecord } from '../support/values';
 export interface WriteEnvelopeOptions {
   /** The wire format. Default: `fossilFormat()`. */
   format?: Format;
+  /**
+   * How the middlewares from here on read a request. `'rest'` gives the query's `indent`, `jsonp` and the like no
+   * meaning, guesses nothing, always answers JSON, and tells a wrong method from a wrong path. Default: `'fossil'`.
+   */
+  conventions?: 'fossil' | 'rest';
   /** Honour the `jsonp` parameter, which lets any site read these answers. Default: false. */
   jsonp?: boolean;
   /** Whether an error is sent with 200 or with its own status. Default: the format's. */
@@ -31,6 +36,7 @@ export const writerChecks: Checks<WriteEnvelopeOptions> = {
     expected: 'an object with success and error functions, such as fossilFormat() with its parentheses',
     test: (value) => isRecord(value) && aFunction.test(value.success) && aFunction.test(value.error),
   },
+  conventions: oneOf('fossil', 'rest'),
   jsonp: aBoolean,
   httpStatus: oneOf('always-200', 'real'),
   maxIndent: anInteger(0, 255),

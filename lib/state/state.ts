@@ -5,6 +5,7 @@ import { peek } from '../support/values';
 import { CLI_RUN, type CliRun } from './cli-run';
 import type { Query, SniffedBody } from './input';
 import { newScope, type Scope } from './scope';
+import type { WriterSettings } from './settings';
 
 /** What the request brought. It is read once, whichever API asks. */
 interface Input {
@@ -75,4 +76,20 @@ export function stateOf(res: Response): State {
 
 export function isAnswered(res: Response): boolean {
   return stateOf(res).ending.written || res.writableEnded;
+}
+
+export function isRest({ scope }: State): boolean {
+  return scope.writer?.conventions === 'rest';
+}
+
+/** Whether `indent`, `authToken` and the like in the query are the envelope's. They always are as CLI options. */
+export function queryHasFields(state: State): boolean {
+  return !isRest(state) || state.cli !== undefined;
+}
+
+/** Puts these settings in force for the rest of the scope. */
+export function useSettings(state: State, settings: WriterSettings): void {
+  state.scope.writer = settings;
+  // The fields may have been read under other conventions.
+  if (!state.scope.merged) state.scope.fields = undefined;
 }

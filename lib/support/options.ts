@@ -100,3 +100,14 @@ export function someOf(words: readonly string[], least = 0): Check {
       Array.isArray(value) && value.length >= least && value.every((word) => words.includes(word as string)),
   };
 }
+
+/** The checks for all but these options. */
+export function without<All extends object, Key extends keyof All>(
+  checks: All,
+  ...keys: Key[]
+): Omit<All, Key> {
+  return Object.fromEntries(Object.entries(checks).filter(([key]) => !keys.includes(key as Key))) as Omit<
+    All,
+    Key
+  >;
+}

@@ -1,0 +1,71 @@
+import { createHash, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import { promisify } from 'node:util';
+import express, { type Router } from 'express';
+import { authenticate, errors, respond, validateRequest, type AuthMiddleware } from 'express-envelope';
+import { z } from 'zod';
+import type { Db } from './database';
+
+const User = z.object({ id: z.int(), name: z.string() }).meta({ id: 'User' });
+const Credentials = z.object({ name: z.string().min(1).max(50), password: z.string().min(8).max(200) });
+
+type UserRow = z.infer<typeof User> & { salt: string; hash: string };
+export type Auth = AuthMiddleware<UserRow>;
+
+const SESSION_MS = 7 * 24 * 60 * 60 * 1000;
+
+const hashPassword = (password: string, salt: string): Promise<Buffer> =>
+  promisify(scrypt)(password, salt, 32) as Promise<Buffer>;
+const hashToken = (token: string): string => createHash('sha256').update(token).digest('hex');
+
+export function createAuth(db: Db): Auth {
+  const find = db.prepare(
+    'select users.* from sessions join users on id = userId where tokenHash = ? and expiresAt > ?',
+  );
+  return authenticate({ verify: (token) => find.get(hashToken(token), Date.now()) as UserRow | undefined });
+}
+
+export function accountRoutes(db: Db): Router {
+  const router = express.Router();
+
+  router.post(
+    '/users',
+    validateRequest({ body: Credentials }),
+    respond(
+      { summary: 'Sign up', status: 201, returns: User, errors: [errors.ResourceAlreadyExists] },
+      async (_req, res) => {
+        const { name, password } = res.locals.body;
+        const salt = randomBytes(16).toString('hex');
+        const hash = (await hashPassword(password, salt)).toString('hex');
+        // The row has the hash, and `returns` keeps it out of the answer. A name that is taken becomes a 409.
+        return db
+          .prepare('insert into users (name, salt, hash) values (?, ?, ?) returning *')
+          .get(name, salt, hash) as UserRow;
+      },
+    ),
+  );
+
+  router.post(
+    '/login',
+    validateRequest({ body: Credentials }),
+    respond(
+      { summary: 'Log in', returns: z.object({ token: z.string() }), errors: [errors.LoginFailed] },
+      async (_req, res) => {
+        const { name, password } = res.locals.body;
+        const user = db.prepare('select * from users where name = ?').get(name) as UserRow | undefined;
+        // An unknown name takes as long as a wrong password.
+        const hash = await hashPassword(password, user?.salt ?? '');
+        if (!user || !timingSafeEqual(hash, Buffer.from(user.hash, 'hex'))) throw errors.LoginFailed();
+
+        const token = randomBytes(32).toString('base64url');
+        db.prepare('insert into sessions values (?, ?, ?)').run(
+          hashToken(token),
+          user.id,
+          Date.now() + SESSION_MS,
+        );
+        return { token };
+      },
+    ),
+  );
+
+  return router;
+}

@@ -1,0 +1,20 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { errors } from '../errors/catalogue';
+import { fieldIssues } from '../errors/schema-issues';
+import type { RawIssue } from '../errors/schema-rules';
+import { andThen, dottedPath } from '../support/values';
+import { runSchema } from './run-schema';
+
+/** The output of the `returns` schema for a handler's result. A mismatch throws, naming the paths and no value. */
+export function checkResult(returns: StandardSchemaV1, result: unknown): unknown {
+  return andThen(runSchema(returns, result), ({ value, issues }) => {
+    if (!issues) return value;
+    const found = Array.from(issues, (issue) => fieldIssues(issue as RawIssue, result)).flat();
+    const places = found
+      .slice(0, 10)
+      .map(({ path, rule }) => `${dottedPath(path) || 'the whole result'} (${rule})`);
+    throw errors.Unknown({
+      cause: new Error(`respond: the result does not fit the returns schema at ${places.join(', ')}`),
+    });
+  });
+}

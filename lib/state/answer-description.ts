@@ -1,0 +1,17 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { ErrorFactory } from '../errors/factories';
+
+/** What a route answers. All of it is optional. */
+export interface AnswerDescription<Returns extends StandardSchemaV1 = StandardSchemaV1> {
+  /** Types the handler's result, and checks it. The schema's output is what is sent. */
+  returns?: Returns;
+  /** The status of a success, unless the handler sets one. Default: 200, or 204 with no body. */
+  status?: number;
+  /** The errors that the handler may throw. This and the rest are for documents and help texts. */
+  errors?: readonly ErrorFactory[];
+  summary?: string;
+  description?: string;
+  tags?: readonly string[];
+  operationId?: string;
+  deprecated?: boolean;
+}
