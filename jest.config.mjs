@@ -9,7 +9,7 @@ const shared = {
 
 const sources = {
   '^express-envelope$': '<rootDir>/lib/index.ts',
-  '^express-envelope/(cli|client)$': '<rootDir>/lib/$1/index.ts',
+  '^express-envelope/(cli|client|openapi)$': '<rootDir>/lib/$1/index.ts',
   '^(\\.\\.?/.*)\\.js$': ['$1.js', '$1'],
 };
 

@@ -39,6 +39,7 @@ export { writeEnvelope } from './middlewares/write-envelope';
 export { writeErrors, type WriteErrorsOptions } from './middlewares/write-errors';
 
 export type { Failure, Format, FormatContext, Success, Warning } from './formats/format';
+export type { JsonSchema } from './formats/json-schema';
 export { fossilFormat, type FossilFormatOptions } from './formats/fossil';
 export { nethServerFormat } from './formats/nethserver';
 export {

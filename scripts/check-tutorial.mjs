@@ -28,7 +28,8 @@ function withShownHeaders(output) {
  */
 export async function checkTutorial(pagePath, folder, tarball) {
   let page = readFileSync(pagePath, 'utf8');
-  const env = { ...process.env, PORT: await freePort() };
+  // One of Swagger UI's dependencies reports each installation, unless it is told not to.
+  const env = { ...process.env, SCARF_ANALYTICS: 'false', PORT: await freePort() };
   const shell = (command) => execSync(command, { cwd: folder, env, encoding: 'utf8', stdio: 'pipe' });
   writeFileSync(join(folder, 'cover.png'), Buffer.from('89504e470d0a1a0a00ff', 'hex'));
 

@@ -233,7 +233,7 @@ test.each([
   [() => createClient({ url: '/json', retries: -1 }), 'retries must be 0 or more'],
   [() => createClient({ url: '/json' }).call('wiki/../logout'), 'may not have'],
   [
-    () => createClient({ url: '/json' }).call('x', { list: [null] }, { method: 'GET' }),
+    () => createClient({ url: '/json' }).call('x', { list: [] }, { method: 'GET' }),
     'list cannot go in a query',
   ],
   [

@@ -60,7 +60,7 @@ test("lists, objects and dates go in a GET's query, and issues keep their part",
   const client = await clientFor([validateRequest({ query }), respond((_req, res) => res.locals.query)]);
   const sent = { tag: ['a&b'], rows: [{ at: new Date(0), n: [1, 2] }] };
   expect(await client.call('x', sent, { method: 'GET' })).toEqual(JSON.parse(JSON.stringify(sent)));
-  await expect(client.call('x', { ...sent, tag: [] }, { method: 'GET' })).rejects.toMatchObject({
+  await expect(client.call('x', { ...sent, tag: null }, { method: 'GET' })).rejects.toMatchObject({
     issues: [{ in: 'query', path: ['tag'] }],
   });
 });

@@ -3,6 +3,8 @@ import { envelope, restApi } from 'express-envelope';
 import { createClient } from 'express-envelope/client';
 import { createApp } from '../../examples/bookshelf/app';
 import { openDatabase } from '../../examples/bookshelf/database';
+import { describeApp } from '../../examples/bookshelf/document';
+import { checkedFetch } from '../support/document';
 import { send, serve } from '../support/http';
 import { runNode, startNode, withFile } from '../support/spawn';
 
@@ -23,6 +25,8 @@ describe.each([
   let url;
   let call;
   let request;
+  const misfits = [];
+  afterEach(() => expect(misfits.splice(0)).toEqual([]));
 
   async function logIn(user) {
     const client = createClient({ url, requestEnvelope, fetch: request });
@@ -37,7 +41,7 @@ describe.each([
   beforeEach(async () => {
     const app = createApp(openDatabase(':memory:'), preset());
     url = `${await serve(app)}/api`;
-    request = fetch;
+    request = checkedFetch(describeApp(app), misfits);
     call = await logIn(ada);
     await call('POST', 'books', emma);
   });

@@ -1,5 +1,22 @@
+import { openApi } from 'express-envelope/openapi';
 import { app } from '../../examples/wiki/app';
-import { send } from '../support/http';
+import { answerChecker, info } from '../support/document';
+import { send as sendUnchecked } from '../support/http';
+
+const document = openApi(app, { info });
+const check = answerChecker(document);
+
+/** Sends a request to the API, and checks its answer against the document. */
+async function send(server, url, options = {}) {
+  const answer = await sendUnchecked(server, url, options);
+  const { status, body } = answer;
+  const path = options.json?.command ? `/json/${options.json.command}` : url.split('?')[0];
+  const text = answer.text.replace(/^cb\((.*)\)$/, '$1');
+  // No operation is for an unknown command, but its answer has the same form as any other error.
+  const operation = body?.resultCode === 'FOSSIL-1102' ? '/json/version' : path;
+  check(options.json ? 'POST' : 'GET', operation, { status, type: 'application/json', text });
+  return answer;
+}
 
 const post = (command, payload, authToken = undefined) =>
   send(app, '/json', { json: { command, payload, authToken } });
@@ -18,7 +35,7 @@ test.each([
 });
 
 test('/health is outside the API', async () => {
-  expect((await send(app, '/health')).text).toBe('ok');
+  expect((await sendUnchecked(app, '/health')).text).toBe('ok');
 });
 
 test('a login lasts, by token or by cookie, until logout', async () => {

@@ -132,3 +132,20 @@ test('locals, app-settings: the locals and the settings are where they are looke
     });
   expect((await send(app, '/')).body).toEqual([null, true, true, false]);
 });
+
+test('route-table, route-list, path-templates: a router shows its layers, and hides a sub-app', () => {
+  const sub = express();
+  const app = express()
+    .use(
+      '/in/:id',
+      express.Router().get('/a', () => undefined),
+    )
+    .use('/sub', sub);
+  const [mounted, subLayer] = (EXPRESS_MAJOR === 4 ? app._router : app.router).stack.slice(-2);
+  expect(Boolean(Object.create(mounted).match('/in/1/a'))).toBe(true);
+  expect(mounted.rawPath ?? mounted.regexp.source).toBe(
+    EXPRESS_MAJOR === 4 ? '^\\/in(?:\\/([^/]+?))\\/?(?=\\/|$)' : '/in/:id',
+  );
+  expect({ ...mounted.handle.stack[0].route.methods }).toEqual({ get: true });
+  expect([subLayer.name, sub.parent === app, sub.mountpath]).toEqual(['mounted_app', true, '/sub']);
+});

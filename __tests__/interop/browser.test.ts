@@ -1,25 +1,14 @@
 import { join } from 'node:path';
 import express from 'express';
-import { chromium } from 'playwright-core';
 import { app as wiki } from '../../examples/wiki/app';
 import { pages } from '../../examples/wiki/pages';
 import { serve } from '../support/http';
-import { findProgram } from './programs';
-
-const executablePath = findProgram('chromium');
-const args = [
-  '--disable-gpu',
-  '--disable-quic',
-  '--no-first-run',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-];
+import { launchChromium } from './programs';
 
 let browser, context, page, home, requests;
 const blankPage = (_req, res) => res.send('<!doctype html><title>Test</title><body>');
 
-beforeAll(async () => (browser = await chromium.launch({ executablePath, args })));
+beforeAll(async () => (browser = await launchChromium()));
 afterAll(() => browser.close());
 afterEach(() => context.close());
 

@@ -1,6 +1,7 @@
 import * as main from 'express-envelope';
 import * as cli from 'express-envelope/cli';
 import * as client from 'express-envelope/client';
+import * as openapi from 'express-envelope/openapi';
 
 test('the main entry has exactly these exports', () => {
   expect(Object.keys(main).sort()).toEqual([
@@ -46,4 +47,8 @@ test('the CLI entry has one export', () => {
 
 test('the client entry has two exports', () => {
   expect(Object.keys(client).sort()).toEqual(['ClientError', 'createClient']);
+});
+
+test('the OpenAPI entry has one export', () => {
+  expect(Object.keys(openapi)).toEqual(['openApi']);
 });

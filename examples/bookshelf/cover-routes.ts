@@ -32,7 +32,7 @@ export function coverRoutes(db: Db, auth: Auth): Router {
   router.get(
     '/books/:id/cover',
     validateRequest({ params: BookId }),
-    respond({ summary: 'Download a cover', errors: [ResourceNotFound] }, (_req, res) => {
+    respond({ summary: 'Download a cover', status: 200, errors: [ResourceNotFound] }, (_req, res) => {
       const { id } = res.locals.params;
       const book = db.prepare('select cover from books where id = ?').get(id) as
         { cover: Buffer | null } | undefined;

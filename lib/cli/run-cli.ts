@@ -1,6 +1,7 @@
 import type { Application } from 'express';
 import type { ApiError } from '../errors/api-error';
 import { logFault } from '../errors/log';
+import { blankContext, failureOf } from '../formats/failure';
 import { fossilFormat } from '../formats/fossil';
 import type { CliRun } from '../state/cli-run';
 import {
@@ -51,18 +52,10 @@ The exit status is 0 for a success and 1 for an error.
 
 /** A fault in the default format, for an app that has none of the middlewares that would write it. */
 function plainEnvelope(fault: ApiError): string {
-  const { code, name, kind, status, text, temporary, issues, omittedIssues, details } = fault;
-  const body = fossilFormat().error(
-    { code, name, kind, status, title: text, text, temporary, issues, omittedIssues, details, requestId: '' },
-    {
-      status,
-      command: '',
-      clientRequestId: undefined,
-      timestamp: Math.floor(Date.now() / 1000),
-      procTimeMs: 0,
-      warnings: undefined,
-      debug: undefined,
-    },
+  const format = fossilFormat();
+  const body = format.error(
+    failureOf(fault, format, ''),
+    blankContext(fault.status, Math.floor(Date.now() / 1000)),
   );
   return `${JSON.stringify(body, undefined, '\t')}\n`;
 }

@@ -29,10 +29,16 @@ function refuseRaw(name: string, value: unknown): unknown {
 function append(query: URLSearchParams, name: string, given: unknown): void {
   const value = (refuseRaw(name, given) as Partial<Date> | null | undefined)?.toJSON?.() ?? given;
   if (value === undefined || value === null) return;
-  if (typeof value !== 'object') return query.append(name, String(value as unknown));
+  if (typeof value !== 'object') return query.append(name, (value as number).toString());
   const isList = Array.isArray(value);
-  if (isList ? value.some((item) => item === undefined || item === null) : Symbol.iterator in value) {
-    throw new TypeError(`call: ${name} cannot go in a query; use POST`);
+  if (
+    isList
+      ? value.length === 0 || value.some((item) => item === undefined || item === null)
+      : Symbol.iterator in value
+  ) {
+    throw new TypeError(
+      `call: ${name} cannot go in a query, which has no empty list, null item or Map; leave it out, or use POST`,
+    );
   }
   const repeats = isList && value.every((item) => typeof item !== 'object');
   for (const [key, item] of Object.entries(value)) append(query, repeats ? name : `${name}[${key}]`, item);

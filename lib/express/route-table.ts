@@ -12,6 +12,11 @@ export interface Layer {
   readonly method?: string;
   /** What the last `match` matched, in routers that keep it here. */
   readonly path?: string;
+  /** Express 4 keeps the pattern that it compiled, and the names of its groups. */
+  readonly regexp?: RegExp;
+  readonly keys?: readonly { readonly name: string | number }[];
+  /** Express 5 keeps the path as it was written, from version 2.3 of its router. */
+  readonly rawPath?: unknown;
   match(path: string): boolean | { readonly path: string };
 }
 
@@ -26,8 +31,10 @@ const MOST_METHODS = 20;
 
 /** The function that the app mounted. OpenTelemetry and its like put wrappers in its place. */
 export function handlerOf({ handle }: Layer): unknown {
+  // A function that was left unwrapped is marked as its own original.
+  const chain = new Set([handle]);
   let handler = handle;
-  while (typeof peek(handler, '__original') === 'function') handler = peek(handler, '__original');
+  for (handler of chain) chain.add(peek(handler, '__original') ?? handler);
   return handler;
 }
 

@@ -1,5 +1,6 @@
 import type { ErrorKind } from '../errors/api-error';
 import type { FieldIssue } from '../errors/issues';
+import type { JsonSchema } from './json-schema';
 
 /** A remark that does not fail the request. */
 export interface Warning {
@@ -66,4 +67,10 @@ export interface Format {
    * warnings go in a header. Default: false.
    */
   readonly enveloped?: boolean;
+  /** Describes its bodies, for `openApi`. Default: any JSON value. */
+  readonly schemas?: {
+    /** The body around a payload with this schema. `isCertain` is false if there may be no payload. */
+    success(payload: JsonSchema, isCertain: boolean): JsonSchema;
+    readonly error: JsonSchema;
+  };
 }

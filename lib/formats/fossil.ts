@@ -1,6 +1,7 @@
 import { sumUp } from '../errors/issues';
 import { aName, aNumber, aString, checkOptions, type Checks } from '../support/options';
 import type { Format } from './format';
+import { arraySchema, BOOLEAN, INTEGER, ISSUE_PLACE, objectSchema, STRING } from './json-schema';
 
 export interface FossilFormatOptions {
   /** The value of the marker: the version of your server. Default: `'1'`. */
@@ -26,6 +27,29 @@ const checks: Checks<FossilFormatOptions> = {
   apiVersion: aNumber,
 };
 
+function schemasFor(marker: string): Format['schemas'] {
+  const always = { [marker]: STRING, timestamp: INTEGER, command: STRING, procTimeMs: INTEGER };
+  const warnings = arraySchema(objectSchema({ code: INTEGER, text: STRING }));
+  const sometimes = { requestId: {}, apiVersion: { type: 'number' }, warnings, g: {} };
+  const path = arraySchema({ type: ['string', 'integer'] });
+  const issues = arraySchema(objectSchema({ path, rule: STRING, message: STRING }, { in: ISSUE_PLACE }));
+  return {
+    // Each kind forbids the member that marks the other, so no body is both.
+    success: (payload, isCertain) =>
+      objectSchema(
+        { ...always, ...(isCertain && { payload }) },
+        { payload, payloadVersion: { type: 'number' }, resultText: STRING, ...sometimes, resultCode: false },
+      ),
+    error: {
+      title: 'FossilError',
+      ...objectSchema(
+        { ...always, resultCode: STRING, resultText: STRING },
+        { temporary: BOOLEAN, issues, details: {}, ...sometimes, payload: false },
+      ),
+    },
+  };
+}
+
 /**
  * Fossil's response envelope, the default format. Its status is 200 for errors too.
  *
@@ -39,6 +63,7 @@ export function fossilFormat(options: FossilFormatOptions = {}): Format {
   return {
     httpStatus: 'always-200',
     enveloped: true,
+    schemas: schemasFor(marker),
     success: ({ payload, resultText, payloadVersion }, context) => ({
       [marker]: version,
       timestamp: context.timestamp,

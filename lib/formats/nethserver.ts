@@ -2,6 +2,7 @@ import { errors } from '../errors/catalogue';
 import { checkOptions } from '../support/options';
 import { dottedPath } from '../support/values';
 import type { Failure, Format } from './format';
+import { BOOLEAN, objectSchema, STRING } from './json-schema';
 
 const TYPES = new Map([
   [errors.InvalidRequest.code, 'InvalidInput'],
@@ -9,6 +10,18 @@ const TYPES = new Map([
   [errors.InvalidArguments.code, 'NotValid'],
   [errors.MissingArguments.code, 'NotValid'],
 ]);
+
+const SCHEMAS: Format['schemas'] = {
+  success: (payload, isCertain) =>
+    isCertain ? payload : { anyOf: [payload, objectSchema({ state: { const: 'success' } })] },
+  error: {
+    title: 'NethServerError',
+    ...objectSchema(
+      { type: { enum: ['Error', ...new Set(TYPES.values())] }, message: STRING },
+      { attributes: {}, temporary: BOOLEAN },
+    ),
+  },
+};
 
 function describe({ code, text, title, issues, details }: Failure): object {
   const type = issues.length > 0 ? 'NotValid' : (TYPES.get(code) ?? 'Error');
@@ -30,6 +43,7 @@ export function nethServerFormat(): Format;
 export function nethServerFormat(options: unknown = {}): Format {
   checkOptions('nethServerFormat', options, {});
   return {
+    schemas: SCHEMAS,
     success: ({ payload = { state: 'success' } }) => payload,
     error: (failure) => ({ ...describe(failure), temporary: failure.temporary || undefined }),
   };

@@ -2,11 +2,34 @@ import { STATUS_CODES } from 'node:http';
 import { sumUp, type FieldIssue } from '../errors/issues';
 import { checkOptions, matching } from '../support/options';
 import type { Format } from './format';
+import {
+  arraySchema,
+  BOOLEAN,
+  INTEGER,
+  ISSUE_PLACE,
+  objectSchema,
+  STRING,
+  type JsonSchema,
+} from './json-schema';
 
 export interface ProblemFormatOptions {
   /** What stands before the error's name in `type`, such as `https://api.example/errors/`. Default: `about:blank`. */
   typeBase?: string;
 }
+
+const PROBLEM: JsonSchema = {
+  title: 'Problem',
+  ...objectSchema(
+    { type: STRING, title: STRING, status: INTEGER, detail: STRING, code: INTEGER, requestId: STRING },
+    {
+      temporary: BOOLEAN,
+      errors: arraySchema(
+        objectSchema({ pointer: STRING, detail: STRING, rule: STRING }, { in: ISSUE_PLACE }),
+      ),
+      details: {},
+    },
+  ),
+};
 
 /** A JSON Pointer in its URI fragment form, as RFC 9457's example has it. */
 function pointerTo(path: FieldIssue['path']): string {
@@ -28,6 +51,7 @@ export function problemFormat(options: ProblemFormatOptions = {}): Format {
 
   return {
     errorType: 'application/problem+json',
+    schemas: { success: (payload) => payload, error: PROBLEM },
     success: ({ payload }) => payload,
     error: ({ code, name, status, title, text, temporary, issues, omittedIssues, details, requestId }) => ({
       type: typeBase ? typeBase + encodeURIComponent(name) : 'about:blank',

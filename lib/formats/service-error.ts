@@ -3,6 +3,7 @@ import { errors } from '../errors/catalogue';
 import type { FieldIssue } from '../errors/issues';
 import { checkOptions } from '../support/options';
 import type { Failure, Format } from './format';
+import { arraySchema, BOOLEAN, objectSchema, STRING, type JsonSchema } from './json-schema';
 
 const TYPES: Readonly<Record<ErrorKind, string>> = {
   fault: 'Fault',
@@ -27,6 +28,21 @@ const SETOPS_NAMES = new Map([
 
 /** Holds the rules of the parameters as a whole, or of a field that also has issues inside it. */
 const OWN = '_base';
+
+const SERVICE_ERROR: JsonSchema = {
+  title: 'ServiceError',
+  ...objectSchema(
+    { type: { enum: Object.values(TYPES) }, code: STRING, temporary: BOOLEAN, request_id: STRING },
+    {
+      validation_errors: {
+        type: 'object',
+        additionalProperties: {
+          anyOf: [arraySchema(STRING), { type: 'object', additionalProperties: true }],
+        },
+      },
+    },
+  ),
+};
 
 function codeOf({ code, name, kind }: Failure): string {
   if (name === errors.Generic.name && kind === 'fault') return 'ServerFailure';
@@ -71,6 +87,7 @@ export function serviceErrorFormat(options: unknown = {}): Format {
   checkOptions('serviceErrorFormat', options, {});
   return {
     issueStatus: 422,
+    schemas: { success: (payload) => payload, error: SERVICE_ERROR },
     success: ({ payload }) => payload,
     error: (failure) => ({
       type: TYPES[failure.kind],

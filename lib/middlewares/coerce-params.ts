@@ -6,6 +6,7 @@ import { mergedSources } from '../params/merged';
 import type { IsLiteral } from '../params/sent';
 import { compileSpec } from '../params/spec';
 import type { ParamsOf, ParamSpec } from '../params/spec-types';
+import { described } from '../state/description';
 import { stateOf } from '../state/state';
 import { aBoolean, aPlainObject, checkOptions, checkValue } from '../support/options';
 
@@ -30,7 +31,7 @@ export function coerceParams<const Spec extends ParamSpec>(
   const names = new Set(declared.flatMap((param) => param.names));
   const isLiteral: IsLiteral = (name, root) => names.has(name) || !names.has(root);
 
-  return function coerceParams(req, res, next): void {
+  const handler: ParamsMiddleware<ParamsOf<Spec>> = function coerceParams(req, res, next): void {
     const state = stateOf(res);
     if (state.ending.timeout) return;
     try {
@@ -40,4 +41,5 @@ export function coerceParams<const Spec extends ParamSpec>(
     }
     next();
   };
+  return described(handler, { spec: declared });
 }

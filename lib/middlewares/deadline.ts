@@ -1,8 +1,10 @@
 import type { NextFunction, Request, Response } from 'express';
+import { errors } from '../errors/catalogue';
 import { ownLocals } from '../express/locals';
 import { nextWhileHere } from '../express/resume';
 import { timeOut } from '../response/time-out';
 import { aborterOf } from '../state/aborter';
+import { described } from '../state/description';
 import type { Middleware } from '../support/middleware';
 import { anInteger, checkValue } from '../support/options';
 
@@ -15,7 +17,7 @@ import { anInteger, checkValue } from '../support/options';
 export function deadline(ms: number): Middleware {
   checkValue('deadline', 'the time in milliseconds', ms, anInteger(1, 2 ** 31 - 1));
 
-  return function deadline(req: Request, res: Response, next: NextFunction): void {
+  function deadline(req: Request, res: Response, next: NextFunction): void {
     ownLocals(res).signal = aborterOf(res).signal;
     if (res.closed) return next();
 
@@ -23,5 +25,6 @@ export function deadline(ms: number): Middleware {
     const timer = setTimeout(() => timeOut(res, ms, ownNext()), ms);
     res.once('close', () => clearTimeout(timer));
     next();
-  };
+  }
+  return described(deadline, { errors: [errors.Timeout] });
 }

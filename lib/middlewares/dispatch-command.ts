@@ -2,6 +2,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { moveTo } from '../express/url';
 import { commandPath, isAtRoot } from '../request/command-path';
 import { fieldsOf } from '../request/envelope-of';
+import { described } from '../state/description';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
@@ -17,7 +18,7 @@ export function dispatchCommand(): Middleware;
 export function dispatchCommand(options: unknown = {}): Middleware {
   checkOptions('dispatchCommand', options, {});
 
-  return function dispatchCommand(req: Request, res: Response, next: NextFunction): void {
+  function dispatchCommand(req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
     const { command } = fieldsOf(req, state);
     // runCli has put the command in the path already.
@@ -28,5 +29,6 @@ export function dispatchCommand(options: unknown = {}): Middleware {
       if (path) moveTo(req, path);
     }
     next();
-  };
+  }
+  return described(dispatchCommand, {});
 }

@@ -1,6 +1,7 @@
 import type { NextFunction, Request, Response } from 'express';
 import { aParanoia, conceal, hideLoginDetail, type Paranoia } from '../errors/dumb-down';
 import { judge } from '../errors/foreign/judge';
+import { described } from '../state/description';
 import { stateOf } from '../state/state';
 import type { ErrorMiddleware } from '../support/middleware';
 import { aBoolean, checkOptions, checkValue, type Checks } from '../support/options';
@@ -31,7 +32,7 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
   checkOptions('dumbDownErrors', options, dumbDownChecks, ['paranoia']);
   const { paranoia, keepIssues = false } = options as DumbDownErrorsOptions;
 
-  return function dumbDownErrors(thrown: unknown, req: Request, res: Response, next: NextFunction): void {
+  function dumbDownErrors(thrown: unknown, req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
     if (state.cli || res.headersSent) return next(thrown);
 
@@ -59,5 +60,6 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
     // writeErrors starts again from the original, since mapError and onError need it.
     state.ending.concealed = { ...concealment, original, passedOn };
     next(passedOn);
-  };
+  }
+  return described(dumbDownErrors, { paranoia });
 }

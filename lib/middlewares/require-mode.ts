@@ -1,6 +1,7 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
 import type { Mode } from '../request/envelope-of';
+import { described } from '../state/description';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { checkValue, oneOf } from '../support/options';
@@ -15,8 +16,9 @@ export function requireMode(mode: Mode): Middleware {
   checkValue('requireMode', 'the mode', mode, oneOf('http', 'cli'));
   const text = `This command runs only ${mode === 'cli' ? 'on the command line' : 'over HTTP'}`;
 
-  return function requireMode(_req: Request, res: Response, next: NextFunction): void {
+  function requireMode(_req: Request, res: Response, next: NextFunction): void {
     const actual: Mode = stateOf(res).cli ? 'cli' : 'http';
     next(actual === mode ? undefined : errors.WrongMode(text));
-  };
+  }
+  return described(requireMode, { mode });
 }

@@ -2,6 +2,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
 import { settle } from '../express/settle';
 import { missingAuth } from '../request/token';
+import { described } from '../state/description';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { aFunction, checkValue } from '../support/options';
@@ -16,7 +17,7 @@ import { aFunction, checkValue } from '../support/options';
 export function requireUser(check?: (user: any, req: Request) => unknown): Middleware {
   if (check !== undefined) checkValue('requireUser', 'its argument', check, aFunction);
 
-  return function requireUser(req: Request, res: Response, next: NextFunction): void {
+  function requireUser(req: Request, res: Response, next: NextFunction): void {
     const user: unknown = res.locals.user;
     if (!user) return next(missingAuth(stateOf(res)));
     settle(
@@ -25,5 +26,9 @@ export function requireUser(check?: (user: any, req: Request) => unknown): Middl
       () => !check || check(user, req),
       (allowed) => next(allowed ? undefined : errors.Denied()),
     );
-  };
+  }
+  return described(requireUser, {
+    needsUser: true,
+    errors: [errors.MissingAuth, ...(check ? [errors.Denied] : [])],
+  });
 }

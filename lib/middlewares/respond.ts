@@ -9,6 +9,7 @@ import { hasChosenStatus } from '../response/headers';
 import { sendReply } from '../response/reply';
 import { runHandler } from '../response/run-handler';
 import type { AnswerDescription } from '../state/answer-description';
+import { described } from '../state/description';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import {
@@ -100,14 +101,15 @@ export function respond(...args: unknown[]): Middleware {
   checkValue('respond', handler === args[0] ? 'its argument' : 'the handler', handler, aFunction);
   const { returns, status } = description;
 
-  return function respond(req: Request, res: Response, next: NextFunction): void {
+  function respond(req: Request, res: Response, next: NextFunction): void {
     noteRoute(req, stateOf(res));
     const send = (payload: unknown): void => {
       if (status && !hasChosenStatus(res)) res.statusCode = status;
       sendReply(res, payload, undefined, next);
     };
     const check =
-      returns && ((result: unknown) => settle(res, next, () => checkResult(returns, result), send));
+      returns && ((result: unknown): void => settle(res, next, () => checkResult(returns, result), send));
     runHandler(res, next, () => handler(req, res), check ?? send);
-  };
+  }
+  return described(respond, { answer: description, errors: description.errors });
 }

@@ -8,6 +8,7 @@ import { checkParsed } from '../request/parse-json';
 import { bodyReader, tooLarge } from '../request/read-body';
 import { sniffChecks, toBytes, type SniffJsonOptions } from '../request/sniff-options';
 import { verifyBody } from '../request/verify-body';
+import { described } from '../state/description';
 import { isRest, stateOf, type State } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
@@ -37,7 +38,7 @@ export function sniffJson(options: SniffJsonOptions = {}): Middleware {
     }
   }
 
-  return function sniffJson(req: Request, res: Response, next: NextFunction): void {
+  function sniffJson(req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
     state.scope.sniffed = true;
     if (ignoresBody(req, state)) return next();
@@ -64,5 +65,6 @@ export function sniffJson(options: SniffJsonOptions = {}): Middleware {
     // After another sniffJson the body is parsed already, but this one's limits and `verify` still apply.
     if (state.input.body) onBody(undefined, state.input.body.bytes ?? req.body);
     else readBody(req, res, onBody);
-  };
+  }
+  return described(sniffJson, {});
 }

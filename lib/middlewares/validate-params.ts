@@ -10,6 +10,7 @@ import { aSchema } from '../params/run-schema';
 import { mergedInput } from '../params/schema-input';
 import { compileCoerce, literalNames, planFor } from '../params/schema-plan';
 import type { CoerceSpec } from '../params/spec-types';
+import { described } from '../state/description';
 import { stateOf } from '../state/state';
 import { aPlainObject, checkOptions, checkValue } from '../support/options';
 
@@ -30,9 +31,14 @@ export function validateParams<Schema extends StandardSchemaV1>(
 ): ParamsMiddleware<StandardSchemaV1.InferOutput<Schema>> {
   checkValue('validateParams', 'the schema', schema, aSchema);
   checkOptions('validateParams', options, { coerce: aPlainObject });
-  const planned = planFor(schema, compileCoerce('validateParams', options.coerce));
+  const coerce = compileCoerce('validateParams', options.coerce);
+  const planned = planFor(schema, coerce);
 
-  return function validateParams(req, res, next): void {
+  const handler: ParamsMiddleware<StandardSchemaV1.InferOutput<Schema>> = function validateParams(
+    req,
+    res,
+    next,
+  ): void {
     const check = (): Checked | PromiseLike<Checked> => {
       const [state, plan] = [stateOf(res), planned()];
       return checkInput(
@@ -46,4 +52,5 @@ export function validateParams<Schema extends StandardSchemaV1>(
       next();
     });
   };
+  return described(handler, { schemas: { merged: schema }, coerce });
 }

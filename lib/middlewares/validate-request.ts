@@ -7,6 +7,7 @@ import { checkParts, PARTS, type Part } from '../params/request-parts';
 import { aSchema } from '../params/run-schema';
 import { compileCoerce, planFor } from '../params/schema-plan';
 import type { CoerceSpec } from '../params/spec-types';
+import { described } from '../state/description';
 import { stateOf } from '../state/state';
 import { aPlainObject, checkOptions, type Checks } from '../support/options';
 
@@ -49,7 +50,7 @@ export function validateRequest<Schemas extends RequestSchemas>(
   if (plans.length === 0)
     throw new TypeError('validateRequest: give a schema for params, query, body or headers');
 
-  return function validateRequest(req, res, next): void {
+  const handler: LocalsMiddleware<Outputs<Schemas>> = function validateRequest(req, res, next): void {
     settle(
       res,
       next,
@@ -60,4 +61,5 @@ export function validateRequest<Schemas extends RequestSchemas>(
       },
     );
   };
+  return described(handler, { schemas, coerce: coerced });
 }

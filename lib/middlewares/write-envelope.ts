@@ -1,5 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import { applySettings } from '../response/apply-settings';
+import { described } from '../state/description';
 import { settingsFrom, writerChecks, type WriteEnvelopeOptions } from '../state/settings';
 import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
@@ -14,7 +15,8 @@ export function writeEnvelope(options: WriteEnvelopeOptions = {}): Middleware {
   checkOptions('writeEnvelope', options, writerChecks);
   const settings = settingsFrom(options);
 
-  return function writeEnvelope(req: Request, res: Response, next: NextFunction): void {
+  function writeEnvelope(req: Request, res: Response, next: NextFunction): void {
     next(applySettings(req, res, settings, writeEnvelope));
-  };
+  }
+  return described(writeEnvelope, { settings });
 }

@@ -1,5 +1,6 @@
 import { hookChecks, type ErrorHooks } from '../response/error-hooks';
 import { errorWriter } from '../response/error-writer';
+import { described } from '../state/description';
 import { writerChecks, type WriteEnvelopeOptions } from '../state/settings';
 import type { ErrorMiddleware } from '../support/middleware';
 import { checkOptions, pickOptions } from '../support/options';
@@ -15,5 +16,6 @@ export interface WriteErrorsOptions extends WriteEnvelopeOptions, ErrorHooks {}
  */
 export function writeErrors(options: WriteErrorsOptions = {}): ErrorMiddleware {
   checkOptions('writeErrors', options, { ...writerChecks, ...hookChecks });
-  return errorWriter(pickOptions(options, writerChecks), pickOptions(options, hookChecks));
+  const own = pickOptions(options, writerChecks);
+  return described(errorWriter(own, pickOptions(options, hookChecks)), { writesErrors: own });
 }

@@ -1,3 +1,4 @@
+import type { DeclaredParam } from '../state/description';
 import {
   aBoolean,
   aName,
@@ -15,19 +16,11 @@ import { ANY, objectOf, scalar, type Shape } from './shape';
 import type { CoerceSpec, ItemType, OptionsOfType, ParamOptions, ParamSpec } from './spec-types';
 
 /** One entry of a spec, checked and in one form. */
-export interface Param {
-  readonly name: string;
-  /** The name, then its aliases. */
+export interface Param extends DeclaredParam {
   readonly names: Names;
   readonly type: ParamType;
   readonly of: ItemType | undefined;
   readonly shape: Shape;
-  readonly nullable: boolean;
-  readonly default: unknown;
-  readonly required: boolean;
-  readonly min: number;
-  readonly max: number;
-  readonly oneOf: readonly unknown[] | undefined;
   /** Undefined leaves it to the API's conventions. */
   readonly strict: boolean | undefined;
 }
@@ -75,7 +68,7 @@ export function violation(value: unknown, { min, max, oneOf }: Param): Refusal |
   return undefined;
 }
 
-function contradiction(param: Param, options: OptionsOfType<ParamType>): string | undefined {
+function contradiction(param: Param): string | undefined {
   const { type, min, max } = param;
   if (param.name === '__proto__') return 'that name cannot be a parameter';
   if (param.required && param.default !== undefined)
@@ -84,7 +77,7 @@ function contradiction(param: Param, options: OptionsOfType<ParamType>): string 
   if (['bool', 'date', 'object'].includes(type) && (min > -Infinity || max < Infinity)) {
     return `min and max do not apply to ${type}; drop them`;
   }
-  if (type !== 'array' && (options.of ?? options.separator))
+  if (type !== 'array' && (param.of ?? param.separator))
     return `of and separator do not apply to ${type}; drop them`;
   if (param.oneOf && ['date', 'array', 'object'].includes(type))
     return `oneOf does not apply to ${type}; drop it`;
@@ -116,6 +109,7 @@ export function compileSpec(
       names: [name, ...[options.alias ?? []].flat()],
       type: options.type,
       of: options.of,
+      separator: options.separator,
       shape: shapeOfType(options.type, options.of, options.separator),
       nullable: options.nullable ?? false,
       default: options.default,
@@ -126,9 +120,7 @@ export function compileSpec(
       strict: options.strict ?? strict,
     };
     const repeated = param.names.find((used) => taken.has(used));
-    const problem = repeated
-      ? `"${repeated}" names two parameters; rename one`
-      : contradiction(param, options);
+    const problem = repeated ? `"${repeated}" names two parameters; rename one` : contradiction(param);
     if (problem) throw new TypeError(`${owner}: ${name}: ${problem}`);
     for (const used of param.names) taken.add(used);
     return param;

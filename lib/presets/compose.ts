@@ -5,7 +5,7 @@ import { unknownCommand } from '../middlewares/unknown-command';
 import { writeErrors } from '../middlewares/write-errors';
 import { applySettings } from '../response/apply-settings';
 import { hookChecks, type ErrorHooks } from '../response/error-hooks';
-import { described } from '../state/description';
+import { described, descriptionOf } from '../state/description';
 import { findScope, newScope } from '../state/scope';
 import type { WriterSettings } from '../state/settings';
 import { stateOf, useSettings } from '../state/state';
@@ -76,5 +76,13 @@ export function compose(
     else write(error, req, res, next);
   }
 
-  return { before, after: [described(after, { endsRouting: Boolean(answerUnrouted) }), fail, dropLateError] };
+  const requestEnvelope = readers.map((reader) => descriptionOf(reader)?.requestEnvelope).find(Boolean);
+  return {
+    before: described(before, { opens: fail, settings, requestEnvelope }),
+    after: [
+      described(after, { closes: fail, endsRouting: Boolean(answerUnrouted) }),
+      described(fail, { writesErrors: {}, paranoia }),
+      dropLateError,
+    ],
+  };
 }

@@ -13,7 +13,7 @@ export const TOKEN_PLACES = ['query', 'envelope', 'header', 'cookie'] as const;
 
 export type TokenPlace = (typeof TOKEN_PLACES)[number];
 
-const REST_PLACES = ['header', 'cookie'] as const;
+export const REST_PLACES = ['header', 'cookie'] as const;
 
 export function defaultPlaces(state: State): readonly TokenPlace[] {
   return queryHasFields(state) ? TOKEN_PLACES : REST_PLACES;

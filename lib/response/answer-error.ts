@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import type { NextFunction } from 'express';
-import { definitionOf, isApiError, type ApiError } from '../errors/api-error';
+import { isApiError, type ApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
 import { conceal, hideLoginDetail } from '../errors/dumb-down';
 import { judge } from '../errors/foreign/judge';
 import { areUpstreamHeaders } from '../errors/foreign/outbound';
 import { redact } from '../errors/redact';
+import { failureOf } from '../formats/failure';
 import { badCallback } from '../formats/jsonp';
 import { fieldsOf } from '../request/envelope-of';
 import { secretsOf } from '../request/token';
@@ -35,25 +36,13 @@ function write(exchange: Exchange, error: ApiError, requestId: string): void {
   // Warnings name parameters, as the text and the issues do.
   if (state.ending.concealed?.level) state.scope.warnings = undefined;
 
-  const { code, name, kind, temporary, issues, omittedIssues, details } = shown;
-  const hadIssues = known.issues.length > 0 && known.status < 500;
-  const status = (hadIssues ? settings.format.issueStatus : undefined) ?? shown.status;
-  const title = definitionOf(shown).text;
-  const text = shown.text === title ? title : redact(shown.text, secretsOf(req, state));
-  const failure = {
-    code,
-    name,
-    kind,
-    status,
-    title,
-    text,
-    temporary,
-    issues,
-    omittedIssues,
-    details,
-    requestId,
-  };
-  writeFailure(exchange, failure, areUpstreamHeaders(known.headers) ? undefined : shown.headers);
+  const failure = failureOf(shown, settings.format, requestId, known.issues.length > 0);
+  const text = failure.text === failure.title ? failure.text : redact(failure.text, secretsOf(req, state));
+  writeFailure(
+    exchange,
+    text === failure.text ? failure : { ...failure, text },
+    areUpstreamHeaders(known.headers) ? undefined : shown.headers,
+  );
 }
 
 /** After a hook or a format failed: 1103 in the app's format if that works, else in the default one. */

@@ -1,9 +1,54 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Request } from 'express';
+import type { Paranoia } from '../errors/dumb-down';
+import type { ErrorFactory } from '../errors/factories';
 import { peek } from '../support/values';
+import type { AnswerDescription } from './answer-description';
+import type { WriteEnvelopeOptions, WriterSettings } from './settings';
 
-/** What a middleware knows of the routes that it is on. The route table is read with it. */
+/** One entry of a spec, as far as a document or a help text needs it. */
+export interface DeclaredParam {
+  readonly name: string;
+  /** The name, then its aliases. */
+  readonly names: readonly string[];
+  readonly type: string;
+  readonly of: string | undefined;
+  readonly separator: string | undefined;
+  readonly default: unknown;
+  readonly required: boolean;
+  readonly nullable: boolean;
+  readonly min: number;
+  readonly max: number;
+  readonly oneOf: readonly unknown[] | undefined;
+}
+
+/** What a middleware knows of the routes that it is on. Documents, help texts and 405 answers are read from it. */
 export interface Description {
+  /** It is the `before` of a preset, which this object stands for. */
+  readonly opens?: object;
+  /** It is the `after` of that preset. */
+  readonly closes?: object;
   /** It answers a request that no route took. */
   readonly endsRouting?: boolean;
+  /** How answers are written from here on. */
+  readonly settings?: WriterSettings;
+  /** It writes errors, with these settings of its own. */
+  readonly writesErrors?: WriteEnvelopeOptions;
+  readonly paranoia?: Paranoia | ((req: Request) => Paranoia);
+  readonly requestEnvelope?: { readonly required: boolean };
+
+  /** The entries of `coerceParams`. */
+  readonly spec?: readonly DeclaredParam[];
+  /** The schemas of `validateParams`, as `merged`, or of `validateRequest`. */
+  readonly schemas?: Partial<Record<'merged' | 'params' | 'query' | 'body' | 'headers', StandardSchemaV1>>;
+  /** The entries of their `coerce` option. */
+  readonly coerce?: readonly DeclaredParam[];
+
+  readonly tokens?: { readonly from: readonly string[] | undefined; readonly cookie: string | undefined };
+  readonly needsUser?: boolean;
+  readonly mode?: 'http' | 'cli';
+  readonly errors?: readonly ErrorFactory[];
+  readonly answer?: AnswerDescription;
 }
 
 // Registered, so that another copy of this package reads it too.

@@ -69,3 +69,10 @@ export function andThen<T, Next>(
 ): Next | PromiseLike<Next> {
   return isThenable(value) ? value.then(use) : use(value);
 }
+
+export function mapValues<T, Mapped>(
+  record: Readonly<Record<string, T>>,
+  change: (value: T, key: string) => Mapped,
+): Record<string, Mapped> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
+}

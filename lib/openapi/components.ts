@@ -1,0 +1,76 @@
+import type { JsonSchema } from '../formats/json-schema';
+import { isRecord, own } from '../support/values';
+import { mapSchemas, type Side } from './convert-schema';
+
+type Kind = 'schemas' | 'examples' | 'securitySchemes';
+
+const LOCAL_REFERENCE = /^#(?:\/(?:\$defs|definitions)\/([^/]+))?(.*)$/s;
+
+/** The key of the definition that a reference leads to, which is empty for the root, and the pointer's rest. */
+function targetOf(reference: unknown): readonly [key: string, rest: string] | undefined {
+  const [match, key = '', rest = ''] =
+    (typeof reference === 'string' && LOCAL_REFERENCE.exec(reference)) || [];
+  return match ? [decodeURIComponent(key).replaceAll('~1', '/').replaceAll('~0', '~'), rest] : undefined;
+}
+
+function withReferences(schema: unknown, rename: (key: string) => string): JsonSchema {
+  return mapSchemas(schema, (node) => {
+    const target = targetOf(node.$ref);
+    return target ? { ...node, $ref: rename(target[0]) + target[1] } : node;
+  }) as JsonSchema;
+}
+
+/** The same text for two definitions that say the same, whatever they and those that they refer to are called. */
+function signatureOf(start: string, definitions: Readonly<Record<string, unknown>>): string {
+  const keys = [start];
+  const number = (key: string): string => String(keys.includes(key) ? keys.indexOf(key) : keys.push(key) - 1);
+  const parts: unknown[] = [];
+  for (const key of keys) parts.push(withReferences(definitions[key], number));
+  return JSON.stringify(parts);
+}
+
+/** The named parts of one document. Equal parts share a name, and different ones never do. */
+export class Components {
+  readonly all: Partial<Record<Kind, Record<string, unknown>>> = {};
+  private readonly names = new Map<string, string>();
+
+  /** Gives the name of a part. `make` is called only for a new one, after its name is taken, so it may be recursive. */
+  name(kind: Kind, wanted: string, signature: string, make: () => unknown): string {
+    const key = JSON.stringify([kind, wanted, signature]);
+    let name = this.names.get(key);
+    if (name !== undefined) return name;
+    const parts = (this.all[kind] ??= {});
+    const base = wanted.replace(/[^\w.-]/g, '_');
+    name = base;
+    for (let count = 2; Object.hasOwn(parts, name); count += 1) name = `${base}${count}`;
+    this.names.set(key, name);
+    parts[name] = undefined;
+    parts[name] = make();
+    return name;
+  }
+
+  refer(kind: Kind, wanted: string, part: unknown): JsonSchema {
+    return { $ref: `#/components/${kind}/${this.name(kind, wanted, JSON.stringify(part), () => part)}` };
+  }
+
+  /** Moves a schema's definitions here, since `#` means the whole document in OpenAPI, and gives what is left. */
+  adopt({ $defs, definitions: older, ...rest }: JsonSchema, side: Side): JsonSchema {
+    const root = Object.fromEntries(Object.entries(rest).filter(([key]) => key !== '$schema'));
+    const definitions: Record<string, unknown> = { ...(($defs ?? older) as object), '': root };
+    const rename = (key: string): string => {
+      // One schema may take less than it gives, so its two sides have a name each.
+      const wanted = (/^(?:__schema)?\d*$/.test(key) ? 'Schema' : key) + (side === 'input' ? 'Input' : '');
+      const make = (): unknown => withReferences(definitions[key], rename);
+      return `#/components/schemas/${this.name('schemas', wanted, signatureOf(key, definitions), make)}`;
+    };
+    return withReferences(root, rename);
+  }
+
+  /** The schema itself, where this is a reference to one of ours. */
+  resolve(schema: JsonSchema): JsonSchema {
+    const { $ref, ...beside } = schema;
+    const target =
+      typeof $ref === 'string' && own(this.all.schemas, $ref.replace('#/components/schemas/', ''));
+    return isRecord(target) ? { ...this.resolve(target), ...beside } : schema;
+  }
+}

@@ -1,0 +1,28 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { ListedRoute } from '../express/route-list';
+import type { JsonSchema } from '../formats/json-schema';
+import type { Description } from '../state/description';
+import type { WriterSettings } from '../state/settings';
+import type { Components } from './components';
+import type { Side } from './convert-schema';
+
+/** What describing one route needs. */
+export interface Context extends ListedRoute {
+  readonly components: Components;
+  /** A schema's JSON Schema, with its definitions moved to the components. */
+  readonly convert: (schema: StandardSchemaV1, side: Side) => JsonSchema;
+}
+
+/** The settings that the route's successes are written with, if it is under any. */
+export function settingsAt({ before }: ListedRoute): WriterSettings | undefined {
+  return before.findLast(({ settings }) => settings)?.settings;
+}
+
+/** The request envelope that the route is under. A preset starts afresh, whatever an outer one had. */
+export function envelopeAt({ before }: ListedRoute): Description['requestEnvelope'] {
+  return before.findLast(({ opens, requestEnvelope }) => opens ?? requestEnvelope)?.requestEnvelope;
+}
+
+export function hasBody({ method }: ListedRoute): boolean {
+  return ['post', 'put', 'patch'].includes(method);
+}

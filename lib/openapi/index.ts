@@ -1,0 +1,1 @@
+export { openApi, type OpenApiDocument, type OpenApiOptions } from './open-api';

@@ -1,0 +1,136 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Template } from '../express/path-templates';
+import { INTEGER, objectSchema, STRING, type JsonSchema } from '../formats/json-schema';
+import type { DeclaredParam } from '../state/description';
+import { isRecord } from '../support/values';
+import { envelopeAt, hasBody, type Context } from './context';
+import { fieldsIn, isOptional, objectOfFields, specField, type Field } from './fields';
+import { parameterOf, type Place } from './parameters';
+
+interface Inputs extends Record<Place, Field[]> {
+  readonly bodies: { readonly schema: JsonSchema; readonly required: boolean }[];
+}
+
+/** A schema for a path, a query or the headers has to say which names it takes. */
+function namedFields(schema: JsonSchema, { components }: Context, coerce: readonly DeclaredParam[]): Field[] {
+  const fields = fieldsIn(schema, components);
+  if (fields.length === 0 && components.resolve(schema).type !== 'object') {
+    throw new Error(
+      'a schema for parameters must be an object; use validateRequest({ body }) for any other body',
+    );
+  }
+  return fields.map((field) => ({ ...field, declared: coerce.find(({ name }) => name === field.name) }));
+}
+
+/** A record takes names of the caller's choosing, which OpenAPI writes as one object that is spread out. */
+function restOfQuery(schema: JsonSchema, { components }: Context): object[] {
+  const rest = components.resolve(schema).additionalProperties;
+  if (!isRecord(rest) || Object.keys(rest).length === 0) return [];
+  return [
+    {
+      name: 'others',
+      in: 'query',
+      style: 'form',
+      explode: true,
+      schema: { type: 'object', additionalProperties: rest },
+    },
+  ];
+}
+
+/** Merged parameters may come anywhere. They are shown where a client would put them for this method. */
+function addMerged(inputs: Inputs, fields: readonly Field[], context: Context, whole?: JsonSchema): void {
+  const inPath = fields.filter(({ name }) => pathNames(context.path).includes(name));
+  const others = fields.filter((field) => !inPath.includes(field));
+  inputs.path.push(...inPath);
+  if (!hasBody(context)) inputs.query.push(...others);
+  else if (whole && inPath.length === 0)
+    inputs.bodies.push({
+      schema: whole,
+      required: fields.length === 0 || others.some(({ required }) => required),
+    });
+  else if (others.length > 0)
+    inputs.bodies.push({ schema: objectOfFields(others), required: others.some(({ required }) => required) });
+}
+
+function pathNames(path: Template): string[] {
+  return Array.from(path.matchAll(/\{\*?(.*?)\}/g), ([, name = '']) => name);
+}
+
+function inputsOf(context: Context, loose: object[]): Inputs {
+  const { components } = context;
+  const inputs: Inputs = { path: [], query: [], header: [], bodies: [] };
+  // Bodies stay inline, since generated clients lose `required` behind a reference.
+  const convert = (schema: StandardSchemaV1): JsonSchema =>
+    components.resolve(context.convert(schema, 'input'));
+
+  for (const {
+    spec,
+    schemas: { merged, params, query, headers, body } = {},
+    coerce = [],
+  } of context.before) {
+    if (spec) addMerged(inputs, spec.map(specField), context);
+    if (params) inputs.path.push(...namedFields(convert(params), context, coerce));
+    if (query) inputs.query.push(...namedFields(convert(query), context, coerce));
+    if (headers) inputs.header.push(...namedFields(convert(headers), context, coerce));
+    if (body) inputs.bodies.push({ schema: convert(body), required: !isOptional(body, 'input') });
+    if (merged) {
+      const whole = convert(merged);
+      addMerged(
+        inputs,
+        hasBody(context) ? fieldsIn(whole, components) : namedFields(whole, context, coerce),
+        context,
+        whole,
+      );
+    }
+    const inQuery = query ?? (hasBody(context) ? undefined : merged);
+    if (inQuery) loose.push(...restOfQuery(convert(inQuery), context));
+  }
+  return inputs;
+}
+
+function requestBodyOf(bodies: Inputs['bodies'], context: Context): object | undefined {
+  const envelope = envelopeAt(context);
+  const [first] = bodies;
+  if (['get', 'head'].includes(context.method) || !(first ?? (envelope?.required && hasBody(context))))
+    return undefined;
+
+  const payload = bodies.length > 1 ? { allOf: bodies.map(({ schema }) => schema) } : first?.schema;
+  const isNeeded = bodies.some(({ required }) => required);
+  const fields = { payload: payload ?? {}, requestId: {}, authToken: STRING, indent: INTEGER };
+  const schema = envelope ? objectSchema(isNeeded ? { payload } : {}, fields) : payload;
+  return {
+    required: isNeeded || Boolean(envelope?.required && hasBody(context)),
+    content: { 'application/json': { schema } },
+  };
+}
+
+/** The `parameters` and the `requestBody` of an operation. */
+export function describeRequest(context: Context): object {
+  const loose: object[] = [];
+  const inputs = inputsOf(context, loose);
+  const path = pathNames(context.path).map((name): Field => {
+    const field = inputs.path.findLast((one) => one.name === name) ?? {
+      name,
+      schema: STRING,
+      required: true,
+    };
+    const isWild = context.path.includes(`{*${name}}`);
+    return isWild
+      ? {
+          ...field,
+          schema: { description: 'The rest of the path, which may have slashes.', ...field.schema },
+        }
+      : field;
+  });
+  const parameters = Object.entries({ path, query: inputs.query, header: inputs.header }).flatMap(
+    ([place, fields]) =>
+      [...new Map(fields.map((field) => [field.name, field])).values()].map((field) =>
+        parameterOf(field, place as Place, context.components),
+      ),
+  );
+  parameters.push(...loose.slice(-1));
+  return {
+    parameters: parameters.length > 0 ? parameters : undefined,
+    requestBody: requestBodyOf(inputs.bodies, context),
+  };
+}
