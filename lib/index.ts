@@ -61,3 +61,6 @@ export type { LocalsMiddleware, LocalsOf } from './params/locals';
 
 export { restApi, type RestApiOptions } from './presets/rest-api';
 export type { AnswerDescription } from './state/answer-description';
+
+export type { NethServerFormatOptions } from './formats/nethserver';
+export type { ServiceErrorFormatOptions } from './formats/service-error';

@@ -16,6 +16,7 @@ test.each([
   expect(parseArguments(line.split(' '))).toEqual({
     words,
     options: new Map(Object.entries(options)),
+    earlier: line.startsWith('--x --x') ? [['y', '1']] : [],
     flags: new Set(flags),
     problem: undefined,
   });

@@ -18,9 +18,31 @@ test.each([
   ['/stages', { name: 'production' }, 409, { type: 'StateError', code: 'StageAlreadyExists', ...rest }],
   ['/stages', { name: 'x' }, 422, invalid({ name: ['too_short'] })],
   ['/stages', { name: 'A B' }, 422, invalid({ name: ['stage_name_invalid'] })],
-  ['/stages/production/commits', commit('web'), 422, invalid({ changeset: { 'commands[0]': ['taken'] } })],
+  [
+    '/stages/production/commits',
+    commit('web'),
+    422,
+    { ...invalid({ changeset: { 'commands[0]': ['taken'] } }), code: 'ChangesetInvalid' },
+  ],
+  ['/stages', { name: '' }, 422, invalid({ name: ['required'] })],
+  [
+    '/sessions',
+    { password: 'wrong' },
+    401,
+    { type: 'AuthenticationError', code: 'CredentialsInvalid', ...rest },
+  ],
+  ['/backups', {}, 401, { type: 'AuthenticationError', code: 'SessionInvalid', ...rest }],
   ['/stages/production/commits', commit('worker'), 204, undefined],
 ])('%s with %j is %d', async (path, json, status, body) => {
   const response = await send(app, `/api${path}`, { json });
   expect([response.status, response.body]).toEqual([status, body]);
+});
+
+test('a backup is a Fault', async () => {
+  const { token } = (await send(app, '/api/sessions', { json: { password: 'demo' } })).body;
+  const { status, body } = await send(app, '/api/backups', {
+    json: {},
+    headers: { authorization: `Bearer ${token}` },
+  });
+  expect([status, body]).toEqual([500, { type: 'Fault', code: 'ServerFailure', ...rest }]);
 });

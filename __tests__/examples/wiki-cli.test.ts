@@ -52,5 +52,6 @@ test.each([
   ['whoami --json-input -', '{"a":', 1101, 'position 5'],
 ])('%s is an error envelope and status 1', async (line, input, code, reason) => {
   const body = { resultCode: `FOSSIL-${code}`, resultText: expect.stringContaining(reason) };
-  expect(await wiki(line, input)).toMatchObject({ status: 1, stderr: '', body });
+  const stderr = line.startsWith('timeline --') ? 'Did you mean: timeline wiki\n' : '';
+  expect(await wiki(line, input)).toMatchObject({ status: 1, stderr, body });
 });

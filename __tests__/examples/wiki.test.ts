@@ -43,7 +43,10 @@ test('a login lasts, by token or by cookie, until logout', async () => {
   const { authToken, loginCookieName } = body.payload;
   const cookie = `${loginCookieName}=${authToken}`;
   expect(headers['set-cookie']).toEqual([`${cookie}; Path=/json; HttpOnly; SameSite=Strict`]);
-  expect((await send(app, '/json/whoami', { headers: { cookie } })).body.payload.name).toBe('bob');
+  expect((await send(app, '/json/whoami', { headers: { cookie } })).body.payload).toEqual({
+    name: 'bob',
+    authToken,
+  });
   expect((await send(app, '/json/whoami?jsonp=cb', { headers: { cookie } })).text).toContain('nobody');
   await post('logout', {}, authToken);
   expect((await post('whoami', {}, authToken)).body.payload.name).toBe('nobody');

@@ -21,7 +21,9 @@ describe.each([
     ['/', '', 'in'],
     ['/:name', '/in', 'in'],
     ['/get/:name', '/get/get', 'in/get'],
-    ['/get/:name', '/GET/a%2Fb', 'in/GET'],
+    ['/get/:name', '/GET/a%2Fb', 'in/get'],
+    ['/resultCodes', '/RESULTcodes', 'in/resultCodes'],
+    ['/:id/Edit', '/EDIT/edit', 'in/EDIT/Edit'],
     ['/diff/:from/:to', '/diff/a/b', 'in/diff'],
     ['/:id/edit', '/edit/edit', 'in/edit/edit'],
     [['/get', '/get/:name'], '/get', 'in/get'],
@@ -63,4 +65,16 @@ describe('unknownCommand', () => {
     });
     expect((await send(app, '/a', { method: 'OPTIONS' })).text).toBe('passed');
   });
+});
+
+test("a nested router's path is spelt as it was mounted", async () => {
+  const api = envelope();
+  const app = express().use(
+    '/json',
+    api.before,
+    express.Router().use('/Who', express.Router().get('/ami', ok)),
+    api.after,
+  );
+  for (const path of ['/JSON/WHO/Ami', '/json/who/ami'])
+    expect((await send(app, path)).body.command).toBe('Who/ami');
 });

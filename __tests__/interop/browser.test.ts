@@ -44,7 +44,10 @@ async function until(condition) {
 }
 
 test('the client runs in a page, with the login cookie', async () => {
-  expect(await page.evaluate("client.call('whoami')")).toEqual({ name: 'alice' });
+  expect(await page.evaluate("client.call('whoami')")).toEqual({
+    name: 'alice',
+    authToken: expect.any(String),
+  });
   const caught = "client.call('wiki/get/Nope').catch(({ name, code, text }) => ({ name, code, text }))";
   expect(await page.evaluate(caught)).toEqual({
     name: 'ClientError',

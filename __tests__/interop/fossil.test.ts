@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { createClient } from 'express-envelope/client';
 import { app } from '../../examples/wiki/app';
 import { pages } from '../../examples/wiki/pages';
-import { apiWith, send } from '../support/http';
+import { apiWith, form, send } from '../support/http';
 import { runNode, WIKI_CLI } from '../support/spawn';
 import { startFossil } from './fossil-server';
 
@@ -147,6 +147,36 @@ const differences = [
     ['3006', 0],
     ['3006', 1],
   ],
+  ['letter case in a command', http('/WHOAMI'), codeAndCommand, ['1102', ''], [undefined, 'whoami']],
+  [
+    'a `requestId` over 4 KiB',
+    http('/whoami', { json: { requestId: 'x'.repeat(5000) } }),
+    code,
+    undefined,
+    '1101',
+  ],
+  ['an integer beyond 2^53', http('/timeline/wiki?limit=9007199254740993'), code, undefined, '3001'],
+  ['brackets in a query', http('/timeline/wiki?limit[]=1'), code, undefined, '3001'],
+  [
+    'a POST of a `+json` type',
+    http('/whoami', { json: { requestId: 1 }, type: 'application/ld+json' }),
+    ({ body }) => body?.requestId,
+    undefined,
+    1,
+  ],
+  ['a POST of a form', http('/whoami', form('a=1')), code, undefined, '1101'],
+  [
+    "another site's `text/plain` POST with cookies",
+    http('/whoami', {
+      json: {},
+      type: 'text/plain',
+      headers: { origin: 'https://other.example', cookie: 'a=1' },
+    }),
+    code,
+    undefined,
+    '2002',
+  ],
+  ['a word after a boolean CLI option', cli('wiki list --verbose Home'), code, undefined, '3001'],
   ['`login` as a CLI command', cli('login --name bob --password demo'), code, '2103', '2003'],
 ];
 

@@ -46,7 +46,6 @@ test.each([
   [{ json: [1] }, /not an array/],
   [{ json: null }, /not null/],
   [{ json: 'x', method: 'DELETE' }, /not a string/],
-  [{ json: { command: 5 } }, /command must be a string/],
   [{ json: { authToken: {} } }, /authToken must be a string/],
   [{ json: { jsonp: true } }, /jsonp must be a string/],
   [{ json: { indent: [] } }, /indent must be a number/],

@@ -58,3 +58,24 @@ test('keeps nothing of its own in res.locals', async () => {
   const keys = (_req, res) => res.json(Reflect.ownKeys(res.locals).map(String));
   expect((await send(apiWith({ '/x': keys }), '/json/x')).body).toEqual([]);
 });
+
+test.each([
+  ['?jsonp=a-b', {}],
+  ['?indent=%FF', {}],
+  ['?authToken=%FF', {}],
+  ['', { jsonp: 1 }],
+])('a POSTed requestId is repeated when %j or %j is refused', async (query, fields) => {
+  const { body } = await send(apiWith({ '/x': showPayload }, { jsonp: true }), `/json/x${query}`, {
+    json: { requestId: 5, ...fields },
+  });
+  expect([body.resultCode, body.requestId]).toEqual(['FOSSIL-1101', 5]);
+});
+
+test.each([
+  ['/json/x', undefined],
+  ['/json/x?command=%FF', undefined],
+  ['/json', 'FOSSIL-1101'],
+])('a command of the wrong type counts only at the root: %s', async (path, resultCode) => {
+  const app = apiWith({ '/x': showPayload }, { dispatch: true });
+  expect((await send(app, path, { json: { command: 7 } })).body.resultCode).toBe(resultCode);
+});

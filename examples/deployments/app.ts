@@ -1,18 +1,22 @@
 import express from 'express';
-import { defineErrors, envelope, errors, reply, serviceErrorFormat, validateParams } from 'express-envelope';
+import {
+  authenticate,
+  errors,
+  reply,
+  requireUser,
+  restApi,
+  serviceErrorFormat,
+  validateParams,
+} from 'express-envelope';
 import { z } from 'zod';
-
-const stageErrors = defineErrors({
-  StageDoesNotExist: { code: 5101, kind: 'state', status: 404, text: 'No such stage' },
-  StageAlreadyExists: { code: 5102, kind: 'state', status: 409, text: 'The stage exists already' },
-});
+import { setOpsErrors } from './errors';
 
 /** The apps of each stage. */
 const stages = new Map([['production', ['web']]]);
 
 function appsOf(stage: string): string[] {
   const apps = stages.get(stage);
-  if (!apps) throw stageErrors.StageDoesNotExist();
+  if (!apps) throw setOpsErrors.StageDoesNotExist();
   return apps;
 }
 
@@ -36,7 +40,7 @@ const newStage = z.object({
 });
 router.post('/stages', validateParams(newStage), (_req, res) => {
   const { name } = res.locals.params;
-  if (stages.has(name)) throw stageErrors.StageAlreadyExists();
+  if (stages.has(name)) throw setOpsErrors.StageAlreadyExists();
   stages.set(name, []);
   reply(res.status(201), { name, apps: [] });
 });
@@ -60,11 +64,23 @@ router.post('/stages/:stage/commits', validateParams(commit), (_req, res) => {
       ? { path: ['changeset', 'commands', index], rule: 'taken', message: 'exists already' }
       : [];
   });
-  if (issues.length > 0) throw errors.InvalidArguments({ issues });
+  if (issues.length > 0) throw setOpsErrors.ChangesetInvalid({ issues });
   stages.set(stage, apps);
   reply(res);
 });
 
-const api = envelope({ format: serviceErrorFormat(), requestEnvelope: false });
+// A real service would make a token for each login, and check a stored hash.
+const TOKEN = 'demo-token';
+router.post('/sessions', validateParams(z.object({ password: z.string() })), (_req, res) => {
+  if (res.locals.params.password !== 'demo') throw errors.LoginNoMatch();
+  reply(res, { token: TOKEN });
+});
+
+// No backup store is connected, so this always ends in a fault.
+router.post('/backups', authenticate({ verify: (token) => token === TOKEN }), requireUser(), () => {
+  throw errors.Database({ cause: new Error('No backup store is configured') });
+});
+
+const api = restApi({ format: serviceErrorFormat({ strict: true }) });
 
 export const app = express().use('/api', api.before, router, api.after);

@@ -45,9 +45,14 @@ accountRoutes.all('/logout', requireMode('http'), requireUser(), (_req, res) => 
   reply(res.clearCookie(COOKIE, cookieOptions), { name: 'nobody' });
 });
 
-accountRoutes.all('/whoami', (_req, res) => {
-  reply(res, { name: (res.locals.user as User | undefined)?.name ?? 'nobody' });
-});
+// Fossil's client takes the token from this answer, to restore a login from the cookie.
+accountRoutes.all(
+  '/whoami',
+  respond({ summary: 'Say who is logged in' }, (_req, res) => {
+    const user = res.locals.user as LoggedIn | undefined;
+    return { name: user?.name ?? 'nobody', authToken: user?.token };
+  }),
+);
 
 const adminsOnly = requireUser((user: User) => user.admin);
 accountRoutes.all('/user/list', adminsOnly, (_req, res) => {

@@ -1,5 +1,5 @@
 import express from 'express';
-import { coerceParams, envelope, errors, reply, requireUser } from 'express-envelope';
+import { coerceParams, envelope, errors, reply, requireUser, respond } from 'express-envelope';
 import { accountRoutes } from './account-routes';
 import { addPage, pages, summarise } from './pages';
 import type { User } from './users';
@@ -22,10 +22,13 @@ router.all('/resultCodes', (_req, res) => {
 });
 
 // A parameter may come in the path, the query or the POSTed payload. The handler sees one typed object.
-router.all('/wiki/list', coerceParams({ verbose: { type: 'bool', alias: 'v' } }), (_req, res) => {
-  const names = [...pages.keys()];
-  reply(res, res.locals.params.verbose ? [...pages.values()].map(summarise) : names);
-});
+router.all(
+  '/wiki/list',
+  coerceParams({ verbose: { type: 'bool', alias: 'v' } }),
+  respond({ summary: 'List the pages' }, (_req, res) =>
+    res.locals.params.verbose ? [...pages.values()].map(summarise) : [...pages.keys()],
+  ),
+);
 
 const pageName = coerceParams({ name: { type: 'string', required: true } });
 router.all(['/wiki/get', '/wiki/get/:name'], pageName, (_req, res) => {

@@ -4,6 +4,8 @@ export interface CommandLine {
   readonly words: readonly string[];
   /** By name, with `'true'` for those in `flags`. Of repeated options the last counts. */
   readonly options: ReadonlyMap<string, string>;
+  /** The values that a later one has replaced in `options`, in order. A list takes them all. */
+  readonly earlier: readonly (readonly [name: string, value: string])[];
   /** The options that were given without a value. */
   readonly flags: ReadonlySet<string>;
   /** The first thing that is wrong. The rest is still read, since it may say how to print that. */
@@ -27,6 +29,7 @@ export function parseArguments(argv: readonly string[]): CommandLine {
   const words: string[] = [];
   const options = new Map<string, string>();
   const flags = new Set<string>();
+  const earlier: [string, string][] = [];
   const problems: string[] = [];
 
   const rest = [...argv];
@@ -49,11 +52,13 @@ export function parseArguments(argv: readonly string[]): CommandLine {
       } else if (value === undefined && NEEDS_VALUE.includes(name)) {
         problems.push(`${argument} needs a value`);
       } else {
+        const replaced = flags.has(name) ? undefined : options.get(name);
+        if (replaced !== undefined) earlier.push([name, replaced]);
         options.set(name, value ?? 'true');
         if (value === undefined) flags.add(name);
         else flags.delete(name);
       }
     }
   }
-  return { words, options, flags, problem: problems[0] };
+  return { words, options, earlier, flags, problem: problems[0] };
 }

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { isApiError, type ApiError } from '../errors/api-error';
@@ -30,6 +31,13 @@ async function readInput(file: string): Promise<string> {
     // The caller's mistake, so it gets a status that is not logged.
     throw errors.FileOpenFailed(text, { status: 400, cause });
   }
+  // UTF-16 has a zero byte in any JSON, and `decodeText` reads or names that.
+  if (!isUtf8(bytes) && !bytes.includes(0)) {
+    throw errors.InvalidRequest(
+      'The input is not valid UTF-8. Its encoding is probably Windows-1252, which Windows calls ANSI; ' +
+        'save the file again with the encoding UTF-8, or convert it with iconv -f windows-1252 -t utf-8',
+    );
+  }
   const text = decodeText(bytes, undefined);
   const fault = describeJsonFault(text);
   if (fault) throw errors.InvalidRequest(fault);
@@ -49,12 +57,14 @@ function pathOfField(command: unknown): string {
   throw errors.InvalidRequest(`command must be a string, not ${typeName(command)}`);
 }
 
-function queryOf(options: CommandLine['options'], isWanted: (name: string) => boolean): string {
-  const query = new URLSearchParams([...options].filter(([name]) => isWanted(name))).toString();
+function searchOf({ earlier, options }: CommandLine, isWanted: (name: string) => boolean): string {
+  const pairs = [...earlier, ...options].filter(([name]) => isWanted(name)) as [string, string][];
+  const query = new URLSearchParams(pairs).toString();
   return query && `?${query}`;
 }
 
-export async function planRequest({ words, options, problem }: CommandLine): Promise<Plan> {
+export async function planRequest(line: CommandLine): Promise<Plan> {
+  const { words, options, problem } = line;
   try {
     if (problem) throw errors.InvalidRequest(problem);
     const file = options.get('json-input');
@@ -62,9 +72,9 @@ export async function planRequest({ words, options, problem }: CommandLine): Pro
     const path = words.length
       ? pathOfWords(words)
       : pathOfField(options.get('command') ?? own(JSON.parse(input ?? '{}'), 'command') ?? '');
-    return { url: `/${path}${queryOf(options, (name) => name !== 'json-input')}`, input };
+    return { url: `/${path}${searchOf(line, (name) => name !== 'json-input')}`, input };
   } catch (fault) {
     if (!isApiError(fault)) throw fault;
-    return { url: `/${queryOf(options, (name) => PRESENTATION.includes(name))}`, fault };
+    return { url: `/${searchOf(line, (name) => PRESENTATION.includes(name))}`, fault };
   }
 }

@@ -15,7 +15,9 @@ import {
 } from '../support/options';
 import { peek } from '../support/values';
 import { parseArguments } from './arguments';
+import { commandsOf, nearestCommands } from './commands';
 import { exchange, type Answer } from './exchange';
+import { helpText } from './help';
 import { planRequest, type Plan } from './plan';
 import { print } from './print';
 
@@ -35,20 +37,6 @@ const anApp: Check = {
   expected: 'an Express app, not a router or a server',
   test: (value) => typeof value === 'function' && typeof peek(value, 'listen') === 'function',
 };
-
-const HELP = `Arguments: COMMAND [WORD ...] [OPTION ...]
-
-  --NAME VALUE       a parameter; also -NAME VALUE and --NAME=VALUE
-  --NAME             a boolean parameter that is true
-  --json-input FILE  read the request envelope from FILE, or from standard input for -
-  --indent N, -I N   0 for none, 1 for a tab (the default), more for that many spaces
-  --jsonp NAME       print the answer as a call of NAME, if the API allows JSONP
-  --json-debug-g     add the API's debugging data, if it has any
-  --help             print this
-  --                 take the remaining arguments as words
-
-The exit status is 0 for a success and 1 for an error.
-`;
 
 /** A fault in the default format, for an app that has none of the middlewares that would write it. */
 function plainEnvelope(fault: ApiError): string {
@@ -86,7 +74,7 @@ export async function runCli(app: Application, options: RunCliOptions = {}): Pro
   const mount = (options.mount ?? '/json').replace(/\/$/, '');
   const line = parseArguments(options.argv ?? process.argv.slice(2));
   if (line.options.has('help')) {
-    await print([HELP]);
+    await print([helpText(commandsOf(app, mount), line.words)]);
     return 0;
   }
 
@@ -101,6 +89,9 @@ export async function runCli(app: Application, options: RunCliOptions = {}): Pro
     const warnings = response.headers['x-envelope-warnings'];
     if (warnings) console.error(`Warnings: ${String(warnings)}`);
     await print(response);
+    const nearest =
+      run.isUnknown && line.words.length > 0 ? nearestCommands(commandsOf(app, mount), line.words) : [];
+    if (nearest.length > 0) console.error(`Did you mean: ${nearest.join(', ')}`);
     return run.outcome === 'failed' || (response.statusCode ?? 500) >= 400 ? 1 : 0;
   } catch (error) {
     logFault('express-envelope: the answer is incomplete', error, []);

@@ -60,15 +60,26 @@ function showable({ path, value }: FieldIssue): { value?: unknown } {
   return value === null || typeof value === 'number' || typeof value === 'boolean' ? { value } : {};
 }
 
+const blanks = new WeakSet<FieldIssue>();
+
+/** Whether the rejected value was a blank string. That is remembered even where the value is dropped as a secret. */
+export function wasBlank(issue: FieldIssue): boolean {
+  return blanks.has(issue) || (typeof issue.value === 'string' && issue.value.trim() === '');
+}
+
 /** Bounds the issues and drops secret values once, so that no format or logger can get it wrong. */
 export function boundIssues(issues: readonly FieldIssue[]): FieldIssue[] {
-  return issues.slice(0, MAX_ISSUES).map((issue) => ({
-    path: issue.path.map((key) => (typeof key === 'string' ? shorten(key, 100) : key)),
-    rule: issue.rule,
-    message: shorten(issue.message, 200),
-    ...showable(issue),
-    ...(issue.in && { in: issue.in }),
-  }));
+  return issues.slice(0, MAX_ISSUES).map((issue) => {
+    const bound = {
+      path: issue.path.map((key) => (typeof key === 'string' ? shorten(key, 100) : key)),
+      rule: issue.rule,
+      message: shorten(issue.message, 200),
+      ...showable(issue),
+      ...(issue.in && { in: issue.in }),
+    };
+    if (wasBlank(issue)) blanks.add(bound);
+    return bound;
+  });
 }
 
 /** The text followed by its first issues, for places that have room for one line only. */

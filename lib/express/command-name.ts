@@ -2,6 +2,8 @@
 
 import type { Request } from 'express';
 import type { State } from '../state/state';
+import { respell } from './route-spelling';
+import type { Route } from './route-table';
 
 /** One segment of a route's path pattern, in the syntax of Express 4 or 5. */
 interface Part {
@@ -10,10 +12,6 @@ interface Part {
   readonly parameter: boolean;
   readonly optional: boolean;
   readonly many: boolean;
-}
-
-interface Route {
-  readonly path: unknown;
 }
 
 /** Bounds the backtracking on a hostile path. */
@@ -87,15 +85,16 @@ export function commandName(req: Request, state: State): string {
   const route = req.route as Route | undefined;
   if (!route || state.routing.unrouted) return '';
   const mount = state.scope.mount ?? req.baseUrl;
-  const patterns = patternsOf(route);
-  if (patterns.length === 0) {
-    const path = (req.baseUrl + req.path).slice(mount.length);
-    return /^\/|\/\/|\/$/.test(path.slice(1)) ? segmentsOf(path).join('/') : path.slice(1);
-  }
+  const path = req.baseUrl + req.path;
+  if (path === `${mount}${String(route.path)}` && /^(?:\/[\w-]+)+$/.test(route.path as string))
+    return path.slice(mount.length + 1);
 
   // The whole path is matched, since the pattern of a route on the app itself includes the mount.
   const skipped = segmentsOf(mount).length;
-  const segments = segmentsOf(req.baseUrl + req.path).slice(0, skipped + MAX_SEGMENTS);
+  const spelt = respell(segmentsOf(path), route, req.app);
+  const patterns = patternsOf(route);
+  if (patterns.length === 0) return spelt.slice(skipped).join('/');
+  const segments = spelt.slice(0, skipped + MAX_SEGMENTS);
   const first = state.routing.route === route ? segmentsOf(state.routing.routeBase).length : skipped;
   for (let step = 0; step <= segments.length; step += 1) {
     const start = (first + step) % (segments.length + 1);

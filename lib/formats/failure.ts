@@ -1,17 +1,36 @@
 import { definitionOf, type ApiError } from '../errors/api-error';
+import { errors } from '../errors/catalogue';
 import type { Failure, Format, FormatContext } from './format';
 
-/** An error as a format gets it. `hadIssues` is of the error before paranoia, which hides nothing of the status. */
-export function failureOf(
-  error: ApiError,
-  format: Format,
-  requestId: string,
-  hadIssues = error.issues.length > 0,
-): Failure {
+function statusIn(
+  { issueStatus, validationStatus }: Format,
+  { code, kind, status, issues }: ApiError,
+): number {
+  const isValidation = kind === 'validation' && status === 400 && code !== errors.InvalidRequest.code;
+  return (
+    (issues.length > 0 && status < 500 ? issueStatus : undefined) ??
+    (isValidation ? validationStatus : undefined) ??
+    status
+  );
+}
+
+/** An error as a format gets it. The status is that of the `whole` error, since paranoia hides nothing of it. */
+export function failureOf(error: ApiError, format: Format, requestId: string, whole = error): Failure {
   const { code, name, kind, text, temporary, issues, omittedIssues, details } = error;
-  const status = (hadIssues && error.status < 500 ? format.issueStatus : undefined) ?? error.status;
   const title = definitionOf(error).text;
-  return { code, name, kind, status, title, text, temporary, issues, omittedIssues, details, requestId };
+  return {
+    code,
+    name,
+    kind,
+    status: statusIn(format, whole),
+    title,
+    text,
+    temporary,
+    issues,
+    omittedIssues,
+    details,
+    requestId,
+  };
 }
 
 /** A context for a body that belongs to no request. */

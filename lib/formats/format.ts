@@ -62,6 +62,10 @@ export interface Format {
   readonly errorType?: string;
   /** The status of a 4xx error that has field issues. Default: the error's own. */
   readonly issueStatus?: number;
+  /** The status of every validation error that would have 400, except a malformed request. Default: its own. */
+  readonly validationStatus?: number;
+  /** Whether input that is not a JSON object is refused as a malformed request. Default: false. */
+  readonly needsObject?: boolean;
   /**
    * Whether every body carries the timestamp and the warnings. Otherwise a success gets Express's ETag, and
    * warnings go in a header. Default: false.

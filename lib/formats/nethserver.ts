@@ -1,8 +1,13 @@
 import { errors } from '../errors/catalogue';
-import { checkOptions } from '../support/options';
-import { dottedPath } from '../support/values';
+import { aBoolean, checkOptions } from '../support/options';
+import { dottedPath, type Path } from '../support/values';
 import type { Failure, Format } from './format';
 import { BOOLEAN, objectSchema, STRING } from './json-schema';
+
+export interface NethServerFormatOptions {
+  /** Follow NethServer to the letter: a prop's issue is named by the prop, and input must be an object. Default: false. */
+  strict?: boolean;
+}
 
 const TYPES = new Map([
   [errors.InvalidRequest.code, 'InvalidInput'],
@@ -23,13 +28,22 @@ const SCHEMAS: Format['schemas'] = {
   },
 };
 
-function describe({ code, text, title, issues, details }: Failure): object {
+/** NethServer's forms find the field for `props.IpAddress` by the name `IpAddress`. */
+function withinProps(path: Path): Path {
+  return path.slice(path.slice(0, -1).indexOf('props') + 1);
+}
+
+function describe({ code, text, title, issues, details }: Failure, strict: boolean): object {
   const type = issues.length > 0 ? 'NotValid' : (TYPES.get(code) ?? 'Error');
   if (type !== 'NotValid') return { type, message: text, attributes: details };
   return {
     type,
     message: text === title ? 'Validation failed' : text,
-    attributes: issues.map(({ path, value, rule }) => ({ parameter: dottedPath(path), value, error: rule })),
+    attributes: issues.map(({ path, value, rule }) => ({
+      parameter: dottedPath(strict ? withinProps(path) : path),
+      value,
+      error: rule,
+    })),
   };
 }
 
@@ -37,14 +51,16 @@ function describe({ code, text, title, issues, details }: Failure): object {
  * NethServer's protocol: a bare payload, or an error of one of four types with a real status.
  *
  * @example
- * envelope({ format: nethServerFormat(), requestEnvelope: false });
+ * restApi({ format: nethServerFormat({ strict: true }) });
  */
-export function nethServerFormat(): Format;
-export function nethServerFormat(options: unknown = {}): Format {
-  checkOptions('nethServerFormat', options, {});
+export function nethServerFormat(options: NethServerFormatOptions = {}): Format {
+  checkOptions('nethServerFormat', options, { strict: aBoolean });
+  const { strict = false } = options;
+
   return {
+    needsObject: strict,
     schemas: SCHEMAS,
     success: ({ payload = { state: 'success' } }) => payload,
-    error: (failure) => ({ ...describe(failure), temporary: failure.temporary || undefined }),
+    error: (failure) => ({ ...describe(failure, strict), temporary: failure.temporary || undefined }),
   };
 }

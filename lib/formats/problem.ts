@@ -42,7 +42,7 @@ function pointerTo(path: FieldIssue['path']): string {
  * RFC 9457: a bare payload, or an `application/problem+json` body with a real status.
  *
  * @example
- * envelope({ format: problemFormat({ typeBase: 'https://api.example/errors/' }), requestEnvelope: false });
+ * restApi({ format: problemFormat({ typeBase: 'https://api.example/errors/' }) });
  */
 export function problemFormat(options: ProblemFormatOptions = {}): Format {
   const aBase = matching(/^(?:[a-z][a-z\d+.-]*:|\/)[!-~]*$/i, "a URI such as 'https://api.example/errors/'");

@@ -1,9 +1,14 @@
 import type { ErrorKind } from '../errors/api-error';
-import { errors } from '../errors/catalogue';
-import type { FieldIssue } from '../errors/issues';
-import { checkOptions } from '../support/options';
-import type { Failure, Format } from './format';
+import { wasBlank, type FieldIssue } from '../errors/issues';
+import { aBoolean, checkOptions } from '../support/options';
+import type { Format } from './format';
 import { arraySchema, BOOLEAN, objectSchema, STRING, type JsonSchema } from './json-schema';
+import { serviceCode, strictServiceCode } from './service-codes';
+
+export interface ServiceErrorFormatOptions {
+  /** Follow SetOps to the letter: listed codes, 422 for every failed validation, `required` for a blank. Default: false. */
+  strict?: boolean;
+}
 
 const TYPES: Readonly<Record<ErrorKind, string>> = {
   fault: 'Fault',
@@ -11,20 +16,6 @@ const TYPES: Readonly<Record<ErrorKind, string>> = {
   validation: 'ValidationError',
   state: 'StateError',
 };
-
-const SETOPS_NAMES = new Map([
-  [errors.Unknown.code, 'ServerFailure'],
-  [errors.NotImplemented.code, 'CodeCurrentlyNotSupported'],
-  [errors.MissingAuth.code, 'SessionInvalid'],
-  [errors.Denied.code, 'CodeInsufficientPrivileges'],
-  [errors.LoginFailed.code, 'CredentialsInvalid'],
-  [errors.LoginSeedMissing.code, 'CredentialsInvalid'],
-  [errors.LoginNameMissing.code, 'CredentialsInvalid'],
-  [errors.LoginPasswordMissing.code, 'CredentialsInvalid'],
-  [errors.LoginNoMatch.code, 'CredentialsInvalid'],
-  [errors.InvalidArguments.code, 'ValidationFailed'],
-  [errors.MissingArguments.code, 'ValidationFailed'],
-]);
 
 /** Holds the rules of the parameters as a whole, or of a field that also has issues inside it. */
 const OWN = '_base';
@@ -43,11 +34,6 @@ const SERVICE_ERROR: JsonSchema = {
     },
   ),
 };
-
-function codeOf({ code, name, kind }: Failure): string {
-  if (name === errors.Generic.name && kind === 'fault') return 'ServerFailure';
-  return SETOPS_NAMES.get(code) ?? name;
-}
 
 interface Keyed {
   readonly keys: readonly string[];
@@ -80,19 +66,23 @@ function nest(issues: readonly Keyed[]): Record<string, unknown> {
  * SetOps' convention: a bare payload, or a service error with a real status.
  *
  * @example
- * envelope({ format: serviceErrorFormat(), requestEnvelope: false });
+ * restApi({ format: serviceErrorFormat({ strict: true }) });
  */
-export function serviceErrorFormat(): Format;
-export function serviceErrorFormat(options: unknown = {}): Format {
-  checkOptions('serviceErrorFormat', options, {});
+export function serviceErrorFormat(options: ServiceErrorFormatOptions = {}): Format {
+  checkOptions('serviceErrorFormat', options, { strict: aBoolean });
+  const { strict = false } = options;
+  const ruleOf = (issue: FieldIssue): Keyed =>
+    keyed(strict && wasBlank(issue) ? { ...issue, rule: 'required' } : issue);
+
   return {
     issueStatus: 422,
+    validationStatus: strict ? 422 : undefined,
     schemas: { success: (payload) => payload, error: SERVICE_ERROR },
     success: ({ payload }) => payload,
     error: (failure) => ({
       type: TYPES[failure.kind],
-      code: codeOf(failure),
-      validation_errors: failure.issues.length > 0 ? nest(failure.issues.map(keyed)) : undefined,
+      code: (strict ? strictServiceCode : serviceCode)(failure),
+      validation_errors: failure.issues.length > 0 ? nest(failure.issues.map(ruleOf)) : undefined,
       temporary: failure.temporary,
       request_id: failure.requestId,
     }),

@@ -1,7 +1,7 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
 import { settle } from '../express/settle';
-import { ignoresBody, interpret, lostBody } from '../request/interpret-body';
+import { checkIsObject, ignoresBody, interpret, lostBody } from '../request/interpret-body';
 import { announcesBody, isJson, mayBeJson, mediaTypeOf, type MediaType } from '../request/media-type';
 import { isCrossOrigin } from '../request/origin';
 import { checkParsed } from '../request/parse-json';
@@ -31,6 +31,7 @@ export function sniffJson(options: SniffJsonOptions = {}): Middleware {
     if (sized && Buffer.byteLength(body) > limit) throw tooLarge(limit);
     if (!state.input.body) state.input.body = interpret(body, req, media, maxDepth);
     else if (!state.input.body.fault) checkParsed(req.body, maxDepth);
+    checkIsObject(state.input.body.text === '' ? undefined : req.body, state);
 
     const needsNoPreflight = media.type === 'text/plain' && !state.input.body.fault;
     if (needsNoPreflight && req.headers.cookie && !state.scope.trustedOrigin && isCrossOrigin(req)) {

@@ -20,6 +20,7 @@ export function unknownCommand(options: unknown = {}): Middleware {
     if (req.method === 'OPTIONS') return next();
     const state = stateOf(res);
     state.routing.unrouted = true;
+    if (state.cli) state.cli.isUnknown = true;
     if (state.cli?.hasFallback) {
       state.cli.outcome = 'unrouted';
       res.end();

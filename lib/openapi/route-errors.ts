@@ -36,12 +36,7 @@ export function failuresOf(context: Context, settings: WriterSettings): Failure[
   ) as Paranoia;
   const failures = raisedOn(context).map((error) => {
     const known = settings.revealLoginDetail ? error : hideLoginDetail(error);
-    return failureOf(
-      conceal(known, { level, keepIssues: false }),
-      settings.format,
-      'id',
-      known.issues.length > 0,
-    );
+    return failureOf(conceal(known, { level, keepIssues: false }), settings.format, 'id', known);
   });
   return [...new Map(failures.map((failure) => [`${failure.status} ${failure.code}`, failure])).values()];
 }

@@ -4,7 +4,7 @@ import type { ValidatorName } from '../errors/issues';
 import type { SniffedBody } from '../state/input';
 import { aString, checkValue } from '../support/options';
 import { atoi, isRoundedInteger, isWholeNumber, toBool } from '../support/scalars';
-import { typeName } from '../support/values';
+import { shorten, typeName } from '../support/values';
 import { toDate } from './dates';
 import type { ScalarType, Shape } from './shape';
 
@@ -156,4 +156,11 @@ export function convertStrictly(text: string, shape: Shape): Conversion | undefi
   }
   // Where there are fixed values, the schema's own message lists them.
   return refusal && values.length === 0 ? { refusal } : { value: text };
+}
+
+/** The word after a boolean option may have been meant as part of the command, so it is never guessed at. */
+export function convertSwitch(word: string): Conversion {
+  if (/^(?:[01tf]|true|false|yes|no|on|off)$/i.test(word)) return fromText(word, 'bool', true);
+  const message = `must be true or false, not "${shorten(word, 40)}"; command words come before the options`;
+  return { refusal: { rule: 'invalid', message } };
 }

@@ -1,7 +1,7 @@
 import type { FieldIssue } from '../errors/issues';
 import { findJsonFault } from '../json/fault';
 import type { Path } from '../support/values';
-import type { Conversion, Refusal } from './convert';
+import { convertSwitch, type Conversion, type Refusal } from './convert';
 import { MAX_ITEMS, TOO_MANY, type Sent } from './sent';
 import { ANY, branchesFor, memberShape, scalar, type Members, type Shape } from './shape';
 
@@ -39,7 +39,8 @@ function readScalar(sent: Sent, shape: Shape, path: Path, rules: TextRules): unk
   }
   const text = sent.values.at(-1);
   if (typeof text !== 'string') return rules.readJson(text, shape, path);
-  const conversion = rules.convert(text, shape, path);
+  const isSwitch = sent.option && shape.types?.length === 1 && shape.types[0] === 'bool' && !shape.values;
+  const conversion = isSwitch ? convertSwitch(text) : rules.convert(text, shape, path);
   return conversion?.refusal ? refuse(sent, conversion.refusal, path, rules) : conversion?.value;
 }
 
@@ -120,8 +121,8 @@ function readByShape(sent: Sent, shape: Shape, path: Path, rules: TextRules): un
   const item = shape.item ?? (open && (() => shape));
   const objects = shape.objects ?? (open && OPEN_OBJECTS);
   if (sent.refusal) return refuse(sent, sent.refusal, path, rules);
-  if (sent.isFlag && types?.includes('bool')) return true;
-  if (sent.isFlag && !open && !types?.includes('own') && !values?.includes(true)) {
+  if (sent.option === 'flag' && types?.includes('bool')) return true;
+  if (sent.option === 'flag' && !open && !types?.includes('own') && !values?.includes(true)) {
     return refuse(sent, { rule: 'required', message: 'needs a value' }, path, rules);
   }
 

@@ -30,8 +30,8 @@ export interface Sent {
   members?: Map<string, Sent>;
   /** How the one value splits if a list is wanted: a wildcard's segments, or a header's items. */
   parts?: readonly string[];
-  /** Whether it is a CLI option that was given without a value. */
-  isFlag?: boolean;
+  /** If it is a CLI option, whether that was given a value. */
+  option?: 'flag' | 'valued';
   refusal?: Refusal;
 }
 

@@ -23,6 +23,8 @@ export interface Shape {
   readonly open?: 'any' | 'unlearnt';
   /** The schema has a fallback for what it cannot take, so nothing is refused before it. */
   readonly forgiving?: boolean;
+  /** Gives its default, for a help text. */
+  readonly defaultOf?: () => unknown;
 }
 
 export const ANY: Shape = { open: 'any' };

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
 import { payloadOf } from '../request/envelope-of';
-import { brokenObjectFault, ignoresBody } from '../request/interpret-body';
+import { brokenObjectFault, checkIsObject, ignoresBody } from '../request/interpret-body';
 import { announcesBody, isForm, mediaTypeOf } from '../request/media-type';
 import { queryOf } from '../request/query';
 import { hasBodyValue } from '../request/read-body';
@@ -39,10 +39,8 @@ export function queryFields(req: Request, state: State, isLiteral: IsLiteral): F
   const query = queryOf(req, state);
   if (query.size === 0 && !query.pairs) return NO_FIELDS;
   const fields = groupPairs(query.pairs ?? query, isLiteral);
-  for (const name of state.cli?.flags ?? []) {
-    const sent = fields.get(name);
-    if (sent) sent.isFlag = true;
-  }
+  for (const [name, sent] of state.cli ? fields : [])
+    sent.option = state.cli?.flags.has(name) ? 'flag' : 'valued';
   return fields;
 }
 
@@ -57,6 +55,12 @@ export function headerFields({ headers }: Request, names: readonly string[]): Fi
   return fields;
 }
 
+function jsonBody(req: Request, state: State): Body {
+  const json = payloadOf(req, state);
+  if (json !== undefined) checkIsObject(json, state);
+  return { json };
+}
+
 export function bodyOf(req: Request, state: State, isLiteral: IsLiteral): Body {
   const { body: sniffed } = state.input;
   if (sniffed?.fault) {
@@ -65,14 +69,14 @@ export function bodyOf(req: Request, state: State, isLiteral: IsLiteral): Body {
     if (fault) throw errors.InvalidRequest(fault);
     return sniffed.text ? { unread: mediaTypeOf(req).type } : {};
   }
-  if (sniffed) return { json: payloadOf(req, state) };
+  if (sniffed) return jsonBody(req, state);
 
   // Express 4's parsers leave an empty object on a request that they did not read.
   const isRead = hasBodyValue(req) || (req.body !== undefined && req.readableDidRead);
   if (!isRead) return announcesBody(req) && !ignoresBody(req, state) ? { unread: mediaTypeOf(req).type } : {};
   const { type } = mediaTypeOf(req);
   const body: unknown = req.body;
-  if (!isForm(type) || !isRecord(body)) return { json: payloadOf(req, state) };
+  if (!isForm(type) || !isRecord(body)) return jsonBody(req, state);
   // A form has no envelope around its fields, whether or not `mergeEnvelope` let it through.
   return { form: formFields(req, type, isLiteral) };
 }

@@ -42,6 +42,7 @@ export function compose(
   options: EndingOptions,
 ): EnvelopePreset {
   const readRequest = readers.reduce(chain);
+  const requestEnvelope = readers.map((reader) => descriptionOf(reader)?.requestEnvelope).find(Boolean);
   const { paranoia, keepIssues } = options;
   const dumbDown = paranoia ? dumbDownErrors({ paranoia, keepIssues }) : undefined;
   const write = writeErrors(pickOptions(options, hookChecks));
@@ -51,7 +52,7 @@ export function compose(
     const state = stateOf(res);
     if (state.ending.timeout) return;
     state.scope = newScope(state.scope, fail);
-    const refusal = applySettings(req, res, settings, before);
+    const refusal = applySettings(req, res, settings, before, requestEnvelope !== undefined);
     if (refusal) next(refusal);
     else readRequest(req, res, next);
   }
@@ -76,7 +77,6 @@ export function compose(
     else write(error, req, res, next);
   }
 
-  const requestEnvelope = readers.map((reader) => descriptionOf(reader)?.requestEnvelope).find(Boolean);
   return {
     before: described(before, { opens: fail, settings, requestEnvelope }),
     after: [

@@ -2,6 +2,7 @@ import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
 import type { SniffedBody } from '../state/input';
 import type { State } from '../state/state';
+import { isRecord, typeName } from '../support/values';
 import { decodeText } from './decode';
 import type { MediaType } from './media-type';
 import { checkParsed, parseJson } from './parse-json';
@@ -51,4 +52,14 @@ export function lostBody(req: Request): Error {
 /** The fault of a `text/plain` body that starts like a JSON object but is none. */
 export function brokenObjectFault(body: SniffedBody | undefined): string | undefined {
   return body?.fault && /^\s*\{/.test(body.text ?? '') ? body.fault : undefined;
+}
+
+/** Throws 1101 if the format takes nothing but an object as input, and this is something else. */
+export function checkIsObject(input: unknown, { scope }: State): void {
+  if (!scope.writer?.format.needsObject || isRecord(input)) return;
+  throw errors.InvalidRequest(
+    input === undefined
+      ? 'No JSON data available'
+      : `The input must be a JSON object, not ${typeName(input)}`,
+  );
 }

@@ -3,10 +3,9 @@ import { errors } from '../errors/catalogue';
 import type { State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
 import { isRecord, shorten, typeName } from '../support/values';
-import { fieldsOf } from './envelope-of';
 import { brokenObjectFault, ignoresBody } from './interpret-body';
 import { announcesBody, mayBeJson, mediaTypeOf } from './media-type';
-import { checkQueryFields, mergeFields } from './merge-fields';
+import { checkQueryFields, mergeFields, warnOfIndentGuess } from './merge-fields';
 import { queryOf } from './query';
 
 function missingEnvelope(req: Request, state: State): Error {
@@ -22,10 +21,7 @@ function missingEnvelope(req: Request, state: State): Error {
   return errors.InvalidRequest(`The envelope was sent ${sent}; ${fix}`, { status: 415 });
 }
 
-/** Merges the envelope in the body with the fields of the query. Throws 1101 for one that cannot be used. */
-export function mergeBody(req: Request, state: State, required: boolean): void {
-  const fields = fieldsOf(req, state);
-  if (!state.scope.merged) checkQueryFields(queryOf(req, state), fields, state);
+function readEnvelope(req: Request, state: State, required: boolean): void {
   if (ignoresBody(req, state)) return;
 
   if (!state.input.body || state.input.body.fault) {
@@ -38,6 +34,17 @@ export function mergeBody(req: Request, state: State, required: boolean): void {
   if (!isRecord(envelope)) {
     throw errors.InvalidRequest(`The envelope must be a JSON object, not ${typeName(envelope)}`);
   }
-  mergeFields(envelope, fields, state);
+  mergeFields(envelope, req, state);
   state.scope.payload = envelope.payload;
+}
+
+/** Merges the envelope in the body with the fields of the query. Throws 1101 for one that cannot be used. */
+export function mergeBody(req: Request, state: State, required: boolean): void {
+  warnOfIndentGuess(queryOf(req, state).get('indent'), state);
+  try {
+    readEnvelope(req, state, required);
+  } finally {
+    // The query is checked last, so that its refusal has the envelope's `requestId`.
+    if (!state.scope.merged) checkQueryFields(req, state);
+  }
 }

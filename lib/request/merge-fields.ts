@@ -1,12 +1,15 @@
+import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
 import { memberSource } from '../json/scan';
 import { exactJson } from '../json/serialise';
-import type { EnvelopeFields, Query } from '../state/input';
+import type { EnvelopeFields } from '../state/input';
 import type { State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
 import { atoi, isRoundedInteger, isWholeNumber } from '../support/scalars';
 import { own, shorten, typeName } from '../support/values';
-import { FIELD_NAMES } from './envelope-of';
+import { isAtRoot } from './command-path';
+import { FIELD_NAMES, fieldsOf } from './envelope-of';
+import { queryOf } from './query';
 
 const MAX_REQUEST_ID_BYTES = 4096;
 
@@ -18,23 +21,26 @@ function checkIdSize(id: unknown, source: string): void {
   throw errors.InvalidRequest(`requestId is too long; the limit is ${MAX_REQUEST_ID_BYTES} bytes`);
 }
 
-function warnOfIndentGuess(indent: unknown, state: State): void {
+export function warnOfIndentGuess(indent: unknown, state: State): void {
   if (typeof indent !== 'string' || indent === '' || isWholeNumber(indent)) return;
   addWarning(state, WARNINGS.guess, `indent is not an integer; it was read as ${atoi(indent)}`);
 }
 
 /** Throws 1101 for a field of the query that cannot be used. */
-export function checkQueryFields(query: Query, fields: EnvelopeFields, state: State): void {
+export function checkQueryFields(req: Request, state: State): void {
+  const query = queryOf(req, state);
   if (query.size === 0) return;
-  const { requestId } = fields;
+  const fields = fieldsOf(req, state);
+  const requestId = query.get('requestId');
   if (typeof requestId === 'string') {
     fields.echo = undefined;
     checkIdSize(requestId, requestId);
     fields.echo = requestId;
   }
-  const undecodable = FIELD_NAMES.find((name) => query.get(name) === null);
+  const undecodable = FIELD_NAMES.find(
+    (name) => query.get(name) === null && (name !== 'command' || isAtRoot(req)),
+  );
   if (undecodable) throw errors.InvalidRequest(`${undecodable} has an escape that is not valid UTF-8`);
-  warnOfIndentGuess(query.get('indent'), state);
 }
 
 function mergeRequestId(id: unknown, fields: EnvelopeFields, state: State): void {
@@ -81,13 +87,19 @@ function indentField({ indent }: Record<string, unknown>, state: State): number 
 }
 
 /** Fills the fields that the query left open. Those that shape the answer go first, so that a refusal has them. */
-export function mergeFields(envelope: Record<string, unknown>, fields: EnvelopeFields, state: State): void {
-  fields.jsonp ??= stringField(envelope, 'jsonp');
-  if (fields.requestId === undefined && envelope.requestId !== undefined) {
-    mergeRequestId(envelope.requestId, fields, state);
+export function mergeFields(envelope: Record<string, unknown>, req: Request, state: State): void {
+  const fields = fieldsOf(req, state);
+  try {
+    fields.jsonp ??= stringField(envelope, 'jsonp');
+  } finally {
+    if (fields.requestId === undefined && envelope.requestId !== undefined)
+      mergeRequestId(envelope.requestId, fields, state);
   }
   fields.indent ??= indentField(envelope, state);
-  fields.command ??= stringField(envelope, 'command');
+  // Below the root the path names the command, and this field is never used.
+  if (envelope.command !== undefined && (typeof envelope.command === 'string' || isAtRoot(req))) {
+    fields.command ??= stringField(envelope, 'command');
+  }
   fields.authToken ??= stringField(envelope, 'authToken');
   if (typeof envelope.authToken === 'string') fields.envelopeToken = envelope.authToken;
   fields.debug ??= Boolean(envelope.debugFossilG ?? own(envelope.payload, 'debugFossilG'));

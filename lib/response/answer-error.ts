@@ -36,7 +36,7 @@ function write(exchange: Exchange, error: ApiError, requestId: string): void {
   // Warnings name parameters, as the text and the issues do.
   if (state.ending.concealed?.level) state.scope.warnings = undefined;
 
-  const failure = failureOf(shown, settings.format, requestId, known.issues.length > 0);
+  const failure = failureOf(shown, settings.format, requestId, known);
   const text = failure.text === failure.title ? failure.text : redact(failure.text, secretsOf(req, state));
   writeFailure(
     exchange,

@@ -9,13 +9,15 @@ import { wrapJson } from './wrap-json';
 
 /**
  * Puts the settings in force, and returns the error that should stop the request before its handler, if any.
- * `middleware` is the function that Express knows.
+ * `middleware` is the function that Express knows. If an envelope is read next, a bad `jsonp` is refused after
+ * that, so that the refusal has the envelope's `requestId`.
  */
 export function applySettings(
   req: Request,
   res: Response,
   settings: WriterSettings,
   middleware: Middleware,
+  readsEnvelope = false,
 ): Error | undefined {
   shareShape(req);
   shareShape(res);
@@ -23,5 +25,8 @@ export function applySettings(
   useSettings(state, settings);
   state.scope.mount = req.baseUrl;
   if (settings.wrapJson) wrapJson(req, res, settings, middleware);
-  return state.cli?.fault ?? (settings.jsonp ? badCallback(fieldsOf(req, state).jsonp) : undefined);
+  return (
+    state.cli?.fault ??
+    (settings.jsonp && !readsEnvelope ? badCallback(fieldsOf(req, state).jsonp) : undefined)
+  );
 }

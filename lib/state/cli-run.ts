@@ -8,6 +8,8 @@ export interface CliRun {
   readonly fault?: ApiError;
   /** Whether another method is still to be tried if this one finds no route. */
   readonly hasFallback: boolean;
+  /** Whether no route took the command. */
+  isUnknown?: boolean;
   outcome?: 'failed' | 'unrouted';
 }
 

@@ -36,7 +36,10 @@ export function jsonSchemaShape(schema: StandardSchemaV1): Shape | undefined {
   } catch {
     // It then counts as a schema without one.
   }
-  const shapeAt = (node: unknown): Shape => (isRecord(node) ? learn(node) : ANY);
+  const shapeAt = (node: unknown): Shape => (isRecord(node) ? withDefault(node) : ANY);
+  const withDefault = remembering((node: Node): Shape =>
+    'default' in node ? { ...learn(node), defaultOf: () => node.default } : learn(node),
+  );
 
   function typed(type: unknown, node: Node): Shape {
     const { prefixItems, items, properties, additionalProperties: rest } = node;

@@ -7,6 +7,7 @@ export interface ValibotNode {
   readonly kind: string;
   readonly pipe?: readonly ValibotNode[];
   readonly wrapped?: ValibotNode;
+  readonly default?: unknown;
   readonly literal?: unknown;
   readonly options: readonly unknown[];
   readonly entries?: Readonly<Record<string, ValibotNode>>;
@@ -42,7 +43,10 @@ function lazyShape({ getter }: ValibotNode): Shape {
 
 function plainShape(node: ValibotNode): Shape {
   const { type, wrapped, entries, items } = node;
-  if (wrapped) return valibotShape(wrapped);
+  if (wrapped)
+    return node.default === undefined
+      ? valibotShape(wrapped)
+      : { ...valibotShape(wrapped), defaultOf: () => node.default };
   if (entries) return objectOf(entries, valibotShape, restOf(node));
   if (items)
     return { item: (index) => (items[index] ? valibotShape(items[index]) : (restOf(node)?.() ?? ANY)) };

@@ -10,6 +10,7 @@ type Definition = Readonly<
 > & {
   readonly type: string;
   readonly coerce?: boolean;
+  readonly defaultValue?: unknown;
   readonly format?: string;
   readonly checks?: readonly ZodNode[];
   readonly shape: Readonly<Record<string, ZodNode>>;
@@ -77,6 +78,9 @@ export const zodShape = remembering(({ _zod: { def, values } }: ZodNode): Shape 
       return def.in._zod.def.type === 'transform' ? preprocessed(zodShape(def.out)) : zodShape(def.in);
     case 'lazy':
       return zodShape(def.getter());
+    case 'default':
+    case 'prefault':
+      return { ...zodShape(def.innerType), defaultOf: () => def.defaultValue };
     case 'catch':
       return { ...zodShape(def.innerType), forgiving: true };
     case 'any':
