@@ -1,4 +1,5 @@
-import { apps } from './apps.mjs';
+import { suites } from './suites.mjs';
 
-process.send(await apps[process.argv[2]]());
+const [suite, app] = process.argv.slice(2);
+process.send(await suites[suite].apps[app]());
 process.on('disconnect', () => process.exit());

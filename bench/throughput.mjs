@@ -1,88 +1,72 @@
-// Requests per second of each app, as a ratio to the hand-written one in the same round.
+// Requests per second of each app, as a ratio to its suite's hand-written one in the same round.
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
 import { cpus } from 'node:os';
-import { fileURLToPath } from 'node:url';
-import { parseArgs, promisify } from 'node:util';
-import { apps } from './apps.mjs';
+import { parseArgs } from 'node:util';
 import { median, startServer } from './child.mjs';
+import { loadsFor, measure } from './loads.mjs';
+import { suites } from './suites.mjs';
 
 const { values: options } = parseArgs({
   options: {
-    rounds: { type: 'string', default: '11' },
-    seconds: { type: 'string', default: '2' },
-    app: { type: 'string', multiple: true, default: Object.keys(apps) },
+    quick: { type: 'boolean' },
+    rounds: { type: 'string' },
+    seconds: { type: 'string' },
+    suite: { type: 'string', multiple: true, default: Object.keys(suites) },
+    app: { type: 'string', multiple: true },
   },
 });
-const [baseline] = Object.keys(apps);
-const names = [...new Set([baseline, ...options.app])];
+const rounds = Number(options.rounds ?? (options.quick ? 3 : 11));
+const seconds = Number(options.seconds ?? (options.quick ? 1 : 2));
 
-const content = 'All work and no play. '.repeat(44);
-const loads = [
-  {
-    name: 'small GET',
-    path: '/json/list?limit=2&verbose=true',
-    expected: '[{"name":"Home"},{"name":"Install"}]',
-  },
-  {
-    name: '1 kB POST',
-    path: '/json/save',
-    body: JSON.stringify({ requestId: 'r-1', payload: { name: 'Home', content } }),
-    expected: `{"name":"Home","size":${content.length}}`,
-  },
-  { name: 'thrown 404', path: '/json/get/Nope', expected: '"No page named Nope"' },
-];
-
-async function checkAnswer(name, url, { path, body, expected }) {
-  const response = await fetch(
-    url + path,
-    body && { method: 'POST', body, headers: { 'Content-Type': 'application/json' } },
-  );
-  const text = await response.text();
-  assert.ok(
-    name === 'ceiling' ? response.ok : text.includes(expected),
-    `${name} answered ${path} with ${text}`,
-  );
-  return response.ok;
+function checkNames(kind, given, known) {
+  for (const name of given)
+    assert.ok(known.includes(name), `No ${kind} is named ${name}; use one of: ${known.join('; ')}`);
 }
 
-async function measure(name, url, load, seconds) {
-  const isOk = await checkAnswer(name, url, load);
-  const script = fileURLToPath(new URL('request.lua', import.meta.url));
-  const args = ['-t1', '-c32', `-d${seconds}s`, '-s', script, url + load.path];
-  const { stdout } = await promisify(execFile)('wrk', args, {
-    env: { ...process.env, BODY: load.body },
-  }).catch((cause) => {
-    throw new Error('wrk failed. If it is missing: sudo apt-get install wrk', { cause });
-  });
-  assert.ok(!stdout.includes('Socket errors') && stdout.includes('Non-2xx') !== isOk, stdout);
-  return Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1]);
-}
-
-const rates = Object.fromEntries(names.map((name) => [name, loads.map(() => [])]));
-for (let round = 0; round < Number(options.rounds); round += 1) {
-  // New processes each round, so that one lucky compilation cannot colour every sample.
-  const servers = await Promise.all(names.map((name) => startServer('serve.mjs', [name])));
-  const order = names.map((_name, at) => (at + round) % names.length);
-  for (const at of order) for (const load of loads) await measure(names[at], servers[at].url, load, 1);
-  for (const [column, load] of loads.entries()) {
-    for (const at of order)
-      rates[names[at]][column].push(await measure(names[at], servers[at].url, load, options.seconds));
-    const shown = names.map((name) => `${name} ${Math.round(rates[name][column][round])}`);
-    console.error(`round ${round + 1}/${options.rounds}, ${load.name}: ${shown.join('; ')}`);
+/** For each app and each load, the rate in every round. */
+async function run(suite, names, loads) {
+  const rates = names.map(() => loads.map(() => []));
+  for (let round = 0; round < rounds; round += 1) {
+    // New processes each round, so that one lucky compilation cannot colour every sample.
+    const servers = await Promise.all(names.map((name) => startServer('serve.mjs', [suite, name])));
+    const order = names.map((_name, at) => (at + round) % names.length);
+    for (const at of order) for (const load of loads) await measure(names[at], servers[at].url, load, 1);
+    for (const [column, load] of loads.entries()) {
+      for (const at of order)
+        rates[at][column].push(await measure(names[at], servers[at].url, load, seconds));
+      const shown = names.map((name, at) => `${name} ${Math.round(rates[at][column][round])}`);
+      console.error(`${suite} ${round + 1}/${rounds}, ${load.name}: ${shown.join('; ')}`);
+    }
+    await Promise.all(servers.map((server) => server.stop()));
   }
-  await Promise.all(servers.map((server) => server.stop()));
+  return rates;
 }
 
-function cell(name, column) {
-  if (name === baseline) return `${Math.round(median(rates[name][column]))} req/s`;
-  const ratios = rates[name][column].map((rate, round) => rate / rates[baseline][column][round]);
+function cell(samples, baseline) {
+  if (samples === baseline) return `${Math.round(median(samples))} req/s`;
+  const ratios = samples.map((rate, round) => rate / baseline[round]);
   return `${median(ratios).toFixed(2)}x (${Math.min(...ratios).toFixed(2)}-${Math.max(...ratios).toFixed(2)})`;
 }
 
+checkNames('suite', options.suite, Object.keys(suites));
+checkNames('app', options.app ?? [], [
+  ...new Set(options.suite.flatMap((suite) => Object.keys(suites[suite].apps))),
+]);
 console.log(
-  `Node ${process.version}, ${cpus().length} x ${cpus()[0].model}. Median (lowest-highest) of ${options.rounds} rounds.\n`,
+  `Node ${process.version}, ${cpus().length} x ${cpus()[0].model}. Median (lowest-highest) of ${rounds} rounds.`,
 );
-console.log(`| | ${loads.map(({ name }) => name).join(' | ')} |\n|${' --- |'.repeat(loads.length + 1)}`);
-for (const name of names)
-  console.log(`| ${name} | ${loads.map((_load, column) => cell(name, column)).join(' | ')} |`);
+for (const suite of options.suite) {
+  const chosen = options.app ?? (options.quick && suites[suite].quick);
+  const names = Object.keys(suites[suite].apps).filter(
+    (name, at) => at === 0 || !chosen || chosen.includes(name),
+  );
+  const loads = loadsFor(suites[suite]);
+  const rates = await run(suite, names, loads);
+  console.log(
+    `\n| ${suite} | ${loads.map(({ name }) => name).join(' | ')} |\n|${' --- |'.repeat(loads.length + 1)}`,
+  );
+  for (const [at, name] of names.entries())
+    console.log(
+      `| ${name} | ${rates[at].map((samples, column) => cell(samples, rates[0][column])).join(' | ')} |`,
+    );
+}

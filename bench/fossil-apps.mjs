@@ -1,22 +1,13 @@
-// The same three commands, written seven ways. Each app reads the same parameters and sends the same payloads.
+// The three commands with a request envelope and a response envelope.
 import express from 'express';
 import { coerceParams, envelope, errors, reply } from 'express-envelope';
 import Fastify from 'fastify';
 import createError from 'http-errors';
 import jsend from 'jsend';
-import { createServer } from 'node:http';
 import { shareShape } from '../dist/express/object-shape.js';
+import { list, listen, save } from './pages.mjs';
 
-const names = ['Home', 'Install', 'Roadmap', 'Support'];
-const list = ({ limit, verbose }) => names.slice(0, limit).map((name) => (verbose ? { name } : name));
-const save = ({ name, content }) => ({ name, size: content.length });
-
-function listen(app) {
-  const server = createServer(app);
-  return new Promise((resolve) => server.listen(0, '127.0.0.1', () => resolve(server.address().port)));
-}
-
-function ours() {
+export function ours() {
   const router = express.Router();
   router.get('/list', coerceParams({ limit: { type: 'int', default: 20 }, verbose: 'bool' }), (_req, res) => {
     reply(res, list(res.locals.params));
@@ -50,7 +41,7 @@ const head = (command, body) => ({
 });
 
 /** Routes as people write them without this library: express.json, req.query and http-errors. */
-function handWritten(app, succeed, fail, ...before) {
+function plainRoutes(app, succeed, fail, ...before) {
   const router = express.Router();
   router.get('/list', (req, res) => succeed(req, res, 'list', list(readListQuery(req.query))));
   router.post('/save', (req, res) => succeed(req, res, 'save', save(readPage(req.body))));
@@ -61,7 +52,7 @@ function handWritten(app, succeed, fail, ...before) {
 }
 
 function handWrittenEnvelope(app, ...before) {
-  return handWritten(
+  return plainRoutes(
     app,
     (req, res, command, payload) => res.json({ ...head(command, req.body), payload }),
     (error, req, res, _next) =>
@@ -76,8 +67,8 @@ function shareShapes(req, res, next) {
   next();
 }
 
-function withJsend() {
-  return handWritten(
+export function withJsend() {
+  return plainRoutes(
     express(),
     (_req, res, _command, payload) => res.jsend.success(payload),
     (error, _req, res, _next) => res.status(error.status).jsend.error(error.message),
@@ -85,15 +76,11 @@ function withJsend() {
   );
 }
 
-/** Express's routing alone: nothing is parsed, thrown or serialised. */
-function ceiling() {
-  const end = (_req, res) => res.end();
-  return listen(
-    express().use('/json', express.Router().get('/list', end).post('/save', end).get('/get/:name', end)),
-  );
-}
+export const handWritten = () => handWrittenEnvelope(express());
+export const withoutEtag = () => handWrittenEnvelope(express().set('etag', false));
+export const withSharedShapes = () => handWrittenEnvelope(express(), shareShapes);
 
-async function fastify() {
+export async function fastify() {
   const app = Fastify();
   app.get('/json/list', ({ query }) => ({ ...head('list'), payload: list(readListQuery(query)) }));
   app.post('/json/save', ({ body }) => ({ ...head('save', body), payload: save(readPage(body)) }));
@@ -104,14 +91,3 @@ async function fastify() {
   await app.listen({ port: 0, host: '127.0.0.1' });
   return app.server.address().port;
 }
-
-/** Each starts a server and gives its port. The first is what the others are compared with. */
-export const apps = {
-  'hand-written': () => handWrittenEnvelope(express()),
-  'express-envelope': ours,
-  'hand-written, no ETag': () => handWrittenEnvelope(express().set('etag', false)),
-  'hand-written, shared shapes': () => handWrittenEnvelope(express(), shareShapes),
-  jsend: withJsend,
-  ceiling,
-  Fastify: fastify,
-};
