@@ -13,7 +13,8 @@ export function muteLateWrites(res: Response, onLate?: () => void): void {
   let tell = onLate;
   for (const name of [...HEADER_METHODS, 'write', 'end']) {
     const original = methods[name];
-    methods[name] = (...args) => {
+    // It is named first for the reason given in own-answer.ts.
+    const muted = (...args: unknown[]): unknown => {
       const isLate = HEADER_METHODS.includes(name) ? res.headersSent : res.writableEnded;
       if (!isLate) return original?.apply(res, args);
       if (tell) process.nextTick(tell);
@@ -23,5 +24,6 @@ export function muteLateWrites(res: Response, onLate?: () => void): void {
       if (typeof callback === 'function') process.nextTick(callback);
       return name === 'write' ? true : res;
     };
+    methods[name] = muted;
   }
 }

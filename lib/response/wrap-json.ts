@@ -27,12 +27,13 @@ export function wrapJson(req: Request, res: Response, settings: WriterSettings, 
   const { json } = res;
   let used = false;
 
-  res.json = function wrappedJson(body: unknown): Response {
+  function wrappedJson(body: unknown): Response {
     // A later writeEnvelope has its own say.
     if (used || stateOf(res).scope.writer !== settings || !isInside()) return json.call(res, body);
     used = true;
     if (res.statusCode >= 400 && res.statusCode < 600) failHere(errorFromBody(body, res.statusCode), res);
     else reply(res, body);
     return res;
-  };
+  }
+  res.json = wrappedJson;
 }
