@@ -1,9 +1,11 @@
-// Leans on `app.settings`, and on the function that Express compiles the `trust proxy` setting into.
+// Leans on `app.settings`, and on the functions that Express compiles the `trust proxy` and `etag` settings into.
 
 import type { Application, Request } from 'express';
 import type { Replacer } from '../json/unserialisable';
 
 interface AppSettings {
+  readonly etag?: unknown;
+  readonly 'etag fn'?: () => string;
   readonly 'json replacer'?: Replacer;
   readonly 'json escape'?: boolean;
   readonly 'trust proxy fn'?: (address: string | undefined, hop: number) => boolean;

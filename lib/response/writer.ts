@@ -3,6 +3,7 @@ import type { Request, Response } from 'express';
 import type { ErrorHeaders } from '../errors/api-error';
 import { settingsOf } from '../express/app-settings';
 import { commandName } from '../express/command-name';
+import { addEtag, canSkipSend } from '../express/skip-send';
 import type { Failure, FormatContext, Success } from '../formats/format';
 import { isCallbackName, wrapInCallback } from '../formats/jsonp';
 import { prepareData, serialise } from '../json/serialise';
@@ -105,15 +106,17 @@ function send(
   const { statusCode } = res;
   const bodiless = statusCode === 204 || statusCode === 205 || statusCode === 304;
   const cacheable = !failure && (!enveloped || res.hasHeader('etag') || res.hasHeader('last-modified'));
-  if (bodiless || cacheable) {
+  if (bodiless || (cacheable && !(settings.conventions === 'rest' && canSkipSend(req, res)))) {
     // Express adds the ETag, answers 304 and drops a body that the status forbids.
     res.send(text);
-  } else {
-    if (!res.hasHeader('transfer-encoding')) res.setHeader('Content-Length', Buffer.byteLength(text));
-    if (failure && !res.shouldKeepAlive && !req.complete && announcesBody(req))
-      endAfterUpload(req, res, text);
-    else res.end(text);
+    return;
   }
+
+  const bytes = Buffer.byteLength(text);
+  if (!res.hasHeader('transfer-encoding')) res.setHeader('Content-Length', bytes);
+  if (cacheable) addEtag(req, res, text, bytes);
+  if (failure && !res.shouldKeepAlive && !req.complete && announcesBody(req)) endAfterUpload(req, res, text);
+  else res.end(text);
 }
 
 /** Throws before anything is sent if the payload, the format or the `debug` hook fails. */
