@@ -3,6 +3,7 @@ import { isApiError } from '../errors/api-error';
 import { isYupError, yupFailures } from '../errors/yup-issues';
 import type { Check } from '../support/options';
 import { isRecord, peek } from '../support/values';
+import { isSyncZod } from './zod-sync';
 
 export const aSchema: Check = {
   expected: 'a Standard Schema, such as z.object({ ... })',
@@ -14,9 +15,17 @@ export type Outcome = { readonly value?: unknown; readonly issues?: Iterable<unk
 
 type Runner = (schema: never, input: unknown) => Outcome | Promise<Outcome> | undefined;
 
-interface Zod {
-  safeParseAsync?(input: unknown): Promise<{ data?: unknown; error?: Outcome }>;
+interface ZodResult {
+  readonly data?: unknown;
+  readonly error?: Outcome;
 }
+
+interface Zod {
+  safeParse?(input: unknown): ZodResult;
+  safeParseAsync?(input: unknown): Promise<ZodResult>;
+}
+
+const fromZod = ({ data, error }: ZodResult): Outcome => error ?? { value: data };
 
 type Validating<Method extends string> = Record<
   Method,
@@ -30,7 +39,9 @@ const RUNNERS: Readonly<Record<string, Runner | undefined>> = {
   // It first tries a schema as if it were sync. That runs an async refinement twice, and leaves the first run's
   // rejection unhandled, which ends the process.
   zod: (schema: Zod, input) =>
-    schema.safeParseAsync?.(input).then(({ data, error }) => error ?? { value: data }),
+    schema.safeParse && isSyncZod(schema)
+      ? fromZod(schema.safeParse(input))
+      : schema.safeParseAsync?.(input).then(fromZod),
   // These two drop the kind of each failure, and Joi stops at the first.
   joi: (schema: Validating<'validateAsync'>, input) =>
     schema.validateAsync(input, ALL_FAILURES).then(
