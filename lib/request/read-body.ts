@@ -6,6 +6,7 @@ import { errors } from '../errors/catalogue';
 import { tooLargeText } from '../errors/foreign/http';
 import { judge } from '../errors/foreign/judge';
 import { isRecord, peek, shorten } from '../support/values';
+import { collect, isPlainBody } from './collect';
 
 /** Gets the body as bytes, or in whatever form an earlier reader left it. */
 export type BodyReader = (
@@ -34,6 +35,8 @@ function encodingOf(req: Request): string {
 /** Gives body-parser's errors their result code, and names the encoding in zlib's. */
 function explain(error: unknown, req: Request, limit: number): ApiError {
   if (peek(error, 'code') === 'ERR_BUFFER_TOO_LARGE') return tooLarge(limit);
+  if (peek(error, 'type') === 'request.aborted')
+    return errors.InvalidRequest('The connection closed before the body was read', { cause: error });
   if (peek(error, 'errno') === undefined || encodingOf(req) === 'identity') return judge(error).error;
   return errors.InvalidRequest(`The body is not valid ${shorten(encodingOf(req), 20)} data`, {
     cause: error,
@@ -56,6 +59,11 @@ function leftBody(req: Request, limit: number): unknown {
   return inflate ? inflate(bytes, { maxOutputLength: limit }) : bytes;
 }
 
+/** Express 4's parsers look for this mark, and fail on a finished stream without it. */
+function markRead(req: Request): void {
+  (req as { _body?: boolean })._body = true;
+}
+
 export function bodyReader(limit: number): BodyReader {
   const readRaw = raw({ type: () => true, limit });
 
@@ -74,6 +82,11 @@ export function bodyReader(limit: number): BodyReader {
     const wireLimit = encodingOf(req) === 'identity' ? limit : limit + FRAMING_ALLOWANCE;
     const length = req.headers['content-length'];
     if (Number(length) > wireLimit) return done(tooLarge(limit));
+    if (isPlainBody(req)) {
+      markRead(req);
+      return collect(req, (error, bytes) => done(error && explain(error, req, limit), bytes));
+    }
+
     let settled = false;
     if (length === undefined) {
       let received = 0;
@@ -91,8 +104,7 @@ export function bodyReader(limit: number): BodyReader {
       settled = true;
       const body: unknown = req.body;
       req.body = before;
-      // Express 4's parsers look for this mark, and fail on a finished stream without it.
-      (req as { _body?: boolean })._body = true;
+      markRead(req);
       if (error) done(explain(error, req, limit));
       else done(undefined, Buffer.isBuffer(body) ? body : undefined);
     });
