@@ -75,6 +75,16 @@ const checks: Checks<ApiErrorOptions> = {
 // Registered, so that an error made by another copy of this package is recognised too.
 const BRAND = Symbol.for('express-envelope.error');
 
+/** False where `Error` is frozen. An assignment costs a fraction of `Reflect.set`. */
+function turnStacksOff(): boolean {
+  try {
+    Error.stackTraceLimit = 0;
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** An error with a result code. Make one with `errors` or `defineErrors`, and throw it. */
 export class ApiError extends Error {
   declare readonly code: number;
@@ -105,7 +115,7 @@ export class ApiError extends Error {
 
     // A stack is most of the cost of an error, and only a fault needs one.
     const { stackTraceLimit } = Error;
-    const stackless = status < 500 && definition.kind !== 'fault' && Reflect.set(Error, 'stackTraceLimit', 0);
+    const stackless = status < 500 && definition.kind !== 'fault' && turnStacksOff();
     super(message, cause);
     if (stackless) Error.stackTraceLimit = stackTraceLimit;
 

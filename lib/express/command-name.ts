@@ -14,9 +14,15 @@ interface Part {
   readonly many: boolean;
 }
 
+interface PlainForm {
+  readonly name: string;
+  readonly pattern: RegExp;
+}
+
 /** Bounds the backtracking on a hostile path. */
 const MAX_SEGMENTS = 32;
 
+const plainForms = new WeakMap<Route, PlainForm | null>();
 const patternsByRoute = new WeakMap<Route, Part[][]>();
 
 function parsePattern(pattern: string): Part[] {
@@ -70,6 +76,23 @@ function countKept(
   return undefined;
 }
 
+/** Most routes are fixed words and then plain parameters. A path that is spelt just so needs no more work. */
+function plainFormOf(route: Route): PlainForm | null {
+  let form = plainForms.get(route);
+  if (form === undefined) {
+    const [, words, parameters = ''] =
+      (typeof route.path === 'string' && /^((?:\/[\w-]+)+)((?:\/:\w+)*)$/.exec(route.path)) || [];
+    form = words
+      ? {
+          name: words.slice(1),
+          pattern: new RegExp(`^${words}${parameters.replace(/:\w+/g, '[^/?#\\\\]+')}(?:\\?|$)`),
+        }
+      : null;
+    plainForms.set(route, form);
+  }
+  return form;
+}
+
 function segmentsOf(path: string): string[] {
   return path.split('/').filter(Boolean);
 }
@@ -85,13 +108,12 @@ export function commandName(req: Request, state: State): string {
   const route = req.route as Route | undefined;
   if (!route || state.routing.unrouted) return '';
   const mount = state.scope.mount ?? req.baseUrl;
-  const path = req.baseUrl + req.path;
-  if (path === `${mount}${String(route.path)}` && /^(?:\/[\w-]+)+$/.test(route.path as string))
-    return path.slice(mount.length + 1);
+  const plain = req.baseUrl === mount && plainFormOf(route);
+  if (plain && plain.pattern.test(req.url)) return plain.name;
 
   // The whole path is matched, since the pattern of a route on the app itself includes the mount.
   const skipped = segmentsOf(mount).length;
-  const spelt = respell(segmentsOf(path), route, req.app);
+  const spelt = respell(segmentsOf(req.baseUrl + req.path), route, req.app);
   const patterns = patternsOf(route);
   if (patterns.length === 0) return spelt.slice(skipped).join('/');
   const segments = spelt.slice(0, skipped + MAX_SEGMENTS);

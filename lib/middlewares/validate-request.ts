@@ -45,7 +45,7 @@ export function validateRequest<Schemas extends RequestSchemas>(
   const coerced = compileCoerce('validateRequest', options.coerce);
   const plans = (Object.keys(PARTS) as Part[]).flatMap((part) => {
     const schema = (schemas as RequestSchemas)[part];
-    return schema ? [[part, planFor(schema, coerced)] as const] : [];
+    return schema ? [{ part, plan: planFor(schema, coerced) }] : [];
   });
   if (plans.length === 0)
     throw new TypeError('validateRequest: give a schema for params, query, body or headers');
@@ -56,7 +56,8 @@ export function validateRequest<Schemas extends RequestSchemas>(
       next,
       () => checkParts(req as Request, stateOf(res), plans),
       (values) => {
-        Object.assign(ownLocals(res), values);
+        const locals = ownLocals(res);
+        plans.forEach(({ part }, at) => (locals[part] = values[at]));
         next();
       },
     );

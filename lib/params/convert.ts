@@ -72,10 +72,11 @@ export function fromText(text: string, type: ScalarType, strict: boolean): Conve
     case 'own':
       return { value: text };
     case 'bool':
+      if (text === 'true' || text === 'false') return { value: text === 'true' };
       if (strict && /^(?:yes|no|on|off)$/i.test(text)) return { value: /^(?:yes|on)$/i.test(text) };
       return { value: toBool(text), doubt: PLAIN_BOOL.test(text) ? undefined : NOT_BOOL };
     case 'int':
-      return integer(atoi(text), isWholeNumber(text));
+      return isWholeNumber(text) ? integer(Number(text), true) : integer(atoi(text), false);
     case 'bigint':
       return isWholeNumber(text) ? { value: BigInt(text) } : { refusal: NOT_INT };
     case 'number':
@@ -123,6 +124,7 @@ export function fromJson(value: unknown, type: ParamType, body?: SniffedBody): C
       ? integer(Math.trunc(value), Number.isInteger(value))
       : { refusal: NOT_INT };
   }
+  if (type === 'string' && typeof value === 'string') return { value };
   const expected = type === 'array' || type === 'object' ? `an ${type}` : `a ${type}`;
   if (typeName(value) !== expected) {
     return { refusal: { rule: 'invalid', message: `must be ${expected}, not ${typeName(value)}` } };
@@ -145,17 +147,19 @@ const takesText = ({ types, values }: Shape): boolean =>
 
 /** Tries each type that the shape has, and never guesses. */
 export function convertStrictly(text: string, shape: Shape): Conversion | undefined {
-  const { types = [], values = [] } = shape;
+  const { types = [], values } = shape;
   if (text === '' && !takesText(shape)) return undefined;
-  if (values.includes(text)) return { value: text };
+  if (values?.includes(text)) return { value: text };
   let refusal: Refusal | undefined;
-  for (const type of [...types, ...values.flatMap((value) => FIXED_TYPES[typeof value] ?? [])]) {
+  for (const type of values
+    ? [...types, ...values.flatMap((value) => FIXED_TYPES[typeof value] ?? [])]
+    : types) {
     const conversion = fromText(text, type, true);
     if (!conversion.refusal && !conversion.doubt) return conversion;
     refusal ??= conversion.refusal ?? conversion.doubt;
   }
   // Where there are fixed values, the schema's own message lists them.
-  return refusal && values.length === 0 ? { refusal } : { value: text };
+  return refusal && !values?.length ? { refusal } : { value: text };
 }
 
 /** The word after a boolean option may have been meant as part of the command, so it is never guessed at. */

@@ -45,6 +45,7 @@ export function mergedSources(req: Request, state: State, isLiteral: IsLiteral):
 }
 
 function readFirst(fields: Fields, names: Names, shape: Shape, rules: TextRules): unknown {
+  if (fields.size === 0) return undefined;
   for (const name of names) {
     const sent = fields.get(name);
     const value = sent && readSent(sent, shape, [names[0]], rules);

@@ -61,30 +61,36 @@ function checkPart(plan: SchemaPlan, prepared: SchemaInput): Checked | PromiseLi
   );
 }
 
-/** Checks each part by its own schema, and gives their outputs by part. It throws one error with all the issues. */
+/** A part of the request, and how to read it for its schema. */
+export interface PartPlan {
+  readonly part: Part;
+  readonly plan: () => SchemaPlan;
+}
+
+/** Checks each part by its own schema, and gives their outputs in order. It throws one error with all the issues. */
 export function checkParts(
   req: Request,
   state: State,
-  plans: readonly (readonly [Part, () => SchemaPlan])[],
-): object | PromiseLike<object> {
+  plans: readonly PartPlan[],
+): unknown[] | PromiseLike<unknown[]> {
   noteRoute(req, state);
-  const inputs = plans.map(([part, plan]) => READERS[part](req, state, plan()));
-  const values: Record<string, unknown> = {};
+  const inputs = plans.map(({ part, plan }) => READERS[part](req, state, plan()));
+  const values: unknown[] = [];
   let issues: FieldIssue[] | undefined;
 
-  function checkFrom(at: number): object | PromiseLike<object> {
-    const [part, plan] = plans[at] ?? [];
-    const input = inputs[at];
-    if (!part || !plan || !input) {
+  function checkNext(): unknown[] | PromiseLike<unknown[]> {
+    const next = plans[values.length];
+    const input = inputs[values.length];
+    if (!next || !input) {
       if (issues) throw paramsError(issues);
       return values;
     }
-    return andThen(checkPart(plan(), input), (checked) => {
-      values[part] = checked.value;
+    return andThen(checkPart(next.plan(), input), (checked) => {
+      values.push(checked.value);
       if (checked.issues)
-        issues = [...(issues ?? []), ...checked.issues.map((issue) => ({ ...issue, in: PARTS[part] }))];
-      return checkFrom(at + 1);
+        issues = [...(issues ?? []), ...checked.issues.map((issue) => ({ ...issue, in: PARTS[next.part] }))];
+      return checkNext();
     });
   }
-  return checkFrom(0);
+  return checkNext();
 }

@@ -35,9 +35,10 @@ function strictRules(issues: FieldIssue[], takesLast: boolean, state: State): Te
 
 /** The names in the query, without the envelope's own fields, which would trip a schema that refuses unknown keys. */
 export function queryNames(query: Fields, plan: SchemaPlan, state: State): string[] {
-  return [...query.keys()].filter(
-    (name) => !queryHasFields(state) || !FIELD_NAMES.includes(name) || isNamed(plan, name),
-  );
+  const names = [...query.keys()];
+  return queryHasFields(state)
+    ? names.filter((name) => !FIELD_NAMES.includes(name) || isNamed(plan, name))
+    : names;
 }
 
 function readNames(
@@ -50,12 +51,16 @@ function readNames(
   const input: Record<string, unknown> = {};
   const issues: FieldIssue[] = [];
   const unlearnt: string[] = [];
-  const rules = { query: strictRules(issues, takesLast, state), body: strictRules(issues, false, state) };
+  const body = strictRules(issues, false, state);
+  const rules = { query: takesLast ? strictRules(issues, true, state) : body, body };
   const sentText = (name: string): string | undefined =>
     textOf(sources.path.get(name) ?? sources.query.get(name) ?? sources.form?.get(name));
   const branches = branchesFor(plan.objects, (name) => sentText(name) ?? scalarText(own(sources.json, name)));
 
-  for (const name of new Set(sentNames.map((sent) => plan.coerced.get(sent)?.name ?? sent))) {
+  const { coerced } = plan;
+  for (const name of coerced.size
+    ? new Set(sentNames.map((sent) => coerced.get(sent)?.name ?? sent))
+    : sentNames) {
     if (name === '__proto__') {
       issues.push({ path: [name], ...FORBIDDEN_KEY });
       continue;
@@ -66,7 +71,7 @@ function readNames(
     const isUndeclared = !shape || (shape === ANY && takesLast && !isNamed(plan, name));
     const value = readMerged(
       sources,
-      plan.coerced.get(name)?.names ?? [name],
+      coerced.get(name)?.names ?? [name],
       isUndeclared ? UNLEARNT : shape,
       rules,
     );
@@ -84,7 +89,7 @@ export function mergedInput(sources: Merged, plan: SchemaPlan, state: State): Sc
   );
   return readNames(
     sources,
-    [...inBody, ...queryNames(query, plan, state), ...path.keys()],
+    [...new Set([...inBody, ...queryNames(query, plan, state), ...path.keys()])],
     plan,
     state,
     !isRest(state),

@@ -86,6 +86,10 @@ export function groupPairs(
   const fields = new Map<string, Sent>();
   for (const [name, value] of pairs) {
     const bracket = name.indexOf('[');
+    if (bracket < 0 && typeof value === 'string' && !fields.has(name)) {
+      fields.set(name, { values: [value] });
+      continue;
+    }
     const isNested = bracket > 0 && !isLiteral(name, name.slice(0, bracket));
     const sent = entryOf(fields, isNested ? name.slice(0, bracket) : name);
     if (sent.refusal) continue;

@@ -89,6 +89,8 @@ export function branchesFor(
 
 /** What any of these objects accepts under one name. Undefined if none of them keeps that name. */
 export function memberShape(objects: readonly Members[], name: string): Shape | undefined {
+  const [only] = objects;
+  if (only && objects.length === 1) return only.names.includes(name) ? only.shapeOf(name) : only.rest?.();
   const named = objects.filter(({ names }) => names.includes(name));
   const shapes =
     named.length > 0

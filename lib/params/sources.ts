@@ -24,7 +24,8 @@ export const NO_FIELDS: Fields = new Map();
 
 export function pathFields({ params }: Request): Fields {
   let fields: Map<string, Sent> | undefined;
-  for (const [name, value] of Object.entries<unknown>(params)) {
+  for (const name of Object.keys(params)) {
+    const value: unknown = params[name];
     if (value === undefined) continue;
     // Express 5 splits a wildcard into segments, and `router.param` may have left any value.
     (fields ??= new Map()).set(
@@ -39,8 +40,8 @@ export function queryFields(req: Request, state: State, isLiteral: IsLiteral): F
   const query = queryOf(req, state);
   if (query.size === 0 && !query.pairs) return NO_FIELDS;
   const fields = groupPairs(query.pairs ?? query, isLiteral);
-  for (const [name, sent] of state.cli ? fields : [])
-    sent.option = state.cli?.flags.has(name) ? 'flag' : 'valued';
+  const { cli } = state;
+  if (cli) for (const [name, sent] of fields) sent.option = cli.flags.has(name) ? 'flag' : 'valued';
   return fields;
 }
 

@@ -19,8 +19,8 @@ export function parseJson(text: string, maxDepth: number): Parsed {
   const deep = textNestsDeeper(text, maxDepth);
   if (!deep) {
     try {
-      // Both forbidden keys are spelt with "proto", or with an escape. These searches cost less than the library's.
-      const isSuspect = text.includes('proto') || text.includes('\\u');
+      // A forbidden key is spelt out, or has an escape. These searches cost less than the library's.
+      const isSuspect = /__proto__|prototype/.test(text) || text.includes('\\u');
       return { value: (isSuspect ? parse(text) : JSON.parse(text)) as unknown };
     } catch {
       // The cause is told apart below.

@@ -6,7 +6,7 @@ export const NO_QUERY: Query = new Map();
 const UNDECODABLE_KEY = '[\ufffd]';
 
 function decode(part: string): string | null {
-  if (!/[%+]/.test(part)) return part;
+  if (!part.includes('%') && !part.includes('+')) return part;
   try {
     // A percent sign that starts no escape stays as it is, as in browsers.
     return part.replaceAll('+', ' ').replace(/(?:%[\da-f]{2})+/gi, decodeURIComponent);
@@ -24,21 +24,30 @@ function pairOf(text: string): QueryPair {
   return [name, equals < 0 ? '' : decode(text.slice(equals + 1))];
 }
 
+function pairsOf(search: string): QueryPair[] {
+  return search
+    .split('&')
+    .map(pairOf)
+    .filter(([name]) => name);
+}
+
 /** Flat names and string values. Brackets are left to those who know the parameters' types. */
 export function parseQuery(url: string): Query {
   const start = url.indexOf('?');
   if (start < 0) return NO_QUERY;
   const fragment = url.indexOf('#');
-  const pairs = url
-    .slice(start + 1, fragment < 0 ? undefined : fragment)
-    .split('&')
-    .map(pairOf);
+  const search = url.slice(start + 1, fragment < 0 ? undefined : fragment);
   const query = new Map<string, string | null>();
-  for (const [name, value] of pairs)
+  let count = 0;
+  for (let from = 0; from < search.length;) {
+    const found = search.indexOf('&', from);
+    const end = found < 0 ? search.length : found;
+    const [name, value] = pairOf(search.slice(from, end));
+    if (name) count += 1;
     if (name && (value !== null || !name.endsWith(UNDECODABLE_KEY))) query.set(name, value);
-  return query.size === pairs.length
-    ? query
-    : Object.assign(query, { pairs: pairs.filter(([name]) => name) });
+    from = end + 1;
+  }
+  return query.size === count ? query : Object.assign(query, { pairs: pairsOf(search) });
 }
 
 /** Read from the URL, since `req.query` depends on the Express version and the app's settings. */

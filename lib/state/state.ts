@@ -1,7 +1,6 @@
 import type { Response } from 'express';
 import type { ApiError } from '../errors/api-error';
 import type { Concealment } from '../errors/dumb-down';
-import { peek } from '../support/values';
 import { CLI_RUN, type CliRun } from './cli-run';
 import type { Query, SniffedBody } from './input';
 import { newScope, type Scope } from './scope';
@@ -61,7 +60,7 @@ function newState(res: Response): State {
   // Every member is set here, so that all states share one shape.
   return {
     startedAt: Date.now(),
-    cli: peek(res.req.socket, CLI_RUN) as CliRun | undefined,
+    cli: (res.req.socket as { [CLI_RUN]?: CliRun } | undefined)?.[CLI_RUN],
     input: { query: undefined, body: undefined, token: undefined },
     routing: { route: undefined, routeBase: '', unrouted: false, dispatched: false },
     ending: { raised: 0, written: false, aborter: undefined, timeout: undefined, concealed: undefined },
