@@ -1,5 +1,6 @@
 import * as fossil from './fossil-apps.mjs';
 import * as rest from './rest-apps.mjs';
+import { unchecked } from './unchecked.mjs';
 
 const hasZodApi = Number.parseInt(process.versions.node, 10) >= 22;
 
@@ -17,6 +18,7 @@ export const suites = {
       'hand-written, no ETag': fossil.withoutEtag,
       'hand-written, shared shapes': fossil.withSharedShapes,
       jsend: fossil.withJsend,
+      'no checks': () => unchecked(true),
       ceiling: rest.ceiling,
       Fastify: fossil.fastify,
     },
@@ -28,6 +30,7 @@ export const suites = {
       'hand-written': rest.handWritten,
       'express-envelope': rest.ours,
       ...(hasZodApi && { 'express-zod-api': rest.expressZodApi }),
+      'no checks': () => unchecked(false),
       ceiling: rest.ceiling,
     },
   },
