@@ -32,7 +32,7 @@ function hasOnlySyncParts(root: ZodPart): boolean {
     if (def.check !== undefined && !SYNC_CHECKS.has(def.check)) return false;
     const children = [
       ...CHILDREN.flatMap((key) => def[key] ?? []),
-      ...Object.values<unknown>(def.shape ?? {}),
+      ...Object.values((def.shape ?? {}) as Record<string, unknown>),
     ];
     for (const child of children) parts.add(child as ZodPart);
   }
