@@ -61,6 +61,9 @@ const mixed = [
   (n) => [`/unknown${n}`, '1102'],
   (n) => ['/params', '1101', `{"a":${n}`],
   (n) => [`/fault?requestId=${n}`, '1103'],
+  (n) => [`/rest/checked?id[]=${n}`, `[${n}]`, `{"k${n}":1}`],
+  (n) => [`/rest/checked?id=x${n}`, '3001', '{}'],
+  (n) => [`/rest/checked?id=${n}`, '1903'],
 ];
 const server = await start(0);
 let sent = 0;

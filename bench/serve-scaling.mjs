@@ -1,5 +1,16 @@
 import express from 'express';
-import { coerceParams, deadline, envelope, envelopeOf, errors, reply } from 'express-envelope';
+import {
+  coerceParams,
+  deadline,
+  envelope,
+  envelopeOf,
+  errors,
+  reply,
+  respond,
+  restApi,
+  validateRequest,
+} from 'express-envelope';
+import { z } from 'zod';
 import { rowsOf } from './rows.mjs';
 
 const rows = rowsOf(Number(process.argv[2]));
@@ -11,9 +22,20 @@ router.all('/params', deadline(60_000), coerceParams({ n: 'int' }), (_req, res) 
 );
 router.all('/missing/:name', (req, _res, next) => next(errors.ResourceNotFound(req.params.name)));
 router.all('/fault', (_req, _res, next) => next(new Error('fault')));
+const checked = validateRequest({
+  query: z.object({ id: z.array(z.int()) }),
+  body: z.record(z.string(), z.int()),
+});
+router.post(
+  '/checked',
+  checked,
+  respond({ returns: z.array(z.int()) }, (_req, res) => res.locals.query.id),
+);
 
+const rest = restApi({ onError() {} });
 const api = envelope({ limit: '20mb', jsonp: true, dispatch: true, onError() {} });
 const server = express()
+  .use('/json/rest', rest.before, router, rest.after)
   .use('/json', api.before, router, api.after)
   .listen(0, '127.0.0.1', () => process.send(server.address().port));
 
