@@ -3,7 +3,7 @@ import express from 'express';
 import * as library from 'express-envelope';
 import passport from 'passport';
 import { Strategy as BearerStrategy } from 'passport-http-bearer';
-import { blocksOf, exportOf, pages } from '../support/docs';
+import { blocksOf, exportOf, pages, runExample } from '../support/docs';
 import { apiWith, ask, send, serve, throwing } from '../support/http';
 
 const { coerceParams, errors, reply } = library;
@@ -81,3 +81,10 @@ test.each([
   const app = express().use(throwing(errors.Denied())).use(mount(library.envelope(), express()));
   expect((await send(app, '/')).body?.resultCode).toBe(resultCode);
 });
+
+test.each(blocksOf(pages['docs/reference.md'], 'ts'))(
+  'example %# of the reference has no wrong option',
+  (code) => {
+    expect(() => runExample(code, require)).not.toThrow();
+  },
+);

@@ -47,9 +47,9 @@ test('the table of result codes is the catalogue', () => {
 });
 
 test('every export, validator name and warning is documented', () => {
-  const types = [...readFileSync(join(root, 'lib/index.ts'), 'utf8').matchAll(/\b[A-Z]\w+/g)].map(
-    ([name]) => name,
-  );
+  const types = readFileSync(join(root, 'lib/index.ts'), 'utf8')
+    .replace(/^\/\/.*/gm, '')
+    .match(/\b[A-Z]\w+/g);
   expect(
     missingFrom('docs/reference.md', [
       ...Object.keys(library),
@@ -59,6 +59,20 @@ test('every export, validator name and warning is documented', () => {
   expect(missingFrom('docs/parameters.md', VALIDATOR_NAMES)).toEqual([]);
   for (const code of Object.values(WARNINGS)) expect(pages['docs/responses.md']).toContain(`| ${code} `);
 });
+
+test.each(Object.keys(library))(
+  '%s has a section with an example in the reference, and one in its hover',
+  (name) => {
+    const section = pages['docs/reference.md']
+      .split(/^### /m)
+      .find((one) => one.split('\n')[0].includes(`\`${name}\``));
+    expect(blocksOf(section, 'ts')[0]).toContain(name);
+    const index = readFileSync(join(root, 'lib/index.ts'), 'utf8');
+    const [, file] = new RegExp(`export \\{[^}]*\\b${name}\\b[^}]*\\} from '(.+)'`).exec(index);
+    const source = readFileSync(join(root, 'lib', `${file}.ts`), 'utf8');
+    expect(source).toMatch(new RegExp(`@example\\n(?: \\*.*\\n)+(?://.*\\n)?export \\w+ ${name}\\b`));
+  },
+);
 
 test.each([
   ...['envelope', 'restApi', 'authenticate', 'fossilFormat', 'problemFormat', 'hints'].map((name) => [

@@ -85,7 +85,12 @@ function turnStacksOff(): boolean {
   }
 }
 
-/** An error with a result code. Make one with `errors` or `defineErrors`, and throw it. */
+/**
+ * An error with a result code. Make one with `errors` or `defineErrors`, and throw it.
+ *
+ * @example
+ * if (error instanceof ApiError && error.code === errors.ResourceNotFound.code) return null;
+ */
 export class ApiError extends Error {
   declare readonly code: number;
   declare readonly kind: ErrorKind;

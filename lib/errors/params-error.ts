@@ -2,7 +2,7 @@ import type { ApiError } from './api-error';
 import { errors } from './catalogue';
 import type { FieldIssue } from './issues';
 
-/** 3002 when all that is wrong is that something is missing, else 3001. */
+/** `MissingArguments` when all that is wrong is that something is missing, else `InvalidArguments`. */
 export function paramsError(issues: readonly FieldIssue[]): ApiError {
   const missing = issues.length > 0 && issues.every(({ rule }) => rule === 'required');
   return (missing ? errors.MissingArguments : errors.InvalidArguments)({ issues });

@@ -11,7 +11,7 @@ import { stateOf } from '../state/state';
 import { aBoolean, aPlainObject, checkOptions, checkValue } from '../support/options';
 
 export interface CoerceParamsOptions {
-  /** Answer 3001 instead of guessing, and read yes, no, on and off. Default: false, and true under `restApi`. */
+  /** Refuse a doubtful value instead of guessing, and read yes, no, on and off. Default: false, and true under `restApi`. */
   strict?: boolean;
 }
 

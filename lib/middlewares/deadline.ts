@@ -9,7 +9,7 @@ import type { Middleware } from '../support/middleware';
 import { anInteger, checkValue } from '../support/options';
 
 /**
- * Answers 1105 after `ms` milliseconds. That, or a client that disconnects, aborts `res.locals.signal`.
+ * Answers `Timeout` (504) after `ms` milliseconds. That, or a client that disconnects, aborts `res.locals.signal`.
  *
  * @example
  * router.get('/slow', deadline(2000), respond((req, res) => search({ signal: res.locals.signal })));

@@ -7,7 +7,7 @@ import type { Middleware } from '../support/middleware';
 import { checkValue, oneOf } from '../support/options';
 
 /**
- * Answers 2003 in the other mode.
+ * Keeps a route to HTTP or to the command line. A call in the other mode gets `WrongMode` (403).
  *
  * @example
  * router.all('/rebuild', requireMode('cli'), rebuild);

@@ -8,7 +8,8 @@ import type { Middleware } from '../support/middleware';
 import { aFunction, checkValue } from '../support/options';
 
 /**
- * Answers 2001 for a guest, and 2002 unless `check`, which may be async, accepts `res.locals.user`.
+ * Answers a guest with `MissingAuth` (401). A user gets `Denied` (403) if `check`, which may be async, refuses
+ * `res.locals.user`.
  *
  * @example
  * router.get('/user/list', requireUser((user: User) => user.admin), listUsers);

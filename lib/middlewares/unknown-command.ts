@@ -6,8 +6,8 @@ import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
 
 /**
- * Ends a request that no route answered with `UnknownCommand`, or with `MissingArguments` at the bare root. Under
- * REST's conventions it is 404, or 405 where the path has other methods. OPTIONS passes.
+ * Answers a path that no route took with `UnknownCommand` (404), and the mount itself with `MissingArguments`.
+ * Under REST's conventions it is 404, or 405 where the path has other methods. OPTIONS passes.
  *
  * @example
  * app.use('/json', router, unknownCommand(), writeErrors());

@@ -28,7 +28,7 @@ const PLAIN_BOOL = /^(?:\d|t|f|true|false)$/i;
 const DECIMAL = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?\s*$/i;
 
 /**
- * Fossil's rule for a query string: the leading decimal integer, else 0. Throws 3001 beyond 2^53.
+ * Fossil's rule for a query string: the leading decimal integer, else 0. Throws `InvalidArguments` beyond 2^53.
  *
  * @example
  * toInt('123abc'); // 123

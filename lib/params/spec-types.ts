@@ -23,7 +23,7 @@ export interface OptionsOfType<Type extends ParamType> {
   nullable?: boolean;
   /** Used when the parameter is absent. */
   default?: Readonly<ValueOfType[Type]>;
-  /** Answer 3002 when the parameter is absent. Default: false. */
+  /** Answer `MissingArguments` when the parameter is absent. Default: false. */
   required?: boolean;
   /** The least value of a number, or the least length of a string or an array. */
   min?: number;

@@ -15,13 +15,13 @@ function unescapeFully(text: string): string {
   return once === text ? text : unescapeFully(once);
 }
 
-/** Throws 1101 for text that no URL can hold, or that has a segment which climbs. */
+/** Throws `InvalidRequest` for text that no URL can hold, or that has a segment which climbs. */
 export function checkSegments(text: string): void {
   if (/\p{Cs}/u.test(text)) throw refusal('is not valid Unicode');
   if (/(?:^|\/)\.\.?(?:\/|$)/.test(text)) throw refusal('may not have . or .. as a segment');
 }
 
-/** `foo//bar baz/` as `foo/bar%20baz`. Throws 1101 for a command that could mean anything but a path below the mount. */
+/** `foo//bar baz/` as `foo/bar%20baz`. Throws `InvalidRequest` for a command that could mean anything but a path below the mount. */
 export function commandPath(command: string): string {
   if (command.length > MAX_LENGTH) throw refusal(`is too long; the limit is ${MAX_LENGTH} characters`);
   const plain = unescapeFully(command);

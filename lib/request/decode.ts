@@ -39,7 +39,7 @@ function decoderFor(encoding: string): TextDecoder {
   }
 }
 
-/** Decodes by the byte-order mark, else the declared charset, else as UTF-8. Bad bytes are 1101, never U+FFFD. */
+/** Decodes by the byte-order mark, else the declared charset, else as UTF-8. Bad bytes throw, and are never U+FFFD. */
 export function decodeText(bytes: Buffer, charset: string | undefined): string {
   let encoding = markedEncoding(bytes) ?? charset ?? 'utf-8';
   if (encoding === 'utf-8' || encoding === 'utf8') return decodeUtf8(bytes);

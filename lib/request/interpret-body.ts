@@ -54,7 +54,7 @@ export function brokenObjectFault(body: SniffedBody | undefined): string | undef
   return body?.fault && /^\s*\{/.test(body.text ?? '') ? body.fault : undefined;
 }
 
-/** Throws 1101 if the format takes nothing but an object as input, and this is something else. */
+/** Throws `InvalidRequest` if the format takes nothing but an object as input, and this is something else. */
 export function checkIsObject(input: unknown, { scope }: State): void {
   if (!scope.writer?.format.needsObject || isRecord(input)) return;
   throw errors.InvalidRequest(

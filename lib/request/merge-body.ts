@@ -38,7 +38,7 @@ function readEnvelope(req: Request, state: State, required: boolean): void {
   state.scope.payload = envelope.payload;
 }
 
-/** Merges the envelope in the body with the fields of the query. Throws 1101 for one that cannot be used. */
+/** Merges the envelope in the body with the fields of the query. Throws `InvalidRequest` for one that cannot be used. */
 export function mergeBody(req: Request, state: State, required: boolean): void {
   warnOfIndentGuess(queryOf(req, state).get('indent'), state);
   try {

@@ -26,7 +26,7 @@ export function warnOfIndentGuess(indent: unknown, state: State): void {
   addWarning(state, WARNINGS.guess, `indent is not an integer; it was read as ${atoi(indent)}`);
 }
 
-/** Throws 1101 for a field of the query that cannot be used. */
+/** Throws `InvalidRequest` for a field of the query that cannot be used. */
 export function checkQueryFields(req: Request, state: State): void {
   const query = queryOf(req, state);
   if (query.size === 0) return;

@@ -14,7 +14,7 @@ function forbiddenKey(): ApiError {
   return errors.InvalidRequest('The body has a forbidden key: __proto__, or constructor with a prototype');
 }
 
-/** Parses a text, or says why it is not JSON. Throws 1101 for JSON that is too deep or poisons a prototype. */
+/** Parses a text, or says why it is not JSON. Throws `InvalidRequest` for JSON that is too deep or poisons a prototype. */
 export function parseJson(text: string, maxDepth: number): Parsed {
   const deep = textNestsDeeper(text, maxDepth);
   if (!deep) {

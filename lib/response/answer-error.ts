@@ -45,7 +45,7 @@ function write(exchange: Exchange, error: ApiError, requestId: string): void {
   );
 }
 
-/** After a hook or a format failed: 1103 in the app's format if that works, else in the default one. */
+/** After a hook or a format failed: `Unknown` in the app's format if that works, else in the default one. */
 function writeLastResort(exchange: Exchange, requestId: string): void {
   const settings = { ...exchange.settings, debug: undefined };
   try {

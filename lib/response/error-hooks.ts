@@ -12,7 +12,7 @@ export interface ErrorHooks {
   onError?: OnError;
   /** The app's error classes, or a test, whose messages are sent when their status is 4xx. Default: none. */
   expose?: readonly ErrorClass[] | ErrorClass | ((error: unknown) => boolean);
-  /** The families of other libraries' errors to take for the caller's mistake. Default: none. */
+  /** The families of other libraries' errors to take for the caller's mistake. Default: none, and all under `restApi`. */
   knownErrors?: readonly KnownErrors[];
 }
 

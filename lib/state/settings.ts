@@ -22,7 +22,7 @@ export interface WriteEnvelopeOptions {
   wrapJson?: boolean;
   /** Supplies `g` when a request sets `debugFossilG`. Return `undefined` for those who may not see it. */
   debug?: (req: Request, res: Response) => unknown;
-  /** Let 2102 to 2104 out as they are, instead of as 2100. For testing. Default: false. */
+  /** Tell the client which part of a login failed, instead of `LoginFailed`. For testing. Default: false. */
   revealLoginDetail?: boolean;
 }
 
