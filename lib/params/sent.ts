@@ -1,7 +1,7 @@
 import { aPlainObject } from '../support/options';
 import type { Refusal } from './convert';
 
-export const MAX_LEVELS = 5;
+const MAX_LEVELS = 5;
 export const MAX_ITEMS = 1000;
 
 export const TOO_MANY: Refusal = {
