@@ -2,6 +2,7 @@
 
 import type { Request } from 'express';
 import type { State } from '../state/state';
+import { remembering } from '../support/remembering';
 import { respell } from './route-spelling';
 import type { Route } from './route-table';
 
@@ -22,9 +23,6 @@ interface PlainForm {
 /** Bounds the backtracking on a hostile path. */
 const MAX_SEGMENTS = 32;
 
-const plainForms = new WeakMap<Route, PlainForm | null>();
-const patternsByRoute = new WeakMap<Route, Part[][]>();
-
 function parsePattern(pattern: string): Part[] {
   let openGroups = 0;
   const pieces = pattern
@@ -41,15 +39,10 @@ function parsePattern(pattern: string): Part[] {
 }
 
 /** Empty for a route that takes no parameters, or whose pattern is a regular expression. */
-function patternsOf(route: Route): Part[][] {
-  let patterns = patternsByRoute.get(route);
-  if (!patterns) {
-    const paths = [route.path].flat(Infinity).filter((path) => typeof path === 'string');
-    patterns = paths.some((path) => /[:*]/.test(path)) ? paths.map(parsePattern) : [];
-    patternsByRoute.set(route, patterns);
-  }
-  return patterns;
-}
+const patternsOf = remembering((route: Route): Part[][] => {
+  const paths = [route.path].flat(Infinity).filter((path) => typeof path === 'string');
+  return paths.some((path) => /[:*]/.test(path)) ? paths.map(parsePattern) : [];
+});
 
 /** How many segments stand before the trailing parameters, if the parts from `index` match those from `at`. */
 function countKept(
@@ -77,21 +70,15 @@ function countKept(
 }
 
 /** Most routes are fixed words and then plain parameters. A path that is spelt just so needs no more work. */
-function plainFormOf(route: Route): PlainForm | null {
-  let form = plainForms.get(route);
-  if (form === undefined) {
-    const [, words, parameters = ''] =
-      (typeof route.path === 'string' && /^((?:\/[\w-]+)+)((?:\/:\w+)*)$/.exec(route.path)) || [];
-    form = words
-      ? {
-          name: words.slice(1),
-          pattern: new RegExp(`^${words}${parameters.replace(/:\w+/g, '[^/?#\\\\]+')}(?:\\?|$)`),
-        }
-      : null;
-    plainForms.set(route, form);
-  }
-  return form;
-}
+const plainFormOf = remembering(({ path }: Route): PlainForm | null => {
+  const [, words, parameters = ''] =
+    (typeof path === 'string' && /^((?:\/[\w-]+)+)((?:\/:\w+)*)$/.exec(path)) || [];
+  if (!words) return null;
+  return {
+    name: words.slice(1),
+    pattern: new RegExp(`^${words}${parameters.replace(/:\w+/g, '[^/?#\\\\]+')}(?:\\?|$)`),
+  };
+});
 
 function segmentsOf(path: string): string[] {
   return path.split('/').filter(Boolean);

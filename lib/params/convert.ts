@@ -3,6 +3,7 @@ import { errors } from '../errors/catalogue';
 import type { ValidatorName } from '../errors/issues';
 import type { SniffedBody } from '../state/input';
 import { aString, checkValue } from '../support/options';
+import { remembering } from '../support/remembering';
 import { atoi, isRoundedInteger, isWholeNumber, toBool } from '../support/scalars';
 import { shorten, typeName } from '../support/values';
 import { toDate } from './dates';
@@ -86,22 +87,15 @@ export function fromText(text: string, type: ScalarType, strict: boolean): Conve
   }
 }
 
-const roundedByBody = new WeakMap<SniffedBody, ReadonlySet<number>>();
-
 /** The numbers that the long integers in a body were rounded to. The text is searched once, however many ask. */
-function roundedIn(body: SniffedBody): ReadonlySet<number> {
-  let rounded = roundedByBody.get(body);
-  if (!rounded) {
-    const long = body.text?.match(/\d{16,}/g) ?? [];
-    rounded = new Set(
-      long
-        .filter((digits) => isRoundedInteger(Number(digits)) && !keptDigits(digits, Number(digits)))
-        .map(Number),
-    );
-    roundedByBody.set(body, rounded);
-  }
-  return rounded;
-}
+const roundedIn = remembering((body: SniffedBody): ReadonlySet<number> => {
+  const long = body.text?.match(/\d{16,}/g) ?? [];
+  return new Set(
+    long
+      .filter((digits) => isRoundedInteger(Number(digits)) && !keptDigits(digits, Number(digits)))
+      .map(Number),
+  );
+});
 
 /** The refusal for a number that lost digits when the JSON body was parsed. */
 export function lostDigits(value: unknown, body: SniffedBody | undefined): Refusal | undefined {

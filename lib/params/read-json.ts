@@ -1,5 +1,6 @@
 import type { FieldIssue } from '../errors/issues';
 import { aPlainObject } from '../support/options';
+import { remembering } from '../support/remembering';
 import { own, type Path } from '../support/values';
 import { toDate } from './dates';
 import { MAX_ITEMS } from './sent';
@@ -11,23 +12,17 @@ const MAX_SHAPES = 2000;
 /** A tuple's items differ by their index. */
 const PROBED_INDEXES = [0, 1, 2, 3, 4, 5, 6, 7, MAX_ITEMS];
 
-const dateHolders = new WeakMap<Shape, boolean>();
-
-function holdsDates(root: Shape): boolean {
-  let found = dateHolders.get(root);
-  if (found !== undefined) return found;
+const holdsDates = remembering((root: Shape): boolean => {
   const shapes = new Set([root]);
   for (const { types, item, objects = [] } of shapes) {
-    found = Boolean(types?.includes('date')) || shapes.size > MAX_SHAPES;
-    if (found) break;
+    if (types?.includes('date') || shapes.size > MAX_SHAPES) return true;
     for (const index of item ? PROBED_INDEXES : []) shapes.add(item?.(index) ?? root);
     for (const { names, shapeOf, rest } of objects) {
       for (const shape of [...names.map(shapeOf), rest?.() ?? root]) shapes.add(shape);
     }
   }
-  dateHolders.set(root, found ?? false);
-  return found ?? false;
-}
+  return false;
+});
 
 /** A JSON value as the text that it would be in a query, to pick a union's branch by. */
 export function scalarText(value: unknown): string | undefined {

@@ -59,18 +59,6 @@ export function objectOf<Schema>(
   };
 }
 
-/** Learns each schema once. */
-export function remembering<Schema extends object>(
-  learn: (schema: Schema) => Shape,
-): (schema: Schema) => Shape {
-  const shapes = new WeakMap<Schema, Shape>();
-  return (schema) => {
-    let shape = shapes.get(schema);
-    if (!shape) shapes.set(schema, (shape = learn(schema)));
-    return shape;
-  };
-}
-
 /** Of a union's objects, those whose fixed members agree with what was sent. */
 export function branchesFor(
   objects: readonly Members[],

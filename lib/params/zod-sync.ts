@@ -1,3 +1,5 @@
+import { remembering } from '../support/remembering';
+
 /** As much of Zod 4's definition as tells what a schema is made of. */
 interface ZodPart {
   readonly _zod?: { readonly def: Readonly<Record<string, unknown>> };
@@ -39,11 +41,5 @@ function hasOnlySyncParts(root: ZodPart): boolean {
   return true;
 }
 
-const verdicts = new WeakMap<ZodPart, boolean>();
-
 /** Whether a Zod schema is certain never to wait, so that it can take Zod's much faster sync path. */
-export function isSyncZod(schema: object): boolean {
-  let verdict = verdicts.get(schema);
-  if (verdict === undefined) verdicts.set(schema, (verdict = hasOnlySyncParts(schema)));
-  return verdict;
-}
+export const isSyncZod = remembering((schema: object): boolean => hasOnlySyncParts(schema));

@@ -1,4 +1,5 @@
-import { ANY, objectOf, remembering, scalar, unionOf, type Shape } from '../shape';
+import { remembering } from '../../support/remembering';
+import { ANY, objectOf, scalar, unionOf, type Shape } from '../shape';
 
 /** What `describe()` gives in Joi and in Yup. */
 export interface Described {

@@ -1,6 +1,7 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
+import { remembering } from '../../support/remembering';
 import { isRecord, own } from '../../support/values';
-import { ANY, objectOf, remembering, scalar, unionOf, type ScalarType, type Shape } from '../shape';
+import { ANY, objectOf, scalar, unionOf, type ScalarType, type Shape } from '../shape';
 
 type Node = Record<string, unknown>;
 

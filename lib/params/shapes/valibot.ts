@@ -1,5 +1,6 @@
+import { remembering } from '../../support/remembering';
 import { isThenable } from '../../support/values';
-import { ANY, objectOf, remembering, scalar, unionOf, UNLEARNT, type Shape } from '../shape';
+import { ANY, objectOf, scalar, unionOf, UNLEARNT, type Shape } from '../shape';
 
 /** A Valibot schema is a plain object, whose members are public. */
 export interface ValibotNode {

@@ -1,4 +1,5 @@
-import { ANY, objectOf, remembering, scalar, unionOf, UNLEARNT, type Shape } from '../shape';
+import { remembering } from '../../support/remembering';
+import { ANY, objectOf, scalar, unionOf, UNLEARNT, type Shape } from '../shape';
 
 /** The definition that Zod 4 documents for library authors, which its classic and mini flavours share. */
 export interface ZodNode {
