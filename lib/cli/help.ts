@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import type { Shape } from '../params/shape';
 import { learnShape } from '../params/shapes/learn';
-import type { DeclaredParam, Description } from '../state/description';
+import { answerIn, type DeclaredParam, type Description } from '../state/description';
 import { commandsFor, type Command } from './commands';
 
 const GENERAL = `General options:
@@ -66,7 +66,7 @@ function optionRows({ spec = [], schemas = {}, coerce = [] }: Description): Row[
 }
 
 function commandRow({ words, descriptions }: Command): Row {
-  const { summary = '', deprecated } = descriptions.findLast(({ answer }) => answer)?.answer ?? {};
+  const { summary = '', deprecated } = answerIn(descriptions) ?? {};
   const input = descriptions.some(({ schemas }) => schemas?.body) ? ' --json-input FILE' : '';
   return [words.join(' ') + input, deprecated ? `${summary} (deprecated)`.trim() : summary];
 }

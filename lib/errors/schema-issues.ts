@@ -5,7 +5,7 @@ import { libraryRule, type RawIssue } from './schema-rules';
 import { isYupError, yupIssue } from './yup-issues';
 
 /** Stands for an input that is not at hand, as with an error that was thrown. */
-const UNSEEN = Symbol('unseen');
+export const UNSEEN = Symbol('unseen');
 
 function pathOf({ path }: RawIssue): Path {
   return Array.from((path ?? []) as unknown[], (segment) => {
@@ -66,11 +66,10 @@ function ruleOf(issue: RawIssue, path: Path, input: unknown, value: unknown): st
 }
 
 /** A validator's issue as field issues: one, or one for each unknown key that it lists. */
-export function fieldIssues(issue: RawIssue, ...seen: [input: unknown] | []): FieldIssue[] {
-  const input = seen.length > 0 ? seen[0] : UNSEEN;
+function convertIssue(issue: RawIssue, input: unknown): FieldIssue[] {
   const known = isJoiDetail(issue) ? joiIssue(issue) : isYupError(issue) ? yupIssue(issue) : undefined;
   const path = known?.path ?? pathOf(issue);
-  const value = path.reduce<unknown>(own, seen[0]);
+  const value = input === UNSEEN ? undefined : path.reduce<unknown>(own, input);
   if (known) return [{ ...known, value }];
 
   if (issue.code === 'unrecognized_keys' && Array.isArray(issue.keys)) {
@@ -82,7 +81,7 @@ export function fieldIssues(issue: RawIssue, ...seen: [input: unknown] | []): Fi
   }
   // ArkType joins the failures of one value, and quotes the value above them.
   if (issue.code === 'intersection' && Array.isArray(issue.errors)) {
-    return (issue.errors as RawIssue[]).flatMap((part) => fieldIssues(part, ...seen));
+    return fieldIssues(issue.errors, input);
   }
   // Valibot words both a missing key and an unknown one this way.
   if (String(issue.message).startsWith('Invalid key: Expected')) {
@@ -94,11 +93,16 @@ export function fieldIssues(issue: RawIssue, ...seen: [input: unknown] | []): Fi
   return [{ path, rule: ruleOf(issue, path, input, value), message: messageOf(issue, path, value), value }];
 }
 
+/** All of a validator's issues about `input` as field issues. */
+export function fieldIssues(issues: Iterable<unknown>, input: unknown): FieldIssue[] {
+  return Array.from(issues, (issue) => convertIssue(issue as RawIssue, input)).flat();
+}
+
 /** Field issues as they are, and a validator's converted. ArkType's have a `rule` too, with another meaning. */
 export function toFieldIssues(issues: readonly object[]): FieldIssue[] {
   return Array.from(issues as readonly RawIssue[], (issue) =>
     typeof issue.rule === 'string' && !('expected' in issue && 'code' in issue)
       ? (issue as unknown as FieldIssue)
-      : fieldIssues(issue),
+      : convertIssue(issue, UNSEEN),
   ).flat();
 }

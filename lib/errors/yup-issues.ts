@@ -36,7 +36,7 @@ function boundRule(isMinimum: boolean, params: unknown): ValidatorName {
 /** One failure of Yup's. Its message for a wrong type quotes the value, which may be a password. */
 export function yupIssue({ type, path, message, params }: RawIssue): FieldIssue {
   return {
-    path: splitPath(typeof path === 'string' ? path : ''),
+    path: splitPath(path),
     rule:
       type === 'min' || type === 'max'
         ? boundRule(type === 'min', params)

@@ -1,6 +1,7 @@
 import type { Template } from '../express/path-templates';
 import type { ListedRoute } from '../express/route-list';
 import type { Route } from '../express/route-table';
+import { answerIn } from '../state/description';
 import { peek } from '../support/values';
 import type { Context } from './context';
 import { describeRequest } from './request';
@@ -24,8 +25,7 @@ function claimId(wanted: string, { route, method }: ListedRoute, owners: Map<str
 function describeOperation(context: Context, ids: Map<string, Route>): object {
   if (!METHODS.includes(context.method))
     throw new Error('OpenAPI 3.1 has no such method; leave the route out with the omit option');
-  const { summary, description, tags, operationId, deprecated } =
-    context.before.findLast(({ answer }) => answer)?.answer ?? {};
+  const { summary, description, tags, operationId, deprecated } = answerIn(context.before) ?? {};
   return {
     tags,
     summary,

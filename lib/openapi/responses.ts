@@ -1,6 +1,7 @@
 import { blankContext } from '../formats/failure';
 import type { Format } from '../formats/format';
 import type { JsonSchema } from '../formats/json-schema';
+import { answerIn } from '../state/description';
 import { DEFAULT_SETTINGS, sendsRealStatus } from '../state/settings';
 import { settingsAt, type Context } from './context';
 import { isOptional } from './fields';
@@ -17,7 +18,7 @@ interface Outcome {
 const JSON_TYPE = 'application/json';
 
 function successes(context: Context): Outcome[] {
-  const answer = context.before.findLast((one) => one.answer)?.answer;
+  const answer = answerIn(context.before);
   const settings = settingsAt(context) ?? (answer && DEFAULT_SETTINGS);
   const { returns, status } = answer ?? {};
   const text = answer ? 'Success' : 'Success. The route does not describe its answer.';

@@ -1,7 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { FieldIssue } from '../errors/issues';
 import { fieldIssues } from '../errors/schema-issues';
-import type { RawIssue } from '../errors/schema-rules';
 import { andThen, type Path } from '../support/values';
 import { runSchema, type Outcome } from './run-schema';
 import type { SchemaInput } from './schema-input';
@@ -21,7 +20,7 @@ function issuesOf({ input, issues: unconverted, unlearnt }: SchemaInput, outcome
   const reported = new Set(unconverted.map(({ path }) => keyOf(path)));
   const isNew = ({ path }: FieldIssue): boolean =>
     !path.some((_key, at) => reported.has(keyOf(path.slice(0, at + 1))));
-  const found = Array.from(outcome.issues ?? [], (issue) => fieldIssues(issue as RawIssue, input)).flat();
+  const found = fieldIssues(outcome.issues ?? [], input);
   return [
     ...unconverted,
     ...found

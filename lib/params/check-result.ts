@@ -1,7 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { errors } from '../errors/catalogue';
 import { fieldIssues } from '../errors/schema-issues';
-import type { RawIssue } from '../errors/schema-rules';
 import { andThen, dottedPath } from '../support/values';
 import { runSchema } from './run-schema';
 
@@ -9,8 +8,7 @@ import { runSchema } from './run-schema';
 export function checkResult(returns: StandardSchemaV1, result: unknown): unknown {
   return andThen(runSchema(returns, result), ({ value, issues }) => {
     if (!issues) return value;
-    const found = Array.from(issues, (issue) => fieldIssues(issue as RawIssue, result)).flat();
-    const places = found
+    const places = fieldIssues(issues, result)
       .slice(0, 10)
       .map(({ path, rule }) => `${dottedPath(path) || 'the whole result'} (${rule})`);
     throw errors.Unknown({

@@ -61,3 +61,8 @@ export function described<Handler extends object>(handler: Handler, description:
 export function descriptionOf(handler: unknown): Description | undefined {
   return peek(handler, DESCRIPTION) as Description | undefined;
 }
+
+/** What a route says that it answers. Of several handlers that say so, the last counts. */
+export function answerIn(descriptions: readonly Description[]): AnswerDescription | undefined {
+  return descriptions.findLast(({ answer }) => answer)?.answer;
+}

@@ -55,8 +55,9 @@ export function isError(value: unknown): value is Error {
   return types.isNativeError(value) || value instanceof Error;
 }
 
-/** `stages[0].name` as `['stages', 0, 'name']`. A key with a dot in it is written `["a.b"]`. */
-export function splitPath(text: string): Path {
+/** `stages[0].name` as `['stages', 0, 'name']`. A key with a dot in it is written `["a.b"]`. Anything but a text is no path. */
+export function splitPath(text: unknown): Path {
+  if (typeof text !== 'string') return [];
   return Array.from(text.matchAll(/\[(\d+)\]|\["(.*?)"\]|[^.[]+/g), ([key, index, quoted]) =>
     index ? Number(index) : (quoted ?? key),
   );

@@ -10,7 +10,7 @@ const malformedId = (): ApiError => errors.InvalidArguments('An id is malformed'
 
 function invalidModel(fields: readonly (readonly [path: unknown, isMissing: boolean])[]): ApiError {
   const issues = fields.map(([path, isMissing]) => ({
-    path: splitPath(typeof path === 'string' ? path : ''),
+    path: splitPath(path),
     rule: isMissing ? 'required' : 'invalid',
     message: isMissing ? 'is required' : 'is not valid',
   }));

@@ -1,8 +1,7 @@
 import { peek, splitPath } from '../../support/values';
 import type { FieldIssue } from '../issues';
 import { paramsError } from '../params-error';
-import { fieldIssues } from '../schema-issues';
-import type { RawIssue } from '../schema-rules';
+import { fieldIssues, UNSEEN } from '../schema-issues';
 import { isYupError, yupFailures } from '../yup-issues';
 import type { Recogniser, Thrown } from './recogniser';
 
@@ -14,8 +13,7 @@ const PLACES: Readonly<Record<string, FieldIssue['in']>> = {
 };
 
 function issuesIn(list: unknown, place?: unknown): FieldIssue[] {
-  const issues = Array.from(list as unknown[], (issue) => fieldIssues(issue as RawIssue)).flat();
-  return issues.map((issue) => ({ ...issue, in: PLACES[String(place)] }));
+  return fieldIssues(list as unknown[], UNSEEN).map((issue) => ({ ...issue, in: PLACES[String(place)] }));
 }
 
 /** Zod, in all its flavours, and Valibot. */
@@ -38,7 +36,7 @@ const yup: Recogniser = (error) =>
 const expressValidator: Recogniser = ({ formatWith, errors: failures }) => {
   if (typeof formatWith !== 'function' || !Array.isArray(failures)) return undefined;
   const issues = (failures as Thrown[]).map(({ type, path, msg, value, location }) => ({
-    path: splitPath(typeof path === 'string' ? path : ''),
+    path: splitPath(path),
     rule: type === 'field' && value === undefined ? 'required' : 'invalid',
     message: typeof msg === 'string' ? msg : 'is not valid',
     in: PLACES[String(location)],
