@@ -9,6 +9,8 @@ import { parameterOf, type Place } from './parameters';
 
 interface Inputs extends Record<Place, Field[]> {
   readonly bodies: { readonly schema: JsonSchema; readonly required: boolean }[];
+  /** The parameters that stand for query names of the caller's choosing. */
+  readonly loose: object[];
 }
 
 /** A schema for a path, a query or the headers has to say which names it takes. */
@@ -56,9 +58,9 @@ function pathNames(path: Template): string[] {
   return Array.from(path.matchAll(/\{\*?(.*?)\}/g), ([, name = '']) => name);
 }
 
-function inputsOf(context: Context, loose: object[]): Inputs {
+function inputsOf(context: Context): Inputs {
   const { components } = context;
-  const inputs: Inputs = { path: [], query: [], header: [], bodies: [] };
+  const inputs: Inputs = { path: [], query: [], header: [], bodies: [], loose: [] };
   // Bodies stay inline, since generated clients lose `required` behind a reference.
   const convert = (schema: StandardSchemaV1): JsonSchema =>
     components.resolve(context.convert(schema, 'input'));
@@ -70,7 +72,11 @@ function inputsOf(context: Context, loose: object[]): Inputs {
   } of context.before) {
     if (spec) addMerged(inputs, spec.map(specField), context);
     if (params) inputs.path.push(...namedFields(convert(params), context, coerce));
-    if (query) inputs.query.push(...namedFields(convert(query), context, coerce));
+    if (query) {
+      const whole = convert(query);
+      inputs.query.push(...namedFields(whole, context, coerce));
+      inputs.loose.push(...restOfQuery(whole, context));
+    }
     if (headers) inputs.header.push(...namedFields(convert(headers), context, coerce));
     if (body) inputs.bodies.push({ schema: convert(body), required: !isOptional(body, 'input') });
     if (merged) {
@@ -81,9 +87,8 @@ function inputsOf(context: Context, loose: object[]): Inputs {
         context,
         whole,
       );
+      if (!hasBody(context)) inputs.loose.push(...restOfQuery(whole, context));
     }
-    const inQuery = query ?? (hasBody(context) ? undefined : merged);
-    if (inQuery) loose.push(...restOfQuery(convert(inQuery), context));
   }
   return inputs;
 }
@@ -106,8 +111,7 @@ function requestBodyOf(bodies: Inputs['bodies'], context: Context): object | und
 
 /** The `parameters` and the `requestBody` of an operation. */
 export function describeRequest(context: Context): object {
-  const loose: object[] = [];
-  const inputs = inputsOf(context, loose);
+  const inputs = inputsOf(context);
   const path = pathNames(context.path).map((name): Field => {
     const field = inputs.path.findLast((one) => one.name === name) ?? {
       name,
@@ -128,7 +132,7 @@ export function describeRequest(context: Context): object {
         parameterOf(field, place as Place, context.components),
       ),
   );
-  parameters.push(...loose.slice(-1));
+  parameters.push(...inputs.loose.slice(-1));
   return {
     parameters: parameters.length > 0 ? parameters : undefined,
     requestBody: requestBodyOf(inputs.bodies, context),
