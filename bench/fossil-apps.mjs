@@ -4,7 +4,6 @@ import { coerceParams, envelope, errors, reply } from 'express-envelope';
 import Fastify from 'fastify';
 import createError from 'http-errors';
 import jsend from 'jsend';
-import { shareShape } from '../dist/express/object-shape.js';
 import { list, listen, save } from './pages.mjs';
 
 export function ours() {
@@ -61,9 +60,14 @@ function handWrittenEnvelope(app, ...before) {
   );
 }
 
+const PASSING = Symbol('passing');
+
+/** The library's own helper does nothing from Node 24 on, and this app has to show the effect on every version. */
 function shareShapes(req, res, next) {
-  shareShape(req);
-  shareShape(res);
+  for (const object of [req, res]) {
+    Reflect.set(object, PASSING, true);
+    Reflect.deleteProperty(object, PASSING);
+  }
   next();
 }
 

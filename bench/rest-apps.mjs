@@ -81,7 +81,7 @@ export async function expressZodApi() {
   return listen(app);
 }
 
-/** What no library can beat: Express routes that read the query or the body, and send nothing. */
+/** A yardstick: Express routes that read the query or the body, and send nothing. */
 export function ceiling() {
   const router = express.Router();
   router.get('/list', (req, res) => req.query && res.end());
