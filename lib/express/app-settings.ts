@@ -1,4 +1,4 @@
-// Leans on `app.settings`, and on the functions that Express compiles the `trust proxy` and `etag` settings into.
+// Leans on `app.settings`, and on the functions that Express compiles its settings into.
 
 import type { Application, Request } from 'express';
 import type { Replacer } from '../json/unserialisable';
@@ -8,6 +8,7 @@ interface AppSettings {
   readonly 'etag fn'?: () => string;
   readonly 'json replacer'?: Replacer;
   readonly 'json escape'?: boolean;
+  readonly 'query parser fn'?: (search: string) => object;
   readonly 'trust proxy fn'?: (address: string | undefined, hop: number) => boolean;
 }
 

@@ -1,7 +1,7 @@
 import type { FieldIssue } from '../errors/issues';
 import { aPlainObject } from '../support/options';
 import { remembering } from '../support/remembering';
-import { own, type Path } from '../support/values';
+import { own, scalarText, type Path } from '../support/values';
 import { toDate } from './dates';
 import { MAX_ITEMS } from './sent';
 import { ANY, branchesFor, memberShape, type Shape } from './shape';
@@ -23,13 +23,6 @@ const holdsDates = remembering((root: Shape): boolean => {
   }
   return false;
 });
-
-/** A JSON value as the text that it would be in a query, to pick a union's branch by. */
-export function scalarText(value: unknown): string | undefined {
-  return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
-    ? String(value)
-    : undefined;
-}
 
 function revive(value: unknown, shape: Shape, path: Path, all: FieldIssue[]): unknown {
   const { types, values, item, objects, open } = shape;

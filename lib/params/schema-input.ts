@@ -1,10 +1,10 @@
 import type { FieldIssue } from '../errors/issues';
 import { FIELD_NAMES } from '../request/envelope-of';
 import { isRest, queryHasFields, type State } from '../state/state';
-import { isRecord, own } from '../support/values';
+import { isRecord, own, scalarText } from '../support/values';
 import { convertStrictly, lostDigits } from './convert';
 import { readMerged, type Merged } from './merged';
-import { reviveDates, scalarText } from './read-json';
+import { reviveDates } from './read-json';
 import { textOf, type TextRules } from './read-text';
 import { isNamed, shapeFor, type SchemaPlan } from './schema-plan';
 import { FORBIDDEN_KEY, type Fields } from './sent';
@@ -69,13 +69,18 @@ function readNames(
     if (shape?.open === 'unlearnt' && sentText(name) !== undefined) unlearnt.push(name);
     // Fossil's last value also counts for a name that the schema keeps without declaring it.
     const isUndeclared = !shape || (shape === ANY && takesLast && !isNamed(plan, name));
+    const earlier = issues.length;
     const value = readMerged(
       sources,
       coerced.get(name)?.names ?? [name],
       isUndeclared ? UNLEARNT : shape,
       rules,
     );
-    if (value !== undefined) input[name] = value;
+    // Only a declared name can fail a request. Any other that cannot be read, such as a tracker's, is left out.
+    const isOther =
+      !shape || (shape === ANY && !isNamed(plan, name) && branches.some(({ names }) => names[0]));
+    if (isOther && issues.length > earlier) issues.length = earlier;
+    else if (value !== undefined) input[name] = value;
   }
   return { input, issues, unlearnt };
 }

@@ -1,3 +1,4 @@
+import { MAX_PAIRS, UNGUARDED } from '../request/query';
 import { aPlainObject } from '../support/options';
 import type { Refusal } from './convert';
 
@@ -19,6 +20,10 @@ const UNNUMBERED: Refusal = {
 };
 export const FORBIDDEN_KEY: Refusal = { rule: 'invalid', message: 'is not allowed' };
 const UNDECODABLE: Refusal = { rule: 'invalid_format', message: 'has an escape that is not valid UTF-8' };
+const TOO_LATE: Refusal = {
+  rule: 'too_long',
+  message: `has too many items, or comes too late in the query; the limit is ${MAX_PAIRS}`,
+};
 
 /** All that was sent as text under one name, before its type is known. */
 export interface Sent {
@@ -49,7 +54,8 @@ function entryOf(fields: Map<string, Sent>, key: string): Sent {
 /** Adds a value below `root`. The limits are checked before anything is built, so a refusal is quick. */
 function add(root: Sent, keys: readonly string[], value: unknown): Refusal | undefined {
   if (keys.length > MAX_LEVELS) return TOO_DEEP;
-  if (aPlainObject.test(value) || Array.isArray(value)) return addParsed(root, keys, value as object);
+  const isParsed = aPlainObject.test(value) || Array.isArray(value);
+  if (isParsed && Object.keys(value as object).length > 0) return addParsed(root, keys, value as object);
   let sent = root;
   for (const [at, key] of keys.entries()) {
     if (key === '__proto__' || (key === 'prototype' && keys[at - 1] === 'constructor')) return FORBIDDEN_KEY;
@@ -58,7 +64,11 @@ function add(root: Sent, keys: readonly string[], value: unknown): Refusal | und
     else if ((sent.members ??= new Map()).size >= MAX_ITEMS && !sent.members.has(key)) return TOO_MANY;
     else sent = entryOf(sent.members, key);
   }
-  return sent.values.push(value) > MAX_ITEMS ? TOO_MANY : undefined;
+  if (!isParsed) return sent.values.push(value) > MAX_ITEMS ? TOO_MANY : undefined;
+  // Only the app can have left an empty list or object, as a sanitiser does.
+  if (Array.isArray(value)) sent.isList = true;
+  else sent.members ??= new Map();
+  return undefined;
 }
 
 /** A form's parser may have made arrays and objects already. An array of texts is a name that was repeated. */
@@ -94,7 +104,8 @@ export function groupPairs(
     const sent = entryOf(fields, isNested ? name.slice(0, bracket) : name);
     if (sent.refusal) continue;
     const keys = isNested ? keysOf(name.slice(bracket)) : [];
-    sent.refusal = value === null ? UNDECODABLE : keys ? add(sent, keys, value) : BAD_BRACKETS;
+    if (value === null || value === UNGUARDED) sent.refusal = value === null ? UNDECODABLE : TOO_LATE;
+    else sent.refusal = keys ? add(sent, keys, value) : BAD_BRACKETS;
   }
   return fields;
 }

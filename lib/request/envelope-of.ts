@@ -4,7 +4,7 @@ import type { EnvelopeFields } from '../state/input';
 import { queryHasFields, stateOf, type State } from '../state/state';
 import { aString, checkValue, type Check } from '../support/options';
 import { atoi, toBool } from '../support/scalars';
-import { isRecord, peek } from '../support/values';
+import { isRecord, own, peek } from '../support/values';
 import { NO_QUERY, queryOf } from './query';
 
 export type Mode = 'http' | 'cli';
@@ -46,8 +46,12 @@ export function fieldsOf(req: Request, state: State): EnvelopeFields {
   });
 }
 
-export function payloadOf(req: Request, state: State): unknown {
-  return state.scope.merged ? state.scope.payload : req.body;
+export function payloadOf(req: Request, { scope: { merged, envelope } }: State): unknown {
+  const body: unknown = req.body;
+  // A host may leave an empty Buffer where there was no body.
+  if (!merged) return Buffer.isBuffer(body) && body.length === 0 ? undefined : body;
+  // A sanitiser may have put a cleaned copy of the envelope in its place.
+  return envelope && ((body !== envelope.payload ? own(body, 'payload') : undefined) ?? envelope.payload);
 }
 
 const aRequest: Check = {

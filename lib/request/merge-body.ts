@@ -35,7 +35,7 @@ function readEnvelope(req: Request, state: State, required: boolean): void {
     throw errors.InvalidRequest(`The envelope must be a JSON object, not ${typeName(envelope)}`);
   }
   mergeFields(envelope, req, state);
-  state.scope.payload = envelope.payload;
+  state.scope.envelope = envelope;
 }
 
 /** Merges the envelope in the body with the fields of the query. Throws `InvalidRequest` for one that cannot be used. */

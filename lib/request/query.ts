@@ -1,9 +1,18 @@
 import type { Request } from 'express';
+import { editableQuery, editedNames, isAsSent } from '../express/query-edits';
 import type { Query, QueryPair } from '../state/input';
 import type { State } from '../state/state';
+import { aPlainObject } from '../support/options';
+import { mapValues, own, scalarText } from '../support/values';
 
 export const NO_QUERY: Query = new Map();
 const UNDECODABLE_KEY = '[\ufffd]';
+
+/** Express's parsers stop after this many pairs. */
+export const MAX_PAIRS = 1000;
+
+/** Stands for the value of a later pair, which no guard of the app's has seen. */
+export const UNGUARDED = Symbol('unguarded');
 
 function decode(part: string): string | null {
   if (!part.includes('%') && !part.includes('+')) return part;
@@ -16,7 +25,7 @@ function decode(part: string): string | null {
 }
 
 /** A name that cannot be decoded may still belong to a parameter, as in `a[%FF]`, which is then refused. */
-function pairOf(text: string): QueryPair {
+function pairOf(text: string): readonly [name: string, value: string | null] {
   const equals = text.indexOf('=');
   const written = equals < 0 ? text : text.slice(0, equals);
   const name = decode(written);
@@ -31,12 +40,15 @@ function pairsOf(search: string): QueryPair[] {
     .filter(([name]) => name);
 }
 
+function searchOf(url: string): string {
+  const [start, fragment] = [url.indexOf('?'), url.indexOf('#')];
+  return start < 0 ? '' : url.slice(start + 1, fragment < 0 ? undefined : fragment);
+}
+
 /** Flat names and string values. Brackets are left to those who know the parameters' types. */
 export function parseQuery(url: string): Query {
-  const start = url.indexOf('?');
-  if (start < 0) return NO_QUERY;
-  const fragment = url.indexOf('#');
-  const search = url.slice(start + 1, fragment < 0 ? undefined : fragment);
+  const search = searchOf(url);
+  if (search === '') return NO_QUERY;
   const query = new Map<string, string | null>();
   let count = 0;
   for (let from = 0; from < search.length;) {
@@ -50,7 +62,49 @@ export function parseQuery(url: string): Query {
   return query.size === count ? query : Object.assign(query, { pairs: pairsOf(search) });
 }
 
-/** Read from the URL, since `req.query` depends on the Express version and the app's settings. */
-export function queryOf(req: Request, state: State): Query {
-  return (state.input.query ??= parseQuery(req.url));
+/** A guard's number is read like the caller's, by the type that is declared for it. */
+function asText(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(asText);
+  if (aPlainObject.test(value)) return mapValues(value as Record<string, unknown>, asText);
+  return scalarText(value) ?? value;
+}
+
+function withEdits(req: Request, sent: Query, search: string, now: Readonly<Record<string, unknown>>): Query {
+  const pieces = search.split('&');
+  const pairs = pieces
+    .map(pairOf)
+    .map(([name, value], at): QueryPair => [name, at < MAX_PAIRS ? value : UNGUARDED]);
+  // To qs `[a]` is `a`, so a guard may have found its own value there already.
+  const disguised = pairs.flatMap(([name]) => /^\[(.*?)\]/.exec(name)?.[1] ?? []);
+  const edited = new Set([...editedNames(req, now, search), ...disguised.filter((name) => name in now)]);
+  if (edited.size === 0 && pieces.length <= MAX_PAIRS) return sent;
+
+  const isEdited = (name: string): boolean =>
+    edited.has(name) ||
+    [...name.matchAll(/\[/g)].slice(0, 8).some(({ index }) => edited.has(name.slice(0, index)));
+  const all = [
+    ...pairs.filter(([name]) => name && !isEdited(name)),
+    ...[...edited].map((name): QueryPair => [name, asText(own(now, name) ?? undefined)]),
+  ].filter(([, value]) => value !== undefined);
+  const texts = all.filter(
+    (pair): pair is [string, string | null] => pair[1] === null || typeof pair[1] === 'string',
+  );
+  return Object.assign(new Map(texts), { pairs: all });
+}
+
+/**
+ * The query of the URL, so that it depends on no version or setting of Express, but with whatever the app has set
+ * in `req.query` and without what it has removed. Guards and sanitisers work that way.
+ */
+export function queryOf(req: Request, { input }: State): Query {
+  if (!input.query) [input.query, input.search] = [parseQuery(req.url), searchOf(req.url)];
+  const { query, search } = input;
+  const now = editableQuery(req);
+  if (!now) return query;
+  const names = Object.keys(now);
+  const isUntouched =
+    !query.pairs &&
+    names.length === query.size &&
+    names.every((name) => isAsSent(now[name], query.get(name)));
+  return isUntouched ? query : withEdits(req, query, search, now);
 }

@@ -1,9 +1,9 @@
-/** A value of `null` stands for escapes that are not UTF-8, which other parsers turn into U+FFFD. */
-export type QueryPair = readonly [name: string, value: string | null];
+/** A value is a text, or what the app put in `req.query`. `null` stands for escapes that are not UTF-8. */
+export type QueryPair = readonly [name: string, value: unknown];
 
 /** The last value of each name. */
 export interface Query extends ReadonlyMap<string, string | null> {
-  /** Every pair in order, where a name is repeated or cannot be decoded. Otherwise the map says it all. */
+  /** Every pair in order, where a name is repeated, edited or cannot be decoded. Otherwise the map says it all. */
   readonly pairs?: readonly QueryPair[];
 }
 

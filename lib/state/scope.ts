@@ -17,7 +17,8 @@ export interface Scope {
   trustedOrigin: boolean;
   fields: EnvelopeFields | undefined;
   merged: boolean;
-  payload: unknown;
+  /** The body that `mergeEnvelope` took for the envelope. */
+  envelope: Readonly<Record<string, unknown>> | undefined;
   warnings: Warning[] | undefined;
 }
 
@@ -37,7 +38,7 @@ export function newScope(outer?: Scope, fail?: ErrorMiddleware): Scope {
     trustedOrigin: base?.trustedOrigin ?? false,
     fields: base?.fields && { ...base.fields },
     merged: base?.merged ?? false,
-    payload: base?.payload,
+    envelope: base?.envelope,
     warnings: outer?.warnings && [...outer.warnings],
   };
 }

@@ -8,7 +8,9 @@ import type { WriterSettings } from './settings';
 
 /** What the request brought. It is read once, whichever API asks. */
 interface Input {
+  /** The query of the URL, and the text that it was read from. */
   query: Query | undefined;
+  search: string;
   body: SniffedBody | undefined;
   /** The token that `authenticate` used, and what `verify` has made of it so far. */
   token: { readonly text: string; readonly verdict: 'pending' | 'accepted' | 'refused' } | undefined;
@@ -61,7 +63,7 @@ function newState(res: Response): State {
   return {
     startedAt: Date.now(),
     cli: (res.req.socket as { [CLI_RUN]?: CliRun } | undefined)?.[CLI_RUN],
-    input: { query: undefined, body: undefined, token: undefined },
+    input: { query: undefined, search: '', body: undefined, token: undefined },
     routing: { route: undefined, routeBase: '', unrouted: false, dispatched: false },
     ending: { raised: 0, written: false, aborter: undefined, timeout: undefined, concealed: undefined },
     scope: newScope(),
