@@ -1,4 +1,5 @@
 import { parseArguments } from '../../lib/cli/arguments';
+import { planRequest } from '../../lib/cli/plan';
 
 test.each([
   ['a b --x 1 -y 2', ['a', 'b'], { x: '1', y: '2' }, []],
@@ -31,4 +32,9 @@ test.each([
   ['a ---x', '---x is not an option; write --name'],
 ])('refuses %s', (line, problem) => {
   expect(parseArguments(line.split(' ')).problem).toBe(problem);
+});
+
+test('a word is escaped only where a path needs it', async () => {
+  const { url } = await planRequest(parseArguments(['users', '@me', 'a:b', 'c/d?#%']));
+  expect(url).toBe('/users/@me/a:b/c%2Fd%3F%23%25');
 });

@@ -47,7 +47,7 @@ test.each([
   [{ cover: new Blob(['abc']) }, 'POST', 'cover holds a file'],
   [upload, 'GET', 'the payload holds a file'],
   [{ a: [1, null] }, 'GET', 'a cannot go in a query'],
-  [{ a: new Set([1]) }, 'GET', 'a cannot go in a query'],
+  [{ a: new Set([1]) }, 'GET', 'a is a Set'],
 ])('what would be dropped is refused (%#)', async (payload, method, message) => {
   await expect((await clientFor([])).call('x', payload, { method })).rejects.toThrow(message);
 });

@@ -49,7 +49,8 @@ function pathOfWords([first = '', ...others]: readonly string[]): string {
   if (others.includes('')) throw errors.InvalidRequest('The command has an empty word');
   const segments = [...first.split('/').filter(Boolean), ...others];
   checkSegments(segments.join('/'));
-  return segments.map(encodeURIComponent).join('/');
+  // Express matches a route before it decodes, so what a path may hold as it is, such as @, is not escaped.
+  return segments.map((segment) => encodeURI(segment).replace(/[/?#]/g, encodeURIComponent)).join('/');
 }
 
 function pathOfField(command: unknown): string {

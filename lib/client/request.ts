@@ -6,7 +6,8 @@ function pathOf(command: Command): string {
   if (segments.some((segment) => /^\.{0,2}$/.test(segment))) {
     throw new TypeError('call: a command may not have an empty segment, . or ..');
   }
-  return segments.map((segment) => `/${encodeURIComponent(segment)}`).join('');
+  // Express matches a route before it decodes, so what a path may hold as it is, such as @, is not escaped.
+  return segments.map((segment) => `/${encodeURI(segment).replace(/[/?#]/g, encodeURIComponent)}`).join('');
 }
 
 /** Whether `fetch` sends this as it is. JSON would make `{}` of it. */
@@ -17,27 +18,31 @@ function isRaw(value: unknown): value is BodyInit {
   );
 }
 
+/** Throws for what JSON would send as `{}`, or as its own machinery. */
 function refuseRaw(name: string, value: unknown): unknown {
+  const subject = `call: ${name || 'the payload'}`;
   if (isRaw(value))
+    throw new TypeError(`${subject} holds a file or a form; send that by itself, as the payload of a POST`);
+  const type = Object.prototype.toString.call(value).slice(8, -1);
+  if (
+    /Map|Set|Promise|Generator|Iterator|Stream|Headers/.test(type) ||
+    typeof (value as { pipe?: unknown } | null)?.pipe === 'function'
+  )
     throw new TypeError(
-      `call: ${name} holds a file or a form; send that by itself, as the payload of a POST`,
+      `${subject} is a ${type === 'Object' ? 'stream' : type}; turn it into plain data, or a Blob, first`,
     );
   return value;
 }
 
 /** Writes a value as the server reads it: `a=1&a=2` for a list, and `a[b]=1` for an object. */
 function append(query: URLSearchParams, name: string, given: unknown): void {
-  const value = (refuseRaw(name, given) as Partial<Date> | null | undefined)?.toJSON?.() ?? given;
+  const value = refuseRaw(name, (given as Partial<Date> | null | undefined)?.toJSON?.() ?? given);
   if (value === undefined || value === null) return;
   if (typeof value !== 'object') return query.append(name, (value as number).toString());
   const isList = Array.isArray(value);
-  if (
-    isList
-      ? value.length === 0 || value.some((item) => item === undefined || item === null)
-      : Symbol.iterator in value
-  ) {
+  if (isList && (value.length === 0 || value.some((item) => item === undefined || item === null))) {
     throw new TypeError(
-      `call: ${name} cannot go in a query, which has no empty list, null item or Map; leave it out, or use POST`,
+      `call: ${name} cannot go in a query, which has no empty list or null item; leave it out, or use POST`,
     );
   }
   const repeats = isList && value.every((item) => typeof item !== 'object');
