@@ -35,8 +35,8 @@ test('the lint refuses an import that runs upward or sideways, and no other', ()
 
 test('each file of lib/express says which internal it leans on', () => {
   const folder = join(root, 'lib/express');
-  const silent = readdirSync(folder).filter(
-    (name) => !readFileSync(join(folder, name), 'utf8').startsWith('// Leans on '),
+  const silent = readdirSync(folder, { recursive: true }).filter(
+    (name) => name.endsWith('.ts') && !readFileSync(join(folder, name), 'utf8').startsWith('// Leans on '),
   );
   expect(silent).toEqual([]);
 });

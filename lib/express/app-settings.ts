@@ -5,7 +5,7 @@ import type { Replacer } from '../json/unserialisable';
 
 interface AppSettings {
   readonly etag?: unknown;
-  readonly 'etag fn'?: () => string;
+  readonly 'etag fn'?: (body: Buffer) => string;
   readonly 'json replacer'?: Replacer;
   readonly 'json escape'?: boolean;
   readonly 'query parser fn'?: (search: string) => object;

@@ -1,4 +1,4 @@
-// Leans on every answer of Express and of its middlewares going through these methods of Node's response.
+// Leans on every answer of Express and of its middlewares going through these methods of the response.
 
 import type { Response } from 'express';
 
@@ -11,12 +11,18 @@ const HEADER_METHODS = ['setHeader', 'setHeaders', 'appendHeader', 'removeHeader
 export function muteLateWrites(res: Response, onLate?: () => void): void {
   const methods = res as unknown as Record<string, ((...args: unknown[]) => unknown) | undefined>;
   let tell = onLate;
-  for (const name of [...HEADER_METHODS, 'write', 'end']) {
+  // A neighbour may hold the real end back, as express-session does while it saves.
+  let isEnded = false;
+  for (const name of [...HEADER_METHODS, 'status', 'json', 'send', 'write', 'end']) {
     const original = methods[name];
     // It is named first for the reason given in own-answer.ts.
     const muted = (...args: unknown[]): unknown => {
-      const isLate = HEADER_METHODS.includes(name) ? res.headersSent : res.writableEnded;
-      if (!isLate) return original?.apply(res, args);
+      const isLate = HEADER_METHODS.includes(name) ? res.headersSent : isEnded || res.writableEnded;
+      if (!isLate) {
+        const result = original?.apply(res, args);
+        isEnded ||= name === 'end';
+        return result;
+      }
       if (tell) process.nextTick(tell);
       tell = undefined;
       // A handler that waits for its write must not wait for ever.

@@ -2,9 +2,10 @@
 // `unpipe` or `drain` before its first write.
 
 import type { Response } from 'express';
+import { hasStockSend } from './skip-send';
 
 type Method = (...args: unknown[]) => unknown;
-type Methods = Record<'sendFile' | 'render' | 'on', Method>;
+type Methods = Record<'sendFile' | 'render' | 'json' | 'send' | 'write' | 'end' | 'on', Method>;
 
 /** `pipe` leaves its source's errors to the app, and one that nobody listens for ends the process. */
 function catchSourceError(res: Response, fail: (error: unknown) => void): void {
@@ -17,38 +18,45 @@ function catchSourceError(res: Response, fail: (error: unknown) => void): void {
 
 /**
  * Returns a test for whether a handler has begun an answer of its own. A file, a view and a stream send their
- * headers only on a later tick, so `res.headersSent` cannot tell.
+ * headers only on a later tick, and a neighbour may hold any answer back, so `res.headersSent` cannot tell.
  */
 export function watchOwnAnswer(res: Response, fail: (error: unknown) => void): () => boolean {
   const methods = res as unknown as Methods;
-  const { sendFile, render, on } = methods;
+  const { on } = methods;
   let begun = 0;
 
-  function begin(original: Method, args: unknown[]): unknown {
-    const callback = args.at(-1);
-    // With a callback the handler gets control back, and may answer in another way: it may only want the HTML.
-    if (typeof callback === 'function') {
-      args[args.length - 1] = (...results: unknown[]): unknown => {
-        begun -= 1;
-        return (callback as Method)(...results);
-      };
-    }
-    const result = original.apply(res, args);
-    begun += 1;
-    return result;
+  function watch(name: keyof Methods, yieldsToCallback = false): void {
+    const original = methods[name];
+    // V8 makes a function that is assigned straight to a property in its old generation, from where it would keep
+    // the whole request alive until the next full collection. So it gets a name first.
+    const watched: Method = (...args) => {
+      const callback = args.at(-1);
+      // With a callback the handler gets control back, and may answer in another way: it may only want the HTML.
+      if (yieldsToCallback && typeof callback === 'function') {
+        args[args.length - 1] = (...results: unknown[]): unknown => {
+          begun -= 1;
+          return (callback as Method)(...results);
+        };
+      }
+      const result = original.apply(res, args);
+      begun += 1;
+      return result;
+    };
+    methods[name] = watched;
   }
 
-  // V8 makes a function that is assigned straight to a property in its old generation, from where it would keep the
-  // whole request alive until the next full collection. So each gets a name first.
-  const watchSendFile: Method = (...args) => begin(sendFile, args);
-  const watchRender: Method = (...args) => begin(render, args);
+  watch('sendFile', true);
+  watch('render', true);
+  watch('json');
+  watch('write');
+  watch('end');
+  // Express's own goes straight on to `end`.
+  if (!hasStockSend(res)) watch('send');
   const watchOn: Method = (event, listener) => {
     if (event === 'unpipe' || event === 'drain') begun += 1;
     if (event === 'unpipe') catchSourceError(res, fail);
     return on.call(res, event, listener);
   };
-  methods.sendFile = watchSendFile;
-  methods.render = watchRender;
   methods.on = watchOn;
   return () => begun > 0;
 }

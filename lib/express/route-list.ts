@@ -1,10 +1,9 @@
-// Leans on `app.use` wrapping a sub-app in a function named `mounted_app`, and giving it `parent` and `mountpath`.
+// Leans on a route's `stack`, whose layers each name their method.
 
-import type { Application } from 'express';
 import { descriptionOf, type Description } from '../state/description';
-import { peek } from '../support/values';
-import { covers, isMountedAt, mountTemplates, templatesOf, type Template } from './path-templates';
-import { handlerOf, layersOf, namedMethods, type Layer, type Route } from './route-table';
+import { HIDDEN, isSubApp, mountedIn, type Mounted, type Mounts } from './mounted';
+import { covers, templatesOf, type Template } from './path-templates';
+import { handlerOf, namedMethods, type Layer, type Route } from './route-table';
 
 /** One method of one path, with what our middlewares on the way to it and after it say. */
 export interface ListedRoute {
@@ -27,78 +26,38 @@ export interface Gap {
   readonly method?: string;
 }
 
-/** The paths and sub-apps that an app's routers do not show. */
-export type Mounts = readonly (string | Application)[];
-
 /** One of our middlewares, or a route, at its full path. */
 type Entry = { readonly path: Template } & (
   | { readonly description: Description; readonly only?: { readonly method: string | undefined } }
-  | { readonly route: Route; readonly isReadable: boolean }
+  | { readonly route: Route }
 );
 
 const descriptionIn = (layer: Layer): Description | undefined => descriptionOf(handlerOf(layer));
 
-function routeEntries(layer: Layer, route: Route, base: Template): Entry[] {
-  const templates = templatesOf(route.path, layer);
-  const descriptions = route.stack.map(descriptionIn);
-  // A route of nothing but guards and checks answers nothing, and is there for the routes after it.
-  if (templates && descriptions.every((description) => description && !description.answer)) {
-    return templates.flatMap((template) =>
-      route.stack.map((one) => ({
-        path: base + template,
-        description: descriptionIn(one) ?? {},
-        only: { method: one.method },
-      })),
-    );
+function entriesOf({ path, layer }: Mounted): Entry[] {
+  const { route } = layer;
+  if (!route) {
+    const description = descriptionIn(layer);
+    return description ? [{ path, description }] : [];
   }
-  return (templates ?? [`/${String(route.path)}`]).map((template) => ({
-    path: base + template,
-    route,
-    isReadable: Boolean(templates),
+  // A route of nothing but guards and checks answers nothing, and is there for the routes after it.
+  const isGuard = route.stack.map(descriptionIn).every((description) => description && !description.answer);
+  if (!isGuard || path.includes(HIDDEN)) return [{ path, route }];
+  return route.stack.map((one) => ({
+    path,
+    description: descriptionIn(one) ?? {},
+    only: { method: one.method },
   }));
 }
 
-/** Every route and every middleware of ours, in the order in which a request meets them. */
-function flatten(app: unknown, mounts: Mounts, gaps: Gap[]): Entry[] {
-  const names = mounts.filter((mount) => typeof mount === 'string');
-  const subApps = mounts.filter((mount) => typeof mount !== 'string');
-  const found = new Map<Layer, Application>();
-
-  function subAppOf(layer: Layer, parent: unknown): Application | undefined {
-    const fitting = subApps.filter(
-      (one) => peek(one, 'parent') === parent && isMountedAt(layer, one.mountpath),
-    );
-    // Of several at one path, each layer has the next.
-    const subApp = found.get(layer) ?? fitting.find((one) => ![...found.values()].includes(one));
-    if (subApp) found.set(layer, subApp);
-    return subApp;
-  }
-
-  function visit(holder: unknown, base: Template): Entry[] {
-    const entries: Entry[] = [];
-    for (const layer of layersOf(holder) ?? []) {
-      if (layer.route) {
-        entries.push(...routeEntries(layer, layer.route, base));
-        continue;
-      }
-      const isSubApp = layer.name === 'mounted_app';
-      const subApp = isSubApp ? subAppOf(layer, holder) : undefined;
-      const inner = subApp ?? handlerOf(layer);
-      const description = descriptionOf(inner);
-      if (!isSubApp && !description && !layersOf(inner)) continue;
-
-      const templates = subApp ? templatesOf(subApp.mountpath, layer) : mountTemplates(layer, names);
-      if (isSubApp && !subApp) gaps.push({ kind: 'sub-app', path: base + (templates?.[0] ?? '') });
-      else if (!templates) gaps.push({ kind: 'mount', path: base });
-      for (const template of templates ?? []) {
-        entries.push(
-          ...(description ? [{ path: base + template, description }] : visit(inner, base + template)),
-        );
-      }
-    }
-    return entries;
-  }
-  return visit(app, '');
+/** A route's own regular expression is no hidden mount. It matters only if that route is listed. */
+function gapAt({ path, layer }: Mounted): Gap[] {
+  const [above = '', ...below] = path.split(HIDDEN);
+  if (isSubApp(layer)) return [{ kind: 'sub-app', path: above }];
+  const isOwnPattern = layer.route && below.length === 1 && !templatesOf(layer.route.path, layer);
+  return below.length > 0 && !isOwnPattern && (layer.route ?? descriptionIn(layer))
+    ? [{ kind: 'mount', path: above }]
+    : [];
 }
 
 /** Drops what a preset decided once its `after` has come. */
@@ -110,8 +69,9 @@ function inForce(descriptions: readonly Description[]): Description[] {
 
 /** The routes that are inside a preset or use one of our middlewares, and the places that could not be read. */
 export function listRoutes(app: unknown, mounts: Mounts = []): { routes: ListedRoute[]; gaps: Gap[] } {
-  const gaps: Gap[] = [];
-  const entries = flatten(app, mounts, gaps);
+  const mounted = mountedIn(app, mounts);
+  const gaps = mounted.flatMap(gapAt);
+  const entries = mounted.filter((one) => gapAt(one).length === 0).flatMap(entriesOf);
   const routes: ListedRoute[] = [];
 
   for (const [at, entry] of entries.entries()) {
@@ -133,7 +93,8 @@ export function listRoutes(app: unknown, mounts: Mounts = []): { routes: ListedR
         (closes ?? writesErrors ?? paranoia) !== undefined;
       const before = [...inForce(applying(entries.slice(0, at))), ...own].filter((one) => !isAfter(one));
       if (before.length === 0) continue;
-      if (!entry.isReadable) gaps.push({ kind: 'route', path, method });
+      if (path.includes(HIDDEN))
+        gaps.push({ kind: 'route', path: path.replace(HIDDEN, () => `/${String(route.path)}`), method });
       else
         routes.push({
           path,

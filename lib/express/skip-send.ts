@@ -1,28 +1,33 @@
 // Leans on what `res.send` does to a text: it adds a weak ETag of a known form, and answers 304 to a request with
-// a condition. It also leans on the names of Express's own functions, to tell them from the app's.
+// a condition. It also leans on that function being on the last prototype before Node's own.
 
 import { hash } from 'node:crypto';
+import { ServerResponse } from 'node:http';
 import type { Request, Response } from 'express';
+import { remembering } from '../support/remembering';
 import { settingsOf } from './app-settings';
 
 /** `hash` came with Node 20.12. */
 const CAN_HASH = typeof hash === 'function';
 
-interface Named {
-  readonly name: string;
+/** The `send` of Express itself. A wrapper may have taken its place there, but only Express's reads `etag fn`. */
+const stockSendOf = remembering((holder: object): object | null => {
+  const next = Object.getPrototypeOf(holder) as object | null;
+  if (next !== ServerResponse.prototype) return next && stockSendOf(next);
+  const { send } = holder as { send?: () => void };
+  return send && /['"`]etag fn['"`]/.test(send.toString()) ? send : null;
+});
+
+export function hasStockSend(res: Response): boolean {
+  return res.send === stockSendOf(Object.getPrototypeOf(res) as object);
 }
 
-/** Reading a function's name is slow, so the last one that passed is remembered. */
-function stockTest(name: string): (method: Named) => boolean {
-  let known: Named | undefined;
-  return (method) => {
-    if (method !== known && method.name === name) known = method;
-    return method === known;
-  };
-}
+const etagOf = (text: string, bytes: number): string =>
+  `W/"${bytes.toString(16)}-${hash('sha1', text, 'base64').slice(0, 27)}"`;
 
-const isStockSend = stockTest('send');
-const isStockEtag = stockTest('generateETag');
+const isStockEtag = remembering(
+  (make: (body: Buffer) => string): boolean => make(Buffer.from('1')) === etagOf('1', 1),
+);
 
 /**
  * Whether `res.end` can stand in for `res.send`, which copies the text, parses its type again, and writes the
@@ -31,13 +36,11 @@ const isStockEtag = stockTest('generateETag');
  */
 export function canSkipSend(req: Request, res: Response): boolean {
   const { etag, 'etag fn': makeEtag } = settingsOf(req);
-  const { method, headers } = req;
+  const { headers } = req;
   return (
     CAN_HASH &&
     (makeEtag === undefined || (etag === 'weak' && isStockEtag(makeEtag))) &&
-    !Object.hasOwn(res, 'send') &&
-    isStockSend(res.send) &&
-    method !== 'HEAD' &&
+    hasStockSend(res) &&
     headers['if-none-match'] === undefined &&
     headers['if-modified-since'] === undefined
   );
@@ -46,5 +49,5 @@ export function canSkipSend(req: Request, res: Response): boolean {
 /** Adds the ETag that `res.send` would, except to a POST, whose answer no cache keeps. */
 export function addEtag(req: Request, res: Response, text: string, bytes: number): void {
   if (req.method === 'POST' || !settingsOf(req)['etag fn'] || res.hasHeader('etag')) return;
-  res.setHeader('ETag', `W/"${bytes.toString(16)}-${hash('sha1', text, 'base64').slice(0, 27)}"`);
+  res.setHeader('ETag', etagOf(text, bytes));
 }

@@ -1,7 +1,8 @@
 import type { ErrorKind } from '../errors/api-error';
+import { errors } from '../errors/catalogue';
 import { wasBlank, type FieldIssue } from '../errors/issues';
 import { aBoolean, checkOptions } from '../support/options';
-import type { Format } from './format';
+import type { Failure, Format } from './format';
 import { arraySchema, BOOLEAN, objectSchema, STRING, type JsonSchema } from './json-schema';
 import { serviceCode, strictServiceCode } from './service-codes';
 
@@ -73,6 +74,11 @@ export function serviceErrorFormat(options: ServiceErrorFormatOptions = {}): For
   const { strict = false } = options;
   const ruleOf = (issue: FieldIssue): Keyed =>
     keyed(strict && wasBlank(issue) ? { ...issue, rule: 'required' } : issue);
+  const rulesOf = ({ issues, status, code }: Failure): object | undefined => {
+    if (issues.length > 0) return nest(issues.map(ruleOf));
+    const rule = code === errors.MissingArguments.code ? 'required' : 'invalid';
+    return strict && status === 422 ? { [OWN]: [rule] } : undefined;
+  };
 
   return {
     issueStatus: 422,
@@ -82,7 +88,7 @@ export function serviceErrorFormat(options: ServiceErrorFormatOptions = {}): For
     error: (failure) => ({
       type: TYPES[failure.kind],
       code: (strict ? strictServiceCode : serviceCode)(failure),
-      validation_errors: failure.issues.length > 0 ? nest(failure.issues.map(ruleOf)) : undefined,
+      validation_errors: rulesOf(failure),
       temporary: failure.temporary,
       request_id: failure.requestId,
     }),

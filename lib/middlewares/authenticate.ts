@@ -5,7 +5,7 @@ import { settle } from '../express/settle';
 import { isLocalRequest } from '../request/local';
 import { defaultPlaces, findToken, missingAuth, TOKEN_PLACES, type TokenPlace } from '../request/token';
 import { aResponse } from '../response/warn';
-import { described } from '../state/description';
+import { placed } from '../express/order/check';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import {
@@ -94,5 +94,5 @@ export function authenticate(options: Partial<AuthenticateOptions> = {}): AuthMi
     return user;
   }
 
-  return described(Object.assign(authenticate, { userOf }), { tokens: { from, cookie } });
+  return placed('authenticate', Object.assign(authenticate, { userOf }), { tokens: { from, cookie } });
 }

@@ -6,7 +6,7 @@ import { mergedSources } from '../params/merged';
 import type { IsLiteral } from '../params/sent';
 import { compileSpec } from '../params/spec';
 import type { ParamsOf, ParamSpec } from '../params/spec-types';
-import { described } from '../state/description';
+import { placed } from '../express/order/check';
 import { stateOf } from '../state/state';
 import { aBoolean, aPlainObject, checkOptions, checkValue } from '../support/options';
 
@@ -35,11 +35,15 @@ export function coerceParams<const Spec extends ParamSpec>(
     const state = stateOf(res);
     if (state.ending.timeout) return;
     try {
-      ownLocals(res).params = coerceAll(declared, mergedSources(req as Request, state, isLiteral), state);
+      ownLocals(res).params = coerceAll(
+        declared,
+        mergedSources(req as Request, state, isLiteral, () => declared.map((param) => param.names)),
+        state,
+      );
     } catch (error) {
       return next(error);
     }
     next();
   };
-  return described(handler, { spec: declared });
+  return placed('coerceParams', handler, { spec: declared });
 }

@@ -4,7 +4,7 @@ import { ownLocals } from '../express/locals';
 import { nextWhileHere } from '../express/resume';
 import { timeOut } from '../response/time-out';
 import { aborterOf } from '../state/aborter';
-import { described } from '../state/description';
+import { placed } from '../express/order/check';
 import type { Middleware } from '../support/middleware';
 import { anInteger, checkValue } from '../support/options';
 
@@ -26,5 +26,5 @@ export function deadline(ms: number): Middleware {
     res.once('close', () => clearTimeout(timer));
     next();
   }
-  return described(deadline, { errors: [errors.Timeout] });
+  return placed('deadline', deadline, { errors: [errors.Timeout] });
 }

@@ -1,8 +1,11 @@
 import type { NextFunction, Request, Response } from 'express';
 import { aParanoia, conceal, hideLoginDetail, type Paranoia } from '../errors/dumb-down';
 import { judge } from '../errors/foreign/judge';
-import { described } from '../state/description';
+import { belongsInLog } from '../errors/log';
+import { checkOrder, placed } from '../express/order/check';
+import { logError } from '../response/report';
 import { stateOf } from '../state/state';
+import { dropWarnings } from '../state/warnings';
 import type { ErrorMiddleware } from '../support/middleware';
 import { aBoolean, checkOptions, checkValue, type Checks } from '../support/options';
 
@@ -34,6 +37,7 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
 
   function dumbDownErrors(thrown: unknown, req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
+    checkOrder(req);
     if (state.cli || res.headersSent) return next(thrown);
 
     const earlier = state.ending.concealed;
@@ -59,7 +63,14 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
     const passedOn = vague === error ? original : vague;
     // writeErrors starts again from the original, since mapError and onError need it.
     state.ending.concealed = { ...concealment, original, passedOn };
+    if (concealment.level) dropWarnings(state);
+    // Whoever writes the stand-in in place of writeErrors cannot log the fault behind it.
+    if (!earlier && passedOn !== original && belongsInLog(error)) {
+      res.once('close', () => {
+        if (!state.ending.reported) logError({ req, state }, original, error.code);
+      });
+    }
     next(passedOn);
   }
-  return described(dumbDownErrors, { paranoia });
+  return placed('dumbDownErrors', dumbDownErrors, { paranoia });
 }

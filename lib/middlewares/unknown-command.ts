@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import { unroutedError } from '../request/unrouted';
-import { described } from '../state/description';
+import { placed } from '../express/order/check';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
@@ -28,5 +28,5 @@ export function unknownCommand(options: unknown = {}): Middleware {
       next(unroutedError(req, state));
     }
   }
-  return described(unknownCommand, { endsRouting: true });
+  return placed('unknownCommand', unknownCommand, { endsRouting: true });
 }

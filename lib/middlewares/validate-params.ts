@@ -1,6 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Request } from 'express';
-import { paramsError } from '../errors/params-error';
 import { ownLocals } from '../express/locals';
 import { settle } from '../express/settle';
 import { checkInput, type Checked } from '../params/check-input';
@@ -8,9 +7,10 @@ import type { ParamsMiddleware } from '../params/locals';
 import { mergedSources } from '../params/merged';
 import { aSchema } from '../params/run-schema';
 import { mergedInput } from '../params/schema-input';
-import { compileCoerce, literalNames, planFor } from '../params/schema-plan';
+import { compileCoerce, literalNames, namesOf, planFor } from '../params/schema-plan';
+import { refusalOf } from '../params/sources';
 import type { CoerceSpec } from '../params/spec-types';
-import { described } from '../state/description';
+import { placed } from '../express/order/check';
 import { stateOf } from '../state/state';
 import { aPlainObject, checkOptions, checkValue } from '../support/options';
 
@@ -43,14 +43,18 @@ export function validateParams<Schema extends StandardSchemaV1>(
       const [state, plan] = [stateOf(res), planned()];
       return checkInput(
         schema,
-        mergedInput(mergedSources(req as Request, state, literalNames(plan, false)), plan, state),
+        mergedInput(
+          mergedSources(req as Request, state, literalNames(plan, false), () => namesOf(plan)),
+          plan,
+          state,
+        ),
       );
     };
     settle(res, next, check, ({ value, issues }) => {
-      if (issues) return next(paramsError(issues));
+      if (issues) throw refusalOf(issues, req as Request, stateOf(res));
       ownLocals(res).params = value;
       next();
     });
   };
-  return described(handler, { schemas: { merged: schema }, coerce });
+  return placed('validateParams', handler, { schemas: { merged: schema }, coerce });
 }

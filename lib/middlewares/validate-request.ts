@@ -7,7 +7,7 @@ import { checkParts, PARTS, type Part } from '../params/request-parts';
 import { aSchema } from '../params/run-schema';
 import { compileCoerce, planFor } from '../params/schema-plan';
 import type { CoerceSpec } from '../params/spec-types';
-import { described } from '../state/description';
+import { placed } from '../express/order/check';
 import { stateOf } from '../state/state';
 import { aPlainObject, checkOptions, type Checks } from '../support/options';
 
@@ -62,5 +62,5 @@ export function validateRequest<Schemas extends RequestSchemas>(
       },
     );
   };
-  return described(handler, { schemas, coerce: coerced });
+  return placed('validateRequest', handler, { schemas, coerce: coerced });
 }

@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import { applySettings } from '../response/apply-settings';
-import { described } from '../state/description';
+import { placed } from '../express/order/check';
 import { settingsFrom, writerChecks, type WriteEnvelopeOptions } from '../state/settings';
 import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
@@ -18,5 +18,5 @@ export function writeEnvelope(options: WriteEnvelopeOptions = {}): Middleware {
   function writeEnvelope(req: Request, res: Response, next: NextFunction): void {
     next(applySettings(req, res, settings, writeEnvelope));
   }
-  return described(writeEnvelope, { settings });
+  return placed('writeEnvelope', writeEnvelope, { settings });
 }

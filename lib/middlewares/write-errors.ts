@@ -1,6 +1,6 @@
 import { hookChecks, type ErrorHooks } from '../response/error-hooks';
 import { errorWriter } from '../response/error-writer';
-import { described } from '../state/description';
+import { placed } from '../express/order/check';
 import { writerChecks, type WriteEnvelopeOptions } from '../state/settings';
 import type { ErrorMiddleware } from '../support/middleware';
 import { checkOptions, pickOptions } from '../support/options';
@@ -17,5 +17,5 @@ export interface WriteErrorsOptions extends WriteEnvelopeOptions, ErrorHooks {}
 export function writeErrors(options: WriteErrorsOptions = {}): ErrorMiddleware {
   checkOptions('writeErrors', options, { ...writerChecks, ...hookChecks });
   const own = pickOptions(options, writerChecks);
-  return described(errorWriter(own, pickOptions(options, hookChecks)), { writesErrors: own });
+  return placed('writeErrors', errorWriter(own, pickOptions(options, hookChecks)), { writesErrors: own });
 }

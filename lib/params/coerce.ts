@@ -1,11 +1,11 @@
 import type { FieldIssue } from '../errors/issues';
-import { paramsError } from '../errors/params-error';
 import { isRest, type State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
 import { dottedPath, typeName, type Path } from '../support/values';
 import { fromJson, fromText, type Conversion, type ParamType } from './convert';
 import { readMerged, type Merged, type MergedRules } from './merged';
 import type { Shape } from './shape';
+import { refusalOf } from './sources';
 import { violation, type Param } from './spec';
 
 /** Reads one declared parameter, by Fossil's rules unless it is strict. */
@@ -95,6 +95,6 @@ export function coerceAll(
       params[name] = typeof fallback === 'object' ? structuredClone(fallback) : fallback;
     }
   }
-  if (issues.length > 0) throw paramsError(issues);
+  if (issues.length > 0) throw refusalOf(issues, state.res.req, state);
   return params;
 }

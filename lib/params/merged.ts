@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Request } from 'express';
 import { noteRoute } from '../express/command-name';
-import { isForm } from '../request/media-type';
+import { isForm, isJson, mayBeJson } from '../request/media-type';
 import { isRest, type State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
 import { isRecord, own, scalarText } from '../support/values';
@@ -24,23 +24,33 @@ export interface MergedRules {
   readonly body: TextRules;
 }
 
-export function mergedSources(req: Request, state: State, isLiteral: IsLiteral): Merged {
+/** The body may be meant for a later parser or for the handler, so it cannot be refused. */
+function warnOfUnread(type: string, state: State): void {
+  const fix = isJson(type) ? 'the app needs a JSON parser before it' : 'send it as application/json';
+  addWarning(
+    state,
+    WARNINGS.bodyIgnored,
+    `The body was sent as ${type}, which this route does not read; ${fix}`,
+  );
+}
+
+/** `declared` gives the names of each parameter. With none, any name may be wanted. */
+export function mergedSources(
+  req: Request,
+  state: State,
+  isLiteral: IsLiteral,
+  declared: () => (readonly string[])[],
+): Merged {
   noteRoute(req, state);
   const { form, json, unread } = bodyOf(req, state, isLiteral);
-  if (unread && isForm(unread)) {
-    addWarning(
-      state,
-      WARNINGS.bodyIgnored,
-      `The body was sent as ${unread}, which this route does not read; send it as application/json`,
-    );
+  const [path, query] = [pathFields(req), queryFields(req, state, isLiteral)];
+  if (unread && (isForm(unread) || (mayBeJson(unread) && !state.input.body))) {
+    const all = declared();
+    const isSent = (names: readonly string[]): boolean =>
+      names.some((name) => path.has(name) || query.has(name));
+    if (isForm(unread) || all.length === 0 || !all.every(isSent)) warnOfUnread(unread, state);
   }
-  return {
-    path: pathFields(req),
-    query: queryFields(req, state, isLiteral),
-    form,
-    json,
-    refusesConflicts: isRest(state),
-  };
+  return { path, query, form, json, refusesConflicts: isRest(state) };
 }
 
 function readFirst(fields: Fields, names: Names, shape: Shape, rules: TextRules): unknown {

@@ -1,14 +1,13 @@
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
 import type { FieldIssue } from '../errors/issues';
-import { paramsError } from '../errors/params-error';
 import { noteRoute } from '../express/command-name';
 import type { State } from '../state/state';
 import { andThen, shorten } from '../support/values';
 import { checkInput, type Checked } from './check-input';
 import { fieldsInput, jsonInput, queryNames, type SchemaInput } from './schema-input';
 import { literalNames, type SchemaPlan } from './schema-plan';
-import { bodyOf, headerFields, pathFields, queryFields } from './sources';
+import { bodyOf, headerFields, pathFields, queryFields, refusalOf } from './sources';
 
 /** The parts of a request that `validateRequest` checks, each with the word that an issue has for it. */
 export const PARTS = { params: 'path', query: 'query', body: 'body', headers: 'header' } as const;
@@ -39,8 +38,9 @@ const READERS: Readonly<Record<Part, Reader>> = {
     const { form, json, unread } = bodyOf(req, state, literalNames(plan, true));
     if (form) return fieldsInput(form, [...form.keys()], plan, state);
     if (unread === undefined) return jsonInput(json, plan, state);
-    // Plain text that `sniffJson` has read is a body too, for a schema that takes a string.
-    if (typeof req.body === 'string' && plan.shape.types?.includes('string'))
+    // Plain text that `sniffJson` has read, and bytes, are a body too, for a schema that may take them.
+    const { types, open } = plan.shape;
+    if (typeof req.body === 'string' ? types?.includes('string') : Buffer.isBuffer(req.body) && open)
       return jsonInput(req.body, plan, state);
     throw unreadBody(unread);
   },
@@ -82,7 +82,7 @@ export function checkParts(
     const next = plans[values.length];
     const input = inputs[values.length];
     if (!next || !input) {
-      if (issues) throw paramsError(issues);
+      if (issues) throw refusalOf(issues, req, state);
       return values;
     }
     return andThen(checkPart(next.plan(), input), (checked) => {

@@ -65,3 +65,8 @@ export function literalNames(plan: SchemaPlan, nestsAny: boolean): IsLiteral {
     return !rest || !(nestsAny || rest.item || rest.objects || rest.open === 'unlearnt');
   };
 }
+
+/** Each parameter that the schema declares, with its aliases. */
+export function namesOf({ objects, coerced }: SchemaPlan): (readonly string[])[] {
+  return objects.flatMap(({ names }) => names.map((name) => coerced.get(name)?.names ?? [name]));
+}

@@ -1,5 +1,7 @@
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
+import type { FieldIssue } from '../errors/issues';
+import { paramsError } from '../errors/params-error';
 import { payloadOf } from '../request/envelope-of';
 import { brokenObjectFault, checkIsObject, ignoresBody } from '../request/interpret-body';
 import { announcesBody, isForm, mediaTypeOf } from '../request/media-type';
@@ -72,12 +74,25 @@ export function bodyOf(req: Request, state: State, isLiteral: IsLiteral): Body {
   }
   if (sniffed) return jsonBody(req, state);
 
-  // Express 4's parsers leave an empty object on a request that they did not read.
-  const isRead = hasBodyValue(req) || (req.body !== undefined && req.readableDidRead);
-  if (!isRead) return announcesBody(req) && !ignoresBody(req, state) ? { unread: mediaTypeOf(req).type } : {};
-  const { type } = mediaTypeOf(req);
   const body: unknown = req.body;
+  const hasBody = announcesBody(req) && !ignoresBody(req, state);
+  // A host leaves the bytes of any request here, even if there are none.
+  if (Buffer.isBuffer(body)) return body.length > 0 ? { unread: mediaTypeOf(req).type } : {};
+  // Express 4's parsers leave an empty object on a request that they did not read.
+  const isRead = hasBodyValue(req) || (body !== undefined && req.readableDidRead);
+  if (!isRead) return hasBody ? { unread: mediaTypeOf(req).type } : {};
+  const { type } = mediaTypeOf(req);
   if (!isForm(type) || !isRecord(body)) return jsonBody(req, state);
   // A form has no envelope around its fields, whether or not `mergeEnvelope` let it through.
   return { form: formFields(req, type, isLiteral) };
+}
+
+/** The error for these issues. A format that wants an object as input blames a missing body instead. */
+export function refusalOf(issues: readonly FieldIssue[], req: Request, state: State): Error {
+  const lacksBody =
+    ['POST', 'PUT', 'PATCH'].includes(req.method) &&
+    bodyOf(req, state, () => true).json === undefined &&
+    !announcesBody(req);
+  if (lacksBody && issues.some((issue) => (issue.in ?? 'body') === 'body')) checkIsObject(undefined, state);
+  return paramsError(issues);
 }

@@ -1,5 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import { chain } from '../express/chain';
+import { placed } from '../express/order/check';
 import { dumbDownChecks, dumbDownErrors, type DumbDownErrorsOptions } from '../middlewares/dumb-down-errors';
 import { unknownCommand } from '../middlewares/unknown-command';
 import { writeErrors } from '../middlewares/write-errors';
@@ -9,6 +10,7 @@ import { described, descriptionOf } from '../state/description';
 import { findScope, newScope } from '../state/scope';
 import type { WriterSettings } from '../state/settings';
 import { stateOf, useSettings } from '../state/state';
+import { showWarnings } from '../state/warnings';
 import type { ErrorMiddleware, Middleware } from '../support/middleware';
 import { aBoolean, pickOptions, type Checks } from '../support/options';
 
@@ -60,7 +62,10 @@ export function compose(
   function after(req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
     const passOn = (error?: unknown): void => {
-      if (!error) state.scope = findScope(state.scope, fail)?.outer ?? state.scope;
+      if (!error) {
+        state.scope = findScope(state.scope, fail)?.outer ?? state.scope;
+        showWarnings(state);
+      }
       next(error);
     };
     if (answerUnrouted) answerUnrouted(req, res, passOn);
@@ -78,9 +83,9 @@ export function compose(
   }
 
   return {
-    before: described(before, { opens: fail, settings, requestEnvelope }),
+    before: placed("A preset's before", before, { opens: fail, parsesJson: true, settings, requestEnvelope }),
     after: [
-      described(after, { closes: fail, endsRouting: Boolean(answerUnrouted) }),
+      placed("A preset's after", after, { closes: fail, endsRouting: Boolean(answerUnrouted) }),
       described(fail, { writesErrors: {}, paranoia }),
       dropLateError,
     ],

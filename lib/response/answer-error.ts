@@ -33,8 +33,6 @@ function write(exchange: Exchange, error: ApiError, requestId: string): void {
   const { req, state, settings } = exchange;
   const known = settings.revealLoginDetail ? error : hideLoginDetail(error);
   const shown = conceal(known, state.ending.concealed);
-  // Warnings name parameters, as the text and the issues do.
-  if (state.ending.concealed?.level) state.scope.warnings = undefined;
 
   const failure = failureOf(shown, settings.format, requestId, known);
   const text = failure.text === failure.title ? failure.text : redact(failure.text, secretsOf(req, state));
@@ -83,6 +81,7 @@ export function answerError(
     return;
   }
   if (state.cli) state.cli.outcome = 'failed';
+  state.ending.reported = true;
 
   const requestId = givenRequestId(req) ?? randomUUID();
   const isCutOff = res.headersSent && !isAnswered(res);

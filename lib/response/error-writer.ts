@@ -1,4 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
+import { checkOrder } from '../express/order/check';
 import { DEFAULT_SETTINGS, type WriteEnvelopeOptions } from '../state/settings';
 import { stateOf, useSettings } from '../state/state';
 import type { ErrorMiddleware } from '../support/middleware';
@@ -18,7 +19,8 @@ export function errorWriter(own: WriteEnvelopeOptions, hooks: ErrorHooks): Error
 
     const { concealed } = state.ending;
     const original = concealed && concealed.passedOn === received ? concealed.original : received;
-    const inherited = state.scope.writer ?? DEFAULT_SETTINGS;
+    // An error from a parser or a check above `writeEnvelope` has skipped it.
+    const inherited = state.scope.writer ?? checkOrder(req)?.get(writeErrors) ?? DEFAULT_SETTINGS;
     const settings = inheritsAll ? inherited : { ...inherited, ...own };
     if (own.conventions) useSettings(state, settings);
     answerError(

@@ -1,15 +1,11 @@
 import type { Request, Response } from 'express';
 import type { ErrorHeaders } from '../errors/api-error';
-import type { Warning } from '../formats/format';
-import { OVERFLOW } from '../state/warnings';
-import { peek, unicodeEscape } from '../support/values';
+import { isJson } from '../request/media-type';
+import { peek } from '../support/values';
 
 const JSON_TYPE = 'application/json; charset=utf-8';
 const TEXT_TYPE = 'text/plain; charset=utf-8';
 export const SCRIPT_TYPE = 'application/javascript; charset=utf-8';
-
-/** Proxies commonly allow 4 KiB for all of a response's headers. */
-const MAX_WARNINGS_HEADER = 2000;
 
 /** They frame a body, so only the writer sets them. */
 const FRAMING = /^(?:content-(?:type|length|encoding)|transfer-encoding|trailer)$/i;
@@ -27,6 +23,13 @@ export function negotiateType(req: Request | undefined, ownType: string | undefi
   return takesJson ? type : TEXT_TYPE;
 }
 
+/** A kind of JSON that the handler has named, such as `application/geo+json`, with the charset that is sent. */
+export function chosenType(res: Response): string | undefined {
+  const type = res.getHeader('content-type');
+  if (typeof type !== 'string' || !isJson(type.replace(/\s*;.*/s, '').toLowerCase())) return undefined;
+  return `${type.replace(/\s*;\s*charset=[^;]*/i, '')}; charset=utf-8`;
+}
+
 export function varyOnAccept(res: Response): void {
   if (res.hasHeader('vary')) res.vary('Accept');
   else res.setHeader('Vary', 'Accept');
@@ -42,16 +45,6 @@ export function setErrorHeaders(res: Response, headers: ErrorHeaders | undefined
   res.setHeader('X-Request-Id', requestId);
 }
 
-/** For formats whose body has no place for warnings: a JSON array in ASCII. */
-export function setWarningsHeader(res: Response, warnings: readonly Warning[]): void {
-  const encode = (list: readonly Warning[]): string => JSON.stringify(list).replace(/[^ -~]/g, unicodeEscape);
-  let header = encode(warnings);
-  for (let kept = warnings.length - 1; header.length > MAX_WARNINGS_HEADER; kept -= 1) {
-    header = encode([...warnings.slice(0, kept), OVERFLOW]);
-  }
-  res.setHeader('X-Envelope-Warnings', header);
-}
-
 /** The app's `req.id`, else the caller's `X-Request-Id`, if it is fit for a header and a log line. */
 export function givenRequestId(req: Request): string | undefined {
   const id = peek(req, 'id');
@@ -61,7 +54,9 @@ export function givenRequestId(req: Request): string | undefined {
   );
 }
 
-/** Node keeps its default status on the prototype, so an own one is the app's choice. */
+/** Node's HTTP/1 keeps its default status on the prototype, so there even a 200 shows as the app's choice. */
 export function hasChosenStatus(res: Response): boolean {
-  return Object.hasOwn(res, 'statusCode');
+  return (
+    res.statusCode !== 200 || (Object.hasOwn(res, 'statusCode') && 'statusCode' in Object.getPrototypeOf(res))
+  );
 }

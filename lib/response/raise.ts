@@ -5,11 +5,19 @@ import { isAnswered, stateOf } from '../state/state';
 import { errorWriter } from './error-writer';
 
 const writeWithDefaults = errorWriter({}, {});
+const writeWithStatus = errorWriter({ httpStatus: 'real' }, {});
 const ignore = (): void => undefined;
 
 /** Reports an error, and writes it if there is still time, without going through the app's error middleware. */
 export function failHere(error: unknown, res: Response): void {
-  (stateOf(res).scope.fail ?? writeWithDefaults)(error, res.req, res, ignore);
+  const { scope, ending } = stateOf(res);
+  // An app that has chosen no format has no client that expects a timeout with status 200.
+  (scope.fail ?? (ending.timeout && !scope.writer ? writeWithStatus : writeWithDefaults))(
+    error,
+    res.req,
+    res,
+    ignore,
+  );
 }
 
 /**

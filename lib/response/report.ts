@@ -37,11 +37,16 @@ export function isClientAbort(thrown: unknown, res: Response): boolean {
   );
 }
 
-export function logError({ req, state }: Exchange, thrown: unknown, code: number, requestId: string): void {
+export function logError(
+  { req, state }: Pick<Exchange, 'req' | 'state'>,
+  thrown: unknown,
+  code: number,
+  requestId?: string,
+): void {
   // The query stays out, since it may hold a token.
   const path = req.originalUrl.replace(/\?.*/s, '');
   logFault(
-    `express-envelope: ${code} in ${req.method} ${path} (request ${requestId})`,
+    `express-envelope: ${code} in ${req.method} ${path}${requestId ? ` (request ${requestId})` : ''}`,
     thrown,
     secretsOf(req, state),
   );

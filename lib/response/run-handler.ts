@@ -29,10 +29,10 @@ export function runHandler(
   settle(res, fail, handler, (result) => {
     if (isError(result)) throw result;
     if (res.headersSent || result === res || hasBegun() || ending.raised > raised) return;
-    answer(result);
+    const muteLate = (): void => muteLateWrites(res, () => failHere(new Error(TOO_LATE), res));
     // A handler that returns nothing, or a timer's handle, may have meant to answer from a callback.
-    if (result === undefined || ending.raised > raised) {
-      muteLateWrites(res, () => failHere(new Error(TOO_LATE), res));
-    }
+    if (result === undefined) muteLate();
+    answer(result);
+    if (result !== undefined && ending.raised > raised) muteLate();
   });
 }

@@ -3,6 +3,7 @@ import type { Request, Response } from 'express';
 import type { ErrorHeaders } from '../errors/api-error';
 import { settingsOf } from '../express/app-settings';
 import { commandName } from '../express/command-name';
+import { checkOrder } from '../express/order/check';
 import { addEtag, canSkipSend } from '../express/skip-send';
 import type { Failure, FormatContext, Success } from '../formats/format';
 import { isCallbackName, wrapInCallback } from '../formats/jsonp';
@@ -12,14 +13,14 @@ import { announcesBody } from '../request/media-type';
 import { challengeFor } from '../request/token';
 import { sendsRealStatus, type WriterSettings } from '../state/settings';
 import type { State } from '../state/state';
-import { addWarning, WARNINGS } from '../state/warnings';
+import { addWarning, WARNINGS, WARNINGS_HEADER } from '../state/warnings';
 import { own, unicodeEscape } from '../support/values';
 import {
+  chosenType,
   hasChosenStatus,
   negotiateType,
   SCRIPT_TYPE,
   setErrorHeaders,
-  setWarningsHeader,
   varyOnAccept,
 } from './headers';
 
@@ -44,6 +45,7 @@ function render(
   status: number,
   makeBody: (context: FormatContext, prepare: Prepare) => unknown,
 ): Rendered {
+  checkOrder(req);
   const { jsonp, echo, requestId, indent, debug } = fieldsOf(req, state);
   if (jsonp !== undefined && !settings.jsonp) {
     addWarning(state, WARNINGS.jsonpIgnored, 'jsonp was ignored, since this API has JSONP turned off');
@@ -89,7 +91,7 @@ function send(
   failure?: Failure,
 ): void {
   const { enveloped, errorType } = settings.format;
-  if (state.scope.warnings && !enveloped) setWarningsHeader(res, state.scope.warnings);
+  if (state.scope.warnings && enveloped) res.removeHeader(WARNINGS_HEADER);
   // A browser does not run a script that comes with any other status.
   if (isScript) res.statusCode = 200;
   if (text === undefined) {
@@ -99,7 +101,10 @@ function send(
   }
 
   const negotiated = settings.conventions === 'rest' ? undefined : req;
-  res.setHeader('Content-Type', isScript ? SCRIPT_TYPE : negotiateType(negotiated, failure && errorType));
+  res.setHeader(
+    'Content-Type',
+    isScript ? SCRIPT_TYPE : (chosenType(res) ?? negotiateType(negotiated, failure && errorType)),
+  );
   res.setHeader('X-Content-Type-Options', 'nosniff');
   if (negotiated) varyOnAccept(res);
 
@@ -115,7 +120,9 @@ function send(
   const bytes = Buffer.byteLength(text);
   if (!res.hasHeader('transfer-encoding')) res.setHeader('Content-Length', bytes);
   if (cacheable) addEtag(req, res, text, bytes);
-  if (failure && !res.shouldKeepAlive && !req.complete && announcesBody(req)) endAfterUpload(req, res, text);
+  if (req.method === 'HEAD') res.end();
+  else if (failure && !res.shouldKeepAlive && !req.complete && announcesBody(req))
+    endAfterUpload(req, res, text);
   else res.end(text);
 }
 

@@ -24,6 +24,8 @@ export interface DeclaredParam {
 
 /** What a middleware knows of the routes that it is on. Documents, help texts and 405 answers are read from it. */
 export interface Description {
+  /** What the log calls it when it stands in the wrong place. */
+  readonly name?: string;
   /** It is the `before` of a preset, which this object stands for. */
   readonly opens?: object;
   /** It is the `after` of that preset. */
@@ -35,6 +37,8 @@ export interface Description {
   /** It writes errors, with these settings of its own. */
   readonly writesErrors?: WriteEnvelopeOptions;
   readonly paranoia?: Paranoia | ((req: Request) => Paranoia);
+  readonly parsesJson?: boolean;
+  readonly dispatches?: boolean;
   readonly requestEnvelope?: { readonly required: boolean };
 
   /** The entries of `coerceParams`. */

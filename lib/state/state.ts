@@ -31,6 +31,8 @@ interface Ending {
   raised: number;
   /** Whether the writer has handed over a whole answer. `compression` may still be sending it. */
   written: boolean;
+  /** Whether an error has reached one of our writers, and so the log. */
+  reported: boolean;
   aborter: AbortController | undefined;
   timeout: ApiError | undefined;
   concealed: (Concealment & { readonly original: unknown; readonly passedOn: unknown }) | undefined;
@@ -38,6 +40,7 @@ interface Ending {
 
 /** All that the middlewares share about one request. */
 export interface State {
+  readonly res: Response;
   readonly startedAt: number;
   readonly cli: CliRun | undefined;
   readonly input: Input;
@@ -61,11 +64,19 @@ function newState(res: Response): State {
   };
   // Every member is set here, so that all states share one shape.
   return {
+    res,
     startedAt: Date.now(),
     cli: (res.req.socket as { [CLI_RUN]?: CliRun } | undefined)?.[CLI_RUN],
     input: { query: undefined, search: '', body: undefined, token: undefined },
     routing: { route: undefined, routeBase: '', unrouted: false, dispatched: false },
-    ending: { raised: 0, written: false, aborter: undefined, timeout: undefined, concealed: undefined },
+    ending: {
+      raised: 0,
+      written: false,
+      reported: false,
+      aborter: undefined,
+      timeout: undefined,
+      concealed: undefined,
+    },
     scope: newScope(),
   };
 }

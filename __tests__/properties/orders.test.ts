@@ -1,0 +1,91 @@
+import express from 'express';
+import {
+  coerceParams,
+  dumbDownErrors,
+  errors,
+  fossilFormat,
+  mergeEnvelope,
+  reply,
+  sniffJson,
+  unknownCommand,
+  writeEnvelope,
+  writeErrors,
+} from 'express-envelope';
+import fc from 'fast-check';
+import { closeServers, drain, hinted, send } from '../support/http';
+import { property } from '../support/property';
+
+function handler(req, res) {
+  if (req.headers['x-fail']) throw errors.ResourceNotFound('No row 7 in payroll');
+  reply(res, { params: res.locals.params, body: req.body });
+}
+
+/** In the right order. */
+const PARTS = {
+  writeEnvelope: () => writeEnvelope({ format: fossilFormat({ marker: 'acme' }), httpStatus: 'real' }),
+  sniffJson: () => sniffJson(),
+  mergeEnvelope: () => mergeEnvelope(),
+  coerceParams: () => coerceParams({ limit: { type: 'int', default: 20, max: 100 } }),
+  handler: () => handler,
+  unknownCommand: () => unknownCommand(),
+  dumbDownErrors: () => dumbDownErrors({ paranoia: 3 }),
+  writeErrors: () => writeErrors(),
+};
+const NAMES = Object.keys(PARTS);
+
+function fill(holder, names, path) {
+  for (const name of names) {
+    if (name === 'handler') holder.post(path, handler);
+    else holder.use(PARTS[name]());
+  }
+  return holder;
+}
+
+const PLACES = {
+  app: (names) => fill(express(), names, '/api/v1/x'),
+  router: (names) => express().use('/api', express.Router().use('/v1', fill(express.Router(), names, '/x'))),
+  route: (names) => express().post('/api/v1/x', ...names.map((name) => PARTS[name]())),
+};
+
+const REQUESTS = [
+  { body: '{"requestId":"a","payload":{"limit":5},"limit":6}', type: 'text/plain' },
+  { json: { payload: { limit: 500 }, limit: 600 } },
+  { json: {}, headers: { 'X-Fail': '1' } },
+  { body: '{broken' },
+];
+
+async function outcomeOf(place, names) {
+  console.warn.mockClear();
+  const app = PLACES[place](names).set('env', 'production');
+  const answers = [];
+  for (const request of REQUESTS) {
+    const { status, body } = await send(app, '/api/v1/x', request);
+    answers.push([status, body && { ...body, timestamp: 0, procTimeMs: 0, command: '' }]);
+  }
+  await drain();
+  await closeServers();
+  return {
+    answers,
+    named: hinted().map((line) => /^express-envelope: (\w+) [^\n]*; mount it [^\n]+$/.exec(line)[1]),
+  };
+}
+
+property(
+  'any parts in any order give the right answers or are named in the log, and the right order logs nothing',
+  150,
+  fc.constantFrom(...Object.keys(PLACES)),
+  fc.shuffledSubarray(NAMES.filter((name) => name !== 'handler')),
+  fc.nat(),
+  async (place, parts, at) => {
+    const names = parts.toSpliced(at % (parts.length + 1), 0, 'handler');
+    const right = await outcomeOf(
+      place,
+      NAMES.filter((name) => names.includes(name)),
+    );
+    expect(right.named).toEqual([]);
+
+    const { answers, named } = await outcomeOf(place, names);
+    if (named.length === 0) expect(answers).toEqual(right.answers);
+    expect(named).toEqual([...new Set(named)].filter((name) => names.includes(name)));
+  },
+);
