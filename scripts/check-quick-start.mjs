@@ -9,7 +9,7 @@ const { steady } = manual;
 
 /** Runs the README's first program in a project, on a free port, and compares its answers with those shown. */
 export async function checkQuickStart(readmePath, project) {
-  const readme = readFileSync(readmePath, 'utf8');
+  const readme = readFileSync(readmePath, 'utf8').split('\n## ')[0];
   const program = /```js\n(.*?)```/s.exec(readme)[1];
   const listen = "listen(3000, '127.0.0.1')";
   assert.ok(program.includes(listen), `The quick start must end in ${listen}`);
