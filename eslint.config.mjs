@@ -14,7 +14,7 @@ const LAYERS = [
   ['state'],
   ['formats'],
   ['errors'],
-  ['json'],
+  ['schemas', 'json'],
   ['support'],
 ];
 

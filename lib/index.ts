@@ -19,9 +19,9 @@ export {
   type RequestSchemas,
   type ValidateRequestOptions,
 } from './middlewares/validate-request';
-export { toInt } from './params/convert';
-export type { LocalsMiddleware, LocalsOf, ParamsMiddleware } from './params/locals';
-export type { ParamsOf, ParamSpec } from './params/spec-types';
+export { toInt } from './params/3-convert/scalar';
+export type { LocalsMiddleware, LocalsOf, ParamsMiddleware } from './params/1-declare/locals';
+export type { ParamsOf, ParamSpec } from './params/1-declare/spec-types';
 export { toBool } from './support/scalars';
 
 // Guarding a route
@@ -45,11 +45,11 @@ export { errors } from './errors/catalogue';
 export { defineErrors } from './errors/define-errors';
 export { dumbDown, type Paranoia } from './errors/dumb-down';
 export type { ErrorFactory } from './errors/factories';
-export type { FieldIssue, ValidatorName } from './errors/issues';
+export type { FieldIssue, ValidatorName } from './schemas/field-issue';
 export { dumbDownErrors, type DumbDownErrorsOptions } from './middlewares/dumb-down-errors';
 export { unknownCommand } from './middlewares/unknown-command';
 export { writeErrors, type WriteErrorsOptions } from './middlewares/write-errors';
-export type { ErrorReport } from './response/report';
+export type { ErrorReport } from './response/errors/hooks';
 
 // Formats
 export type { Failure, Format, FormatContext, Success, Warning } from './formats/format';

@@ -1,5 +1,5 @@
 import * as library from 'express-envelope';
-import { appWith, send, showError } from '../support/http';
+import { appWith, send, showError } from './http';
 
 const { coerceParams, dumbDownErrors, envelope, errors, fossilFormat, mergeEnvelope, sniffJson } = library;
 

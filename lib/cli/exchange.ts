@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, request, type IncomingMessage } from 'node:http';
 import type { Application, Request, Response } from 'express';
 import { unknownCommand } from '../middlewares/unknown-command';
-import { failHere } from '../response/raise';
+import { failHere } from '../response/errors/1-raise';
 import { CLI_RUN, type CliRun } from '../state/cli-run';
 import { isAnswered, stateOf } from '../state/state';
 import { socketPair } from './socket';

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import type { Shape } from '../params/shape';
-import { learnShape } from '../params/shapes/learn';
+import { shapeOf } from '../schemas/adapters';
+import type { Shape } from '../schemas/shape';
 import { answerIn, type DeclaredParam, type Description } from '../state/description';
 import { commandsFor, type Command } from './commands';
 
@@ -48,7 +48,7 @@ function optionRows({ spec = [], schemas = {}, coerce = [] }: Description): Row[
   const declaredType = ({ type, of, oneOf }: DeclaredParam): string =>
     oneOf?.join('|') ?? (type === 'array' ? `list of ${of ?? 'value'}` : type);
   const objects = [schemas.merged, schemas.query].flatMap(
-    (schema) => (schema && learnShape(schema).objects) ?? [],
+    (schema) => (schema && shapeOf(schema).objects) ?? [],
   );
   return [
     ...spec.map((param) => optionRow(param.names, declaredType(param), param.default, param.required)),

@@ -1,4 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { isIssue, toFieldIssues } from '../schemas/adapters';
+import type { FieldIssue } from '../schemas/field-issue';
 import {
   aBoolean,
   anInteger,
@@ -10,10 +12,8 @@ import {
   listOf,
   type Checks,
 } from '../support/options';
-import { isRecord, peek } from '../support/values';
-import { boundIssues, sumUp, type FieldIssue } from './issues';
-import { toFieldIssues } from './schema-issues';
-import { isYupError } from './yup-issues';
+import { peek } from '../support/values';
+import { boundIssues, sumUp } from './issues';
 
 /** Whose problem an error is: the server's, the caller's credentials, the input, or the state of a resource. */
 export type ErrorKind = 'fault' | 'authentication' | 'validation' | 'state';
@@ -60,13 +60,7 @@ export const anErrorStatus = anInteger(400, 599);
 const checks: Checks<ApiErrorOptions> = {
   cause: anything,
   details: anything,
-  issues: listOf(
-    (issue) =>
-      isRecord(issue) &&
-      aString.test(issue.message) &&
-      (Array.isArray(issue.path) || (issue.path === undefined && !('rule' in issue)) || isYupError(issue)),
-    "an array of { path: [...], rule, message }, or a schema's issues",
-  ),
+  issues: listOf(isIssue, "an array of { path: [...], rule, message }, or a schema's issues"),
   headers: anObject,
   status: anErrorStatus,
   temporary: aBoolean,

@@ -1,6 +1,6 @@
+import type { FieldIssue } from '../schemas/field-issue';
 import type { ApiError } from './api-error';
 import { errors } from './catalogue';
-import type { FieldIssue } from './issues';
 
 /** `MissingArguments` when all that is wrong is that something is missing, else `InvalidArguments`. */
 export function paramsError(issues: readonly FieldIssue[]): ApiError {

@@ -1,5 +1,5 @@
 import type { ErrorKind } from '../errors/api-error';
-import type { FieldIssue } from '../errors/issues';
+import type { FieldIssue } from '../schemas/field-issue';
 import type { JsonSchema } from './json-schema';
 
 /** A remark that does not fail the request. */

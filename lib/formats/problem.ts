@@ -1,5 +1,6 @@
 import { STATUS_CODES } from 'node:http';
-import { sumUp, type FieldIssue } from '../errors/issues';
+import { sumUp } from '../errors/issues';
+import type { FieldIssue } from '../schemas/field-issue';
 import { checkOptions, matching } from '../support/options';
 import type { Format } from './format';
 import {

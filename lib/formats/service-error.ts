@@ -1,6 +1,7 @@
 import type { ErrorKind } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
-import { wasBlank, type FieldIssue } from '../errors/issues';
+import { wasBlank } from '../errors/issues';
+import type { FieldIssue } from '../schemas/field-issue';
 import { aBoolean, checkOptions } from '../support/options';
 import type { Failure, Format } from './format';
 import { arraySchema, BOOLEAN, objectSchema, STRING, type JsonSchema } from './json-schema';

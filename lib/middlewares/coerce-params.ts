@@ -1,12 +1,12 @@
 import type { Request } from 'express';
 import { ownLocals } from '../express/locals';
-import { coerceAll } from '../params/coerce';
-import type { ParamsMiddleware } from '../params/locals';
-import { mergedSources } from '../params/merged';
-import type { IsLiteral } from '../params/sent';
-import { compileSpec } from '../params/spec';
-import type { ParamsOf, ParamSpec } from '../params/spec-types';
 import { placed } from '../express/order/check';
+import type { ParamsMiddleware } from '../params/1-declare/locals';
+import { compileSpec } from '../params/1-declare/spec';
+import type { ParamsOf, ParamSpec } from '../params/1-declare/spec-types';
+import type { IsLiteral } from '../params/2-gather/fields';
+import { mergedSources } from '../params/2-gather/merged';
+import { coerceAll } from '../params/4-check/by-spec';
 import { stateOf } from '../state/state';
 import { aBoolean, aPlainObject, checkOptions, checkValue } from '../support/options';
 

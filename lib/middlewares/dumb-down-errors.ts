@@ -3,7 +3,7 @@ import { aParanoia, conceal, hideLoginDetail, type Paranoia } from '../errors/du
 import { judge } from '../errors/foreign/judge';
 import { belongsInLog } from '../errors/log';
 import { checkOrder, placed } from '../express/order/check';
-import { logError } from '../response/report';
+import { logError } from '../response/errors/3-report';
 import { stateOf } from '../state/state';
 import { dropWarnings } from '../state/warnings';
 import type { ErrorMiddleware } from '../support/middleware';

@@ -1,16 +1,16 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Request } from 'express';
 import { ownLocals } from '../express/locals';
-import { settle } from '../express/settle';
-import { checkInput, type Checked } from '../params/check-input';
-import type { ParamsMiddleware } from '../params/locals';
-import { mergedSources } from '../params/merged';
-import { aSchema } from '../params/run-schema';
-import { mergedInput } from '../params/schema-input';
-import { compileCoerce, literalNames, namesOf, planFor } from '../params/schema-plan';
-import { refusalOf } from '../params/sources';
-import type { CoerceSpec } from '../params/spec-types';
 import { placed } from '../express/order/check';
+import { settle } from '../express/settle';
+import type { ParamsMiddleware } from '../params/1-declare/locals';
+import { compileCoerce, literalNames, namesOf, planFor } from '../params/1-declare/plan';
+import type { CoerceSpec } from '../params/1-declare/spec-types';
+import { mergedSources } from '../params/2-gather/merged';
+import { mergedInput } from '../params/3-convert/for-schema';
+import { checkInput } from '../params/4-check/by-schema';
+import { refusalOf } from '../params/4-check/refusal';
+import { aSchema, type Checked } from '../schemas/adapters';
 import { stateOf } from '../state/state';
 import { aPlainObject, checkOptions, checkValue } from '../support/options';
 

@@ -1,13 +1,13 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Request } from 'express';
 import { ownLocals } from '../express/locals';
-import { settle } from '../express/settle';
-import type { LocalsMiddleware } from '../params/locals';
-import { checkParts, PARTS, type Part } from '../params/request-parts';
-import { aSchema } from '../params/run-schema';
-import { compileCoerce, planFor } from '../params/schema-plan';
-import type { CoerceSpec } from '../params/spec-types';
 import { placed } from '../express/order/check';
+import { settle } from '../express/settle';
+import type { LocalsMiddleware } from '../params/1-declare/locals';
+import { compileCoerce, planFor } from '../params/1-declare/plan';
+import type { CoerceSpec } from '../params/1-declare/spec-types';
+import { checkParts, PARTS, type Part } from '../params/4-check/parts';
+import { aSchema } from '../schemas/adapters';
 import { stateOf } from '../state/state';
 import { aPlainObject, checkOptions, type Checks } from '../support/options';
 

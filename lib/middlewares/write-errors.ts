@@ -1,5 +1,5 @@
-import { hookChecks, type ErrorHooks } from '../response/error-hooks';
-import { errorWriter } from '../response/error-writer';
+import { hookChecks, type ErrorHooks } from '../response/errors/hooks';
+import { errorWriter } from '../response/errors/2-catch';
 import { placed } from '../express/order/check';
 import { writerChecks, type WriteEnvelopeOptions } from '../state/settings';
 import type { ErrorMiddleware } from '../support/middleware';

@@ -1,6 +1,7 @@
 import type { JsonSchema } from '../formats/json-schema';
+import type { Side } from '../schemas/adapter';
 import { isRecord, own } from '../support/values';
-import { mapSchemas, type Side } from './convert-schema';
+import { mapSchemas } from './convert-schema';
 
 type Kind = 'schemas' | 'examples' | 'securitySchemes';
 

@@ -1,10 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { ListedRoute } from '../express/route-list';
 import type { JsonSchema } from '../formats/json-schema';
+import type { Side } from '../schemas/adapter';
 import type { Description } from '../state/description';
 import type { WriterSettings } from '../state/settings';
 import type { Components } from './components';
-import type { Side } from './convert-schema';
 
 /** What describing one route needs. */
 export interface Context extends ListedRoute {

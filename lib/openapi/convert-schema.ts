@@ -1,56 +1,13 @@
-import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
-import { vendorOf } from '../params/run-schema';
-import type { ValibotNode } from '../params/shapes/valibot';
-import type { ZodNode } from '../params/shapes/zod';
-import { isRecord, mapValues, peek } from '../support/values';
-
-export type Side = 'input' | 'output';
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { vendorOf, type Side } from '../schemas/adapter';
+import { adapterOf } from '../schemas/adapters';
+import { converterOf, UNDESCRIBED } from '../schemas/json-schema';
+import { isRecord, mapValues } from '../support/values';
 
 /** Gives a JSON Schema for a schema that has none, or something that has a Standard JSON Schema. */
 export type ToJsonSchema = (schema: never, side: Side) => object | undefined;
 
 type Node = Record<string, unknown>;
-
-/** Marks a part that a library could not describe. It is an error unless the app's own metadata has filled it in. */
-const UNDESCRIBED = 'x-undescribed';
-const DATE = { type: 'string', format: 'date-time' };
-const NATIVE: Readonly<Record<string, Node | undefined>> = { date: DATE, bigint: { type: 'integer' } };
-
-const ZOD_OPAQUE = /^(?:transform|custom|map|set|symbol|nan|function|void|undefined)$/;
-const VALIBOT_KEEPS_TYPE =
-  /^(?:trim.*|to_(?:lower_case|upper_case|min_value|max_value)|normalize|brand|flavor|readonly|.*_items)$/;
-
-/** What each library has to be told, so that dates are strings, checks are passed over, and nothing else is. */
-const LIBRARY_OPTIONS: Readonly<Record<string, ((side: Side) => Node) | undefined>> = {
-  zod: () => ({
-    unrepresentable: 'any',
-    override({ zodSchema, jsonSchema }: { zodSchema: ZodNode; jsonSchema: Node }): void {
-      const { type } = zodSchema._zod.def;
-      Object.assign(jsonSchema, NATIVE[type] ?? (ZOD_OPAQUE.test(type) && { [UNDESCRIBED]: type }));
-    },
-  }),
-  valibot: (side) => ({
-    overrideSchema: ({ valibotSchema }: { valibotSchema: ValibotNode }) =>
-      NATIVE[valibotSchema.type] && { ...NATIVE[valibotSchema.type] },
-    // Left to itself, it would give a transform's output the type of its input.
-    overrideAction({
-      valibotAction: { kind, type },
-      jsonSchema,
-    }: {
-      valibotAction: ValibotNode;
-      jsonSchema: Node;
-    }): Node {
-      if (side === 'input' || kind !== 'transformation' || VALIBOT_KEEPS_TYPE.test(type)) return jsonSchema;
-      throw new Error(`the output of a ${type} has no known type; end its pipe with a schema`);
-    },
-  }),
-  arktype: () => ({
-    fallback({ code, domain, base }: Node): unknown {
-      const isCheck = code === 'predicate' || code === 'patternIntersection';
-      return NATIVE[String(domain ?? code)] ?? (isCheck ? base : { [UNDESCRIBED]: code });
-    },
-  }),
-};
 
 /** Calls `change` on every schema inside a schema, innermost first. Members that hold data are left alone. */
 export function mapSchemas(node: unknown, change: (schema: Node) => Node): unknown {
@@ -82,13 +39,12 @@ export function convertSchema(
   side: Side,
   toJsonSchema: ToJsonSchema | undefined,
 ): Node {
-  const vendor = vendorOf(schema);
-  const source = 'jsonSchema' in schema['~standard'] ? schema : toJsonSchema?.(schema as never, side);
+  const adapter = adapterOf(schema);
+  const source = converterOf(schema) ? schema : toJsonSchema?.(schema as never, side);
+  const name = (vendorOf(schema) as string | undefined) ?? adapter.name;
   if (!source)
-    throw new Error(`this ${vendor} schema has no JSON Schema; supply one with the toJsonSchema option`);
-  const { jsonSchema } = (peek(source, '~standard') ?? {}) as Partial<StandardJSONSchemaV1.Props>;
-  const converted =
-    jsonSchema?.[side]({ target: 'draft-2020-12', libraryOptions: LIBRARY_OPTIONS[vendor]?.(side) }) ??
-    source;
+    throw new Error(`this ${name} schema has no JSON Schema; supply one with the toJsonSchema option`);
+  const libraryOptions = adapter.jsonSchemaOptions?.(side);
+  const converted = converterOf(source)?.[side]({ target: 'draft-2020-12', libraryOptions }) ?? source;
   return mapSchemas(JSON.parse(JSON.stringify(converted)), refuseUndescribed) as Node;
 }

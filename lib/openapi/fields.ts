@@ -1,9 +1,6 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { BOOLEAN, INTEGER, objectSchema, type JsonSchema } from '../formats/json-schema';
 import type { DeclaredParam } from '../state/description';
-import { peek } from '../support/values';
 import type { Components } from './components';
-import type { Side } from './convert-schema';
 
 /** One named input of a route. */
 export interface Field {
@@ -82,13 +79,4 @@ export function objectOfFields(fields: readonly Field[]): JsonSchema {
       fields.filter(({ required }) => required === isRequired).map(({ name, schema }) => [name, schema]),
     );
   return objectSchema(members(true), members(false));
-}
-
-/** Whether a schema lets its value be left out, which a JSON Schema cannot say of its root. */
-export function isOptional(schema: StandardSchemaV1, side: Side): boolean {
-  const inZod = peek(peek(schema, '_zod'), side === 'input' ? 'optin' : 'optout');
-  const inValibot =
-    /^(?:optional|nullish)$/.test(String(peek(schema, 'type'))) &&
-    (side === 'input' || peek(schema, 'default') === undefined);
-  return inZod !== undefined || inValibot;
 }

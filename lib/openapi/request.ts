@@ -1,10 +1,11 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Template } from '../express/path-templates';
 import { INTEGER, objectSchema, STRING, type JsonSchema } from '../formats/json-schema';
+import { isOptional } from '../schemas/adapters';
 import type { DeclaredParam } from '../state/description';
 import { isRecord } from '../support/values';
 import { envelopeAt, hasBody, type Context } from './context';
-import { fieldsIn, isOptional, objectOfFields, specField, type Field } from './fields';
+import { fieldsIn, objectOfFields, specField, type Field } from './fields';
 import { parameterOf, type Place } from './parameters';
 
 interface Inputs extends Record<Place, Field[]> {

@@ -1,10 +1,10 @@
 import { blankContext } from '../formats/failure';
 import type { Format } from '../formats/format';
 import type { JsonSchema } from '../formats/json-schema';
+import { isOptional } from '../schemas/adapters';
 import { answerIn } from '../state/description';
 import { DEFAULT_SETTINGS, sendsRealStatus } from '../state/settings';
 import { settingsAt, type Context } from './context';
-import { isOptional } from './fields';
 import { failuresOf } from './route-errors';
 
 /** One thing that a route may answer. */

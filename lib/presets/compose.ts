@@ -5,7 +5,7 @@ import { dumbDownChecks, dumbDownErrors, type DumbDownErrorsOptions } from '../m
 import { unknownCommand } from '../middlewares/unknown-command';
 import { writeErrors } from '../middlewares/write-errors';
 import { applySettings } from '../response/apply-settings';
-import { hookChecks, type ErrorHooks } from '../response/error-hooks';
+import { hookChecks, type ErrorHooks } from '../response/errors/hooks';
 import { described, descriptionOf } from '../state/description';
 import { findScope, newScope } from '../state/scope';
 import type { WriterSettings } from '../state/settings';

@@ -6,7 +6,7 @@ import { aborterOf } from '../state/aborter';
 import { stateOf } from '../state/state';
 import { aFunction, aName, aString, checkOptions, checkValue, listOf, type Checks } from '../support/options';
 import { peek } from '../support/values';
-import { failHere } from './raise';
+import { failHere } from './errors/1-raise';
 import { aResponse } from './warn';
 
 export interface ProgressStep {

@@ -6,7 +6,7 @@ import { DEFAULT_SETTINGS } from '../state/settings';
 import { stateOf } from '../state/state';
 import { aNumber, aString, checkOptions, checkValue, type Checks } from '../support/options';
 import { isError } from '../support/values';
-import { raise } from './raise';
+import { raise } from './errors/1-raise';
 import { aResponse } from './warn';
 import { writeSuccess } from './writer';
 

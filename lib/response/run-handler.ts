@@ -4,7 +4,7 @@ import { watchOwnAnswer } from '../express/own-answer';
 import { settle } from '../express/settle';
 import { stateOf } from '../state/state';
 import { isError } from '../support/values';
-import { failHere } from './raise';
+import { failHere } from './errors/1-raise';
 
 const TOO_LATE =
   'respond: the handler wrote to the response after it had returned nothing, and that had been sent; ' +

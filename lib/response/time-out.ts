@@ -3,7 +3,7 @@ import { errors } from '../errors/catalogue';
 import { muteLateWrites } from '../express/mute';
 import { aborterOf } from '../state/aborter';
 import { isAnswered, stateOf } from '../state/state';
-import { raise } from './raise';
+import { raise } from './errors/1-raise';
 
 /** How long the error middleware may take before the handler is told to stop all the same. */
 const ABORT_GRACE_MS = 100;

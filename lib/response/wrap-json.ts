@@ -6,7 +6,7 @@ import { watchMount } from '../express/mount-scope';
 import type { WriterSettings } from '../state/settings';
 import { stateOf } from '../state/state';
 import { isError, own } from '../support/values';
-import { failHere } from './raise';
+import { failHere } from './errors/1-raise';
 import { reply } from './reply';
 
 /**

@@ -1,8 +1,7 @@
+import { thrownIssues } from '../../schemas/adapters';
+import type { FieldIssue } from '../../schemas/field-issue';
 import { peek, splitPath } from '../../support/values';
-import type { FieldIssue } from '../issues';
 import { paramsError } from '../params-error';
-import { fieldIssues, UNSEEN } from '../schema-issues';
-import { isYupError, yupFailures } from '../yup-issues';
 import type { Recogniser, Thrown } from './recogniser';
 
 const PLACES: Readonly<Record<string, FieldIssue['in']>> = {
@@ -12,26 +11,10 @@ const PLACES: Readonly<Record<string, FieldIssue['in']>> = {
   headers: 'header',
 };
 
-function issuesIn(list: unknown, place?: unknown): FieldIssue[] {
-  return fieldIssues(list as unknown[], UNSEEN).map((issue) => ({ ...issue, in: PLACES[String(place)] }));
-}
-
-/** Zod, in all its flavours, and Valibot. */
-const withIssues: Recogniser = ({ name, issues }) =>
-  /^(?:\$?Zod|Vali)Error$/.test(String(name)) && Array.isArray(issues)
-    ? paramsError(issuesIn(issues))
-    : undefined;
-
-const arkType: Recogniser = ({ arkErrors }) => {
-  const issues = peek(arkErrors, 'issues');
-  return Array.isArray(issues) ? paramsError(issuesIn(issues)) : undefined;
+const schemaLibrary: Recogniser = (error) => {
+  const issues = thrownIssues(error);
+  return issues && paramsError(issues);
 };
-
-const joi: Recogniser = ({ isJoi, details }) =>
-  isJoi === true && Array.isArray(details) ? paramsError(issuesIn(details)) : undefined;
-
-const yup: Recogniser = (error) =>
-  isYupError(error) ? paramsError(issuesIn(yupFailures(error))) : undefined;
 
 const expressValidator: Recogniser = ({ formatWith, errors: failures }) => {
   if (typeof formatWith !== 'function' || !Array.isArray(failures)) return undefined;
@@ -49,7 +32,11 @@ export const celebrate: Recogniser = ({ details }) => {
   if (Object.prototype.toString.call(details) !== '[object Map]') return undefined;
   const parts = [...(details as Map<unknown, Thrown>)];
   if (parts.length === 0 || !parts.every(([, error]) => peek(error, 'isJoi') === true)) return undefined;
-  return paramsError(parts.flatMap(([place, error]) => issuesIn(error.details, place)));
+  return paramsError(
+    parts.flatMap(([place, error]) =>
+      (thrownIssues(error) ?? []).map((issue) => ({ ...issue, in: PLACES[String(place)] })),
+    ),
+  );
 };
 
-export const VALIDATOR_ERRORS: readonly Recogniser[] = [withIssues, arkType, joi, yup, expressValidator];
+export const VALIDATOR_ERRORS: readonly Recogniser[] = [schemaLibrary, expressValidator];

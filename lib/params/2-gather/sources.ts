@@ -1,0 +1,86 @@
+import type { Request } from 'express';
+import { errors } from '../../errors/catalogue';
+import { payloadOf } from '../../request/envelope-of';
+import { brokenObjectFault, checkIsObject, ignoresBody } from '../../request/interpret-body';
+import { announcesBody, isForm, mediaTypeOf } from '../../request/media-type';
+import { queryOf } from '../../request/query';
+import { hasBodyValue } from '../../request/read-body';
+import type { State } from '../../state/state';
+import { isRecord, own } from '../../support/values';
+import { groupPairs, type Fields, type IsLiteral, type Sent } from './fields';
+import { formFields } from './form';
+
+/** A request's body, as far as parameters go. */
+export interface Body {
+  /** A form's fields, whose values are texts like the query's. */
+  readonly form?: Fields;
+  /** The payload. */
+  readonly json?: unknown;
+  /** The media type of a body that no parser has read. */
+  readonly unread?: string;
+}
+
+export const NO_FIELDS: Fields = new Map();
+
+export function pathFields({ params }: Request): Fields {
+  let fields: Map<string, Sent> | undefined;
+  for (const name of Object.keys(params)) {
+    const value: unknown = params[name];
+    if (value === undefined) continue;
+    // Express 5 splits a wildcard into segments, and `router.param` may have left any value.
+    (fields ??= new Map()).set(
+      name,
+      Array.isArray(value) ? { values: [value.join('/')], parts: value } : { values: [value] },
+    );
+  }
+  return fields ?? NO_FIELDS;
+}
+
+export function queryFields(req: Request, state: State, isLiteral: IsLiteral): Fields {
+  const query = queryOf(req, state);
+  if (query.size === 0 && !query.pairs) return NO_FIELDS;
+  const fields = groupPairs(query.pairs ?? query, isLiteral);
+  const { cli } = state;
+  if (cli) for (const [name, sent] of fields) sent.option = cli.flags.has(name) ? 'flag' : 'valued';
+  return fields;
+}
+
+/** The headers with these names, in any letter case. A header that was repeated is a list with commas. */
+export function headerFields({ headers }: Request, names: readonly string[]): Fields {
+  const fields = new Map<string, Sent>();
+  for (const name of names) {
+    const text = (own(headers, name.toLowerCase()) as string | string[] | undefined)?.toString();
+    if (text !== undefined)
+      fields.set(name, { values: [text], parts: text.split(',').map((part) => part.trim()) });
+  }
+  return fields;
+}
+
+function jsonBody(req: Request, state: State): Body {
+  const json = payloadOf(req, state);
+  if (json !== undefined) checkIsObject(json, state);
+  return { json };
+}
+
+export function bodyOf(req: Request, state: State, isLiteral: IsLiteral): Body {
+  const { body: sniffed } = state.input;
+  if (sniffed?.fault) {
+    // Otherwise every parameter in that body would quietly count as absent.
+    const fault = state.scope.merged ? undefined : brokenObjectFault(sniffed);
+    if (fault) throw errors.InvalidRequest(fault);
+    return sniffed.text ? { unread: mediaTypeOf(req).type } : {};
+  }
+  if (sniffed) return jsonBody(req, state);
+
+  const body: unknown = req.body;
+  const hasBody = announcesBody(req) && !ignoresBody(req, state);
+  // A host leaves the bytes of any request here, even if there are none.
+  if (Buffer.isBuffer(body)) return body.length > 0 ? { unread: mediaTypeOf(req).type } : {};
+  // Express 4's parsers leave an empty object on a request that they did not read.
+  const isRead = hasBodyValue(req) || (body !== undefined && req.readableDidRead);
+  if (!isRead) return hasBody ? { unread: mediaTypeOf(req).type } : {};
+  const { type } = mediaTypeOf(req);
+  if (!isForm(type) || !isRecord(body)) return jsonBody(req, state);
+  // A form has no envelope around its fields, whether or not `mergeEnvelope` let it through.
+  return { form: formFields(req, type, isLiteral) };
+}

@@ -1,0 +1,152 @@
+import { types } from 'node:util';
+import { errors } from '../../errors/catalogue';
+import type { ScalarType, Shape } from '../../schemas/shape';
+import type { SniffedBody } from '../../state/input';
+import { aString, checkValue } from '../../support/options';
+import { remembering } from '../../support/remembering';
+import { atoi, isRoundedInteger, isWholeNumber, toBool } from '../../support/scalars';
+import { shorten, typeName } from '../../support/values';
+import type { Conversion, ParamType, Refusal } from '../conversion';
+import { toDate } from './date';
+
+const NOT_BOOL: Refusal = { rule: 'invalid', message: 'must be true or false' };
+const NOT_INT: Refusal = { rule: 'not_an_integer', message: 'must be an integer' };
+const NOT_NUMBER: Refusal = { rule: 'invalid', message: 'must be a decimal number' };
+
+const PLAIN_BOOL = /^(?:\d|t|f|true|false)$/i;
+const DECIMAL = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?\s*$/i;
+
+/**
+ * Fossil's rule for a query string: the leading decimal integer, else 0. Throws `InvalidArguments` beyond 2^53.
+ *
+ * @example
+ * toInt('123abc'); // 123
+ */
+export function toInt(text: string): number {
+  checkValue('toInt', 'its argument', text, aString);
+  const conversion = integer(atoi(text), true);
+  if (conversion.refusal) throw errors.InvalidArguments(`An integer ${conversion.refusal.message}`);
+  return conversion.value as number;
+}
+
+function outOfRange(value: number): Conversion {
+  const rule = value < 0 ? 'less_than_threshold' : 'greater_than_threshold';
+  return { refusal: { rule, message: `must be within ±${Number.MAX_SAFE_INTEGER} to be read exactly` } };
+}
+
+function integer(value: number, certain: boolean): Conversion {
+  if (!Number.isSafeInteger(value)) return outOfRange(value);
+  return { value: value || 0, doubt: certain ? undefined : NOT_INT };
+}
+
+/** Whether digits that were written as an integer are what the number now says, exactly or in its shortest form. */
+function keptDigits(digits: string, value: number): boolean {
+  return BigInt(digits) === BigInt(value) || BigInt(digits) === BigInt(String(value));
+}
+
+function numberFromText(text: string): Conversion {
+  if (!DECIMAL.test(text)) return { refusal: NOT_NUMBER };
+  const value = Number(text);
+  if (!Number.isFinite(value)) return outOfRange(value);
+  if (!isWholeNumber(text))
+    return isRoundedInteger(value) && !/e/i.test(text) ? outOfRange(value) : { value };
+  const isExact = Number.isSafeInteger(value) || (isRoundedInteger(value) && keptDigits(text, value));
+  return isExact ? { value: value || 0 } : outOfRange(value);
+}
+
+/** Converts a string from the path, the query, a header, the command line or a form. */
+export function fromText(text: string, type: ScalarType, strict: boolean): Conversion {
+  switch (type) {
+    case 'string':
+    case 'own':
+      return { value: text };
+    case 'bool':
+      if (text === 'true' || text === 'false') return { value: text === 'true' };
+      if (strict && /^(?:yes|no|on|off)$/i.test(text)) return { value: /^(?:yes|on)$/i.test(text) };
+      return { value: toBool(text), doubt: PLAIN_BOOL.test(text) ? undefined : NOT_BOOL };
+    case 'int':
+      return isWholeNumber(text) ? integer(Number(text), true) : integer(atoi(text), false);
+    case 'bigint':
+      return isWholeNumber(text) ? { value: BigInt(text) } : { refusal: NOT_INT };
+    case 'number':
+      return numberFromText(text);
+    case 'date':
+      return toDate(text);
+  }
+}
+
+/** The numbers that the long integers in a body were rounded to. The text is searched once, however many ask. */
+const roundedIn = remembering((body: SniffedBody): ReadonlySet<number> => {
+  const long = body.text?.match(/\d{16,}/g) ?? [];
+  return new Set(
+    long
+      .filter((digits) => isRoundedInteger(Number(digits)) && !keptDigits(digits, Number(digits)))
+      .map(Number),
+  );
+});
+
+/** The refusal for a number that lost digits when the JSON body was parsed. */
+export function lostDigits(value: unknown, body: SniffedBody | undefined): Refusal | undefined {
+  if (typeof value !== 'number' || Math.abs(value) <= Number.MAX_SAFE_INTEGER) return undefined;
+  const isLost = !Number.isFinite(value) || (body && roundedIn(body).has(Math.abs(value)));
+  return isLost ? outOfRange(value).refusal : undefined;
+}
+
+/** Converts a value that came as JSON and is not null. */
+export function fromJson(value: unknown, type: ParamType, body?: SniffedBody): Conversion {
+  if (type === 'date')
+    return types.isDate(value) ? { value } : toDate(typeof value === 'string' ? value : '');
+  if (type === 'bool') {
+    const certain = typeof value === 'boolean' || value === 0 || value === 1;
+    return { value: Boolean(value), doubt: certain ? undefined : NOT_BOOL };
+  }
+  if (type === 'int') {
+    if (typeof value === 'string') return fromText(value, type, false);
+    return typeof value === 'number'
+      ? integer(Math.trunc(value), Number.isInteger(value))
+      : { refusal: NOT_INT };
+  }
+  if (type === 'string' && typeof value === 'string') return { value };
+  const expected = type === 'array' || type === 'object' ? `an ${type}` : `a ${type}`;
+  if (typeName(value) !== expected) {
+    return { refusal: { rule: 'invalid', message: `must be ${expected}, not ${typeName(value)}` } };
+  }
+  // Without the text, nobody can tell whether digits were lost.
+  if (body?.text === undefined && typeof value === 'number' && isRoundedInteger(value))
+    return outOfRange(value);
+  const refusal = lostDigits(value, body);
+  return refusal ? { refusal } : { value };
+}
+
+const FIXED_TYPES: Readonly<Record<string, ScalarType | undefined>> = {
+  number: 'number',
+  boolean: 'bool',
+  bigint: 'bigint',
+};
+
+const takesText = ({ types, values }: Shape): boolean =>
+  Boolean(types?.includes('string') || values?.includes(''));
+
+/** Tries each type that the shape has, and never guesses. */
+export function convertStrictly(text: string, shape: Shape): Conversion | undefined {
+  const { types = [], values } = shape;
+  if (text === '' && !takesText(shape)) return undefined;
+  if (values?.includes(text)) return { value: text };
+  let refusal: Refusal | undefined;
+  for (const type of values
+    ? [...types, ...values.flatMap((value) => FIXED_TYPES[typeof value] ?? [])]
+    : types) {
+    const conversion = fromText(text, type, true);
+    if (!conversion.refusal && !conversion.doubt) return conversion;
+    refusal ??= conversion.refusal ?? conversion.doubt;
+  }
+  // Where there are fixed values, the schema's own message lists them.
+  return refusal && !values?.length ? { refusal } : { value: text };
+}
+
+/** The word after a boolean option may have been meant as part of the command, so it is never guessed at. */
+export function convertSwitch(word: string): Conversion {
+  if (/^(?:[01tf]|true|false|yes|no|on|off)$/i.test(word)) return fromText(word, 'bool', true);
+  const message = `must be true or false, not "${shorten(word, 40)}"; command words come before the options`;
+  return { refusal: { rule: 'invalid', message } };
+}

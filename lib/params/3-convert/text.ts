@@ -1,0 +1,143 @@
+import { findJsonFault } from '../../json/fault';
+import type { FieldIssue } from '../../schemas/field-issue';
+import { ANY, branchesFor, memberShape, scalar, type Members, type Shape } from '../../schemas/shape';
+import type { Path } from '../../support/values';
+import { MAX_ITEMS, TOO_MANY, type Sent } from '../2-gather/fields';
+import type { Conversion, Refusal } from '../conversion';
+import { convertSwitch } from './scalar';
+
+/** How one source's texts are read, and where the refusals go. */
+export interface TextRules {
+  readonly issues: FieldIssue[];
+  /** Fossil's query: of a scalar that is repeated, the last counts. Elsewhere that is refused. */
+  readonly takesLast: boolean;
+  /** Converts the text of a scalar. Undefined means that it counts as absent. */
+  readonly convert: (text: string, shape: Shape, path: Path) => Conversion | undefined;
+  /** Takes a value that is no text, because an earlier middleware has converted it. */
+  readonly readJson: (value: unknown, shape: Shape, path: Path) => unknown;
+}
+
+const invalid = (message: string): Refusal => ({ rule: 'invalid', message });
+const INDEX = /^(?:0|[1-9]\d*)$/;
+
+/** Notes a refusal. What was sent takes the value's place, so that the parameter is not also called missing. */
+function refuse({ values }: Sent, refusal: Refusal, path: Path, { issues }: TextRules): unknown {
+  issues.push({ path, ...refusal, value: values.at(-1) });
+  return values.at(-1) ?? '';
+}
+
+/** A form sends a ticked checkbox after the hidden field that stands for an unticked one. */
+function isTickedBox({ values }: Sent, { types }: Shape): boolean {
+  const isBoolean = types?.includes('bool') || types?.includes('own');
+  return Boolean(isBoolean) && /^(?:|0|false|no|off),(?:1|true|yes|on)$/i.test(values.join());
+}
+
+function readScalar(sent: Sent, shape: Shape, path: Path, rules: TextRules): unknown {
+  if (sent.isList || sent.members)
+    return refuse(sent, invalid('is a single value, and takes no brackets'), path, rules);
+  if (sent.values.length > 1 && !rules.takesLast && !isTickedBox(sent, shape)) {
+    return refuse(sent, invalid('is a single value, and was sent more than once'), path, rules);
+  }
+  const text = sent.values.at(-1);
+  if (typeof text !== 'string') return rules.readJson(text, shape, path);
+  const isSwitch = sent.option && shape.types?.length === 1 && shape.types[0] === 'bool' && !shape.values;
+  const conversion = isSwitch ? convertSwitch(text) : rules.convert(text, shape, path);
+  return conversion?.refusal ? refuse(sent, conversion.refusal, path, rules) : conversion?.value;
+}
+
+function itemsOf({ values, members, parts }: Sent, separator: string | undefined): Sent[] | Refusal {
+  if (members) {
+    const keys = [...members.keys()];
+    if (values.length > 0 || !keys.every((key) => INDEX.test(key)))
+      return invalid('is a list; write name=1, name[]=1 or name[0]=1, and do not mix them');
+    if (keys.some((key) => Number(key) >= MAX_ITEMS)) return TOO_MANY;
+    return [...members].sort(([one], [other]) => Number(one) - Number(other)).map(([, item]) => item);
+  }
+  const texts =
+    parts ??
+    (separator
+      ? values.flatMap((text) => (typeof text === 'string' ? text.split(separator, MAX_ITEMS + 1) : text))
+      : values);
+  return texts.length > MAX_ITEMS ? TOO_MANY : texts.map((text) => ({ values: [text] }));
+}
+
+function readList(
+  sent: Sent,
+  item: (index: number) => Shape,
+  { separator }: Shape,
+  path: Path,
+  rules: TextRules,
+): unknown {
+  const isBare = !sent.isList && !sent.members && sent.values.length === 1;
+  if (isBare && sent.values[0] === '') return undefined;
+  // With nothing known of the items, this would pass as a list of one string.
+  if (
+    isBare &&
+    item(0).open &&
+    /^\[.*\]$/s.test(String(sent.values[0])) &&
+    findJsonFault(String(sent.values[0])) < 0
+  ) {
+    return refuse(
+      sent,
+      invalid('is a list, and is not read as JSON here; repeat the name for each item'),
+      path,
+      rules,
+    );
+  }
+  const items = itemsOf(sent, separator);
+  if (!Array.isArray(items)) return refuse(sent, items, path, rules);
+  // A blank item cannot count as absent, or the later ones would move up.
+  return items.map(
+    (one, at) =>
+      readSent(one, item(at), [...path, at], rules) ??
+      refuse(one, { rule: 'required', message: 'must not be blank' }, [...path, at], rules),
+  );
+}
+
+/** The text of a member that was sent as one plain value, to pick a union's branch by. */
+export function textOf(sent: Sent | undefined): string | undefined {
+  const text = sent?.values.at(-1);
+  return typeof text === 'string' ? text : undefined;
+}
+
+function readObject(sent: Sent, objects: readonly Members[], path: Path, rules: TextRules): unknown {
+  const { members, values } = sent;
+  if (!members && values.every((text) => text === '')) return undefined;
+  if (!members || values.length > 0)
+    return refuse(sent, invalid('is an object; write name[key]=value'), path, rules);
+  const branches = branchesFor(objects, (name) => textOf(members.get(name)));
+  const object: Record<string, unknown> = {};
+  for (const [name, member] of members) {
+    const value = readSent(member, memberShape(branches, name) ?? ANY, [...path, name], rules);
+    if (value !== undefined) object[name] = value;
+  }
+  return object;
+}
+
+const OPEN_OBJECTS: readonly Members[] = [{ names: [], shapeOf: () => ANY }];
+const TEXT = scalar('string');
+
+function readByShape(sent: Sent, shape: Shape, path: Path, rules: TextRules): unknown {
+  const { types, values, open } = shape;
+  const item = shape.item ?? (open && (() => shape));
+  const objects = shape.objects ?? (open && OPEN_OBJECTS);
+  if (sent.refusal) return refuse(sent, sent.refusal, path, rules);
+  if (sent.option === 'flag' && types?.includes('bool')) return true;
+  if (sent.option === 'flag' && !open && !types?.includes('own') && !values?.includes(true)) {
+    return refuse(sent, { rule: 'required', message: 'needs a value' }, path, rules);
+  }
+
+  const isScalar = Boolean(types ?? values ?? open);
+  const isRepeated = sent.values.length > 1 && !(open === 'unlearnt' && rules.takesLast);
+  const hasKeys = sent.members && [...sent.members.keys()].some((key) => !INDEX.test(key));
+  if (item && !(hasKeys && objects) && (!isScalar || isRepeated || sent.isList || sent.members)) {
+    return readList(sent, item, shape, path, rules);
+  }
+  if (objects && (!isScalar || sent.members)) return readObject(sent, objects, path, rules);
+  return readScalar(sent, open && !types ? TEXT : shape, path, rules);
+}
+
+/** Converts what was sent under one name to what its shape accepts. Undefined means that it counts as absent. */
+export function readSent(sent: Sent, shape: Shape, path: Path, rules: TextRules): unknown {
+  return readByShape(sent, shape, path, shape.forgiving ? { ...rules, issues: [] } : rules);
+}

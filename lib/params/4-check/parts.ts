@@ -1,0 +1,98 @@
+import type { Request } from 'express';
+import { errors } from '../../errors/catalogue';
+import { noteRoute } from '../../express/command-name';
+import type { Checked } from '../../schemas/adapters';
+import type { FieldIssue } from '../../schemas/field-issue';
+import type { State } from '../../state/state';
+import { andThen, shorten } from '../../support/values';
+import { literalNames, type SchemaPlan } from '../1-declare/plan';
+import { bodyOf, headerFields, pathFields, queryFields } from '../2-gather/sources';
+import { fieldsInput, jsonInput, queryNames, type SchemaInput } from '../3-convert/for-schema';
+import { checkInput } from './by-schema';
+import { refusalOf } from './refusal';
+
+/** The parts of a request that `validateRequest` checks, each with the word that an issue has for it. */
+export const PARTS = { params: 'path', query: 'query', body: 'body', headers: 'header' } as const;
+
+export type Part = keyof typeof PARTS;
+
+type Reader = (req: Request, state: State, plan: SchemaPlan) => SchemaInput;
+
+function unreadBody(type: string): Error {
+  const sent = type ? `as ${shorten(type, 80)}, which this route does not read` : 'without a Content-Type';
+  const fix =
+    type === 'application/json'
+      ? 'the app needs a JSON parser before validateRequest'
+      : 'send it as application/json';
+  return errors.InvalidRequest(`The body was sent ${sent}; ${fix}`, { status: 415 });
+}
+
+const READERS: Readonly<Record<Part, Reader>> = {
+  params(req, state, plan) {
+    const fields = pathFields(req);
+    return fieldsInput(fields, [...fields.keys()], plan, state);
+  },
+  query(req, state, plan) {
+    const fields = queryFields(req, state, literalNames(plan, true));
+    return fieldsInput(fields, queryNames(fields, plan, state), plan, state);
+  },
+  body(req, state, plan) {
+    const { form, json, unread } = bodyOf(req, state, literalNames(plan, true));
+    if (form) return fieldsInput(form, [...form.keys()], plan, state);
+    if (unread === undefined) return jsonInput(json, plan, state);
+    // Plain text that `sniffJson` has read, and bytes, are a body too, for a schema that may take them.
+    const { types, open } = plan.shape;
+    if (typeof req.body === 'string' ? types?.includes('string') : Buffer.isBuffer(req.body) && open)
+      return jsonInput(req.body, plan, state);
+    throw unreadBody(unread);
+  },
+  headers(req, state, plan) {
+    // Every request has headers that no schema expects, so one that names some gets only those.
+    const named = plan.objects.flatMap(({ names }) => names);
+    const fields = headerFields(req, named.length > 0 ? named : Object.keys(req.headers));
+    return fieldsInput(fields, [...fields.keys()], plan, state);
+  },
+};
+
+function checkPart(plan: SchemaPlan, prepared: SchemaInput): Checked | PromiseLike<Checked> {
+  const checked = checkInput(plan.schema, prepared);
+  if (prepared.input !== undefined || !plan.shape.objects) return checked;
+  // With no body where an object is required, it helps more to name the fields that are missing.
+  return andThen(checked, (first) =>
+    first.issues ? checkInput(plan.schema, { ...prepared, input: {} }) : first,
+  );
+}
+
+/** A part of the request, and how to read it for its schema. */
+export interface PartPlan {
+  readonly part: Part;
+  readonly plan: () => SchemaPlan;
+}
+
+/** Checks each part by its own schema, and gives their outputs in order. It throws one error with all the issues. */
+export function checkParts(
+  req: Request,
+  state: State,
+  plans: readonly PartPlan[],
+): unknown[] | PromiseLike<unknown[]> {
+  noteRoute(req, state);
+  const inputs = plans.map(({ part, plan }) => READERS[part](req, state, plan()));
+  const values: unknown[] = [];
+  let issues: FieldIssue[] | undefined;
+
+  function checkNext(): unknown[] | PromiseLike<unknown[]> {
+    const next = plans[values.length];
+    const input = inputs[values.length];
+    if (!next || !input) {
+      if (issues) throw refusalOf(issues, req, state);
+      return values;
+    }
+    return andThen(checkPart(next.plan(), input), (checked) => {
+      values.push(checked.value);
+      if (checked.issues)
+        issues = [...(issues ?? []), ...checked.issues.map((issue) => ({ ...issue, in: PARTS[next.part] }))];
+      return checkNext();
+    });
+  }
+  return checkNext();
+}

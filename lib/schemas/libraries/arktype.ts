@@ -1,0 +1,67 @@
+import { peek } from '../../support/values';
+import { vendorOf, type Adapter, type Raw, type Schema } from '../adapter';
+import { threshold, type FieldIssue, type ValidatorName } from '../field-issue';
+import { NATIVE, UNDESCRIBED } from '../json-schema';
+import { jsonSchemaShape } from '../json-schema-shape';
+import { fieldIssue, pathOf, rulesFrom, unionRule } from '../read-issue';
+
+const byCode = rulesFrom({
+  too_short: 'minLength',
+  too_long: 'maxLength',
+  length_invalid: 'exactLength',
+  not_included: 'unit',
+});
+
+function ruleOf(issue: Raw): ValidatorName {
+  const { code } = issue;
+  switch (code) {
+    case 'min':
+    case 'max':
+    case 'after':
+    case 'before':
+      return threshold(code === 'min' || code === 'after', issue.exclusive === true);
+    case 'divisor':
+      return issue.rule === 1 ? 'not_an_integer' : 'multiple_of_invalid';
+    case 'pattern':
+      return peek(issue.meta, 'format') === 'email' ? 'not_an_email_address' : 'invalid_format';
+    case 'union':
+      return unionRule((issue.errors as Raw[]).map(ruleOf));
+    case 'discriminant':
+      return issue.discriminantKind === 'unit' && issue.expected !== 'boolean' ? 'not_included' : 'invalid';
+    default:
+      return byCode(code);
+  }
+}
+
+function readIssue(issue: Raw, input: unknown): FieldIssue[] {
+  const { code, actual, data } = issue;
+  // It joins the failures of one value, and quotes the value above them.
+  if (code === 'intersection') return (issue.errors as Raw[]).flatMap((one) => readIssue(one, input));
+  const whole = String(issue.message);
+  // A stock message ends with the value, which may be a password. The app's own stay whole.
+  const isStock = code === 'union' || whole.endsWith(` (was ${String(actual)})`);
+  const message = isStock ? whole.replace(/ \(was .*$/s, '') : whole;
+  const isMissing = code === 'required' || data === undefined || data === null;
+  return [
+    fieldIssue({ path: pathOf(issue), rule: ruleOf(issue), message, isMissing, minimum: issue.rule }, input),
+  ];
+}
+
+/** Has it name the two types that JSON Schema lacks, and pass over what else it cannot say. */
+const fallback = ({ base, code, domain }: Raw): unknown =>
+  code === 'date' || domain === 'bigint' ? { type: domain ?? code } : base;
+
+export const arktype: Adapter<Schema> = {
+  name: 'arktype',
+  owns: (value) => vendorOf(value) === 'arktype',
+  shapeOf: (schema) => jsonSchemaShape(schema, { fallback }),
+  ownsIssue: (issue) => 'code' in issue && 'expected' in issue && 'actual' in issue,
+  readIssue,
+  issuesIn: ({ arkErrors }) => peek(arkErrors, 'issues'),
+  jsonSchemaOptions: () => ({
+    fallback({ code, domain, base }: Raw): unknown {
+      const isCheck = code === 'predicate' || code === 'patternIntersection';
+      return NATIVE[String(domain ?? code)] ?? (isCheck ? base : { [UNDESCRIBED]: code });
+    },
+  }),
+};

@@ -1,0 +1,98 @@
+import { peek } from '../../support/values';
+import type { Adapter, Outcome, Raw } from '../adapter';
+import { threshold, type FieldIssue, type ValidatorName } from '../field-issue';
+import { fieldIssue, pathOf, rulesFrom, unionRule } from '../read-issue';
+
+// What Zod 3 and Zod 4 have in common: how a schema is run, and most of an issue.
+
+interface Result {
+  readonly data?: unknown;
+  readonly error?: Outcome;
+}
+
+export interface Parser {
+  safeParse?(input: unknown): Result;
+  safeParseAsync?(input: unknown): Promise<Result>;
+}
+
+const outcomeOf = ({ data, error }: Result): Outcome => error ?? { value: data };
+
+/**
+ * Zod's standard `validate` first tries a schema as if it were sync. That runs an async refinement twice, and leaves
+ * the first run's rejection unhandled, which ends the process.
+ */
+export function runZod(
+  schema: Parser,
+  input: unknown,
+  isSync: boolean,
+): Outcome | Promise<Outcome> | undefined {
+  return isSync && schema.safeParse
+    ? outcomeOf(schema.safeParse(input))
+    : schema.safeParseAsync?.(input).then(outcomeOf);
+}
+
+const byCode = rulesFrom({
+  multiple_of_invalid: 'not_multiple_of',
+  not_included: 'invalid_value invalid_enum_value invalid_literal',
+  invalid_format: 'invalid_date',
+});
+
+function boundRule({ code, origin, type, exact, inclusive }: Raw): ValidatorName {
+  const isMinimum = code === 'too_small';
+  if (!['string', 'array', 'set', 'file'].includes(String(origin ?? type))) {
+    return threshold(isMinimum, inclusive === false);
+  }
+  return exact ? 'length_invalid' : isMinimum ? 'too_short' : 'too_long';
+}
+
+function ruleOf(issue: Raw): ValidatorName {
+  switch (issue.code) {
+    case 'too_small':
+    case 'too_big':
+      return boundRule(issue);
+    case 'invalid_type':
+      return issue.expected === 'int' || issue.expected === 'integer' ? 'not_an_integer' : 'invalid';
+    case 'invalid_format':
+    case 'invalid_string':
+      return (issue.format ?? issue.validation) === 'email' ? 'not_an_email_address' : 'invalid_format';
+    case 'invalid_union':
+      return issue.discriminator
+        ? 'not_included'
+        : unionRule(((issue.errors ?? []) as Raw[][]).flat().map(ruleOf));
+    default:
+      return byCode(issue.code);
+  }
+}
+
+function metNothing(issue: Raw): boolean | undefined {
+  if ('input' in issue) return issue.input === undefined || issue.input === null;
+  if (issue.code !== 'invalid_type') return undefined;
+  const received = /received (\w+)$/.exec(String(issue.message))?.[1] ?? issue.received;
+  return received === undefined ? undefined : received === 'undefined' || received === 'null';
+}
+
+function readZodIssue(issue: Raw, input: unknown): FieldIssue[] {
+  const [path, whole] = [pathOf(issue), String(issue.message)];
+  if (issue.code === 'unrecognized_keys' && Array.isArray(issue.keys)) {
+    return issue.keys.map((key) => ({
+      path: [...path, String(key)],
+      rule: 'invalid',
+      message: 'is not allowed',
+    }));
+  }
+  // Zod 3's stock message for an enum ends with the value, which may be a password.
+  const isStock = issue.received !== undefined && whole.startsWith('Invalid ');
+  const message = isStock ? whole.replace(/, received '.*$/s, '') : whole;
+  const read = fieldIssue(
+    { path, rule: ruleOf(issue), message, isMissing: metNothing(issue), minimum: issue.minimum },
+    input,
+  );
+  const chosen = peek(issue.params, 'rule');
+  return [typeof chosen === 'string' ? { ...read, rule: chosen } : read];
+}
+
+export const ZOD_ISSUES: Pick<Adapter, 'ownsIssue' | 'readIssue' | 'issuesIn'> = {
+  ownsIssue: ({ code }) => typeof code === 'string',
+  readIssue: readZodIssue,
+  issuesIn: ({ name, issues }) => /^\$?ZodError$/.test(String(name)) && issues,
+};
