@@ -2,7 +2,6 @@ import express from 'express';
 import { coerceParams, reply, validateParams } from 'express-envelope';
 import * as v from 'valibot';
 import { z } from 'zod';
-import { z as z3 } from 'zod/v3';
 import { ask, form } from '../support/http';
 
 const show = (_req, res) => reply(res, res.locals.params);
@@ -131,7 +130,8 @@ test.each([
 });
 
 test('where types cannot be learnt, the refusal speaks of coerce, and that mends it', async () => {
-  const schema = z3.object({ n: z3.number(), id: z3.array(z3.number()), at: z3.date() });
+  const { validate } = z.object({ n: z.number(), id: z.array(z.number()), at: z.date() })['~standard'];
+  const schema = { '~standard': { version: 1, vendor: 'other', validate } };
   expect((await run(validateParams(schema), '?n=1')).body.errors[0].detail).toContain('coerce option');
   const coerce = { n: 'int', id: { type: 'array', of: 'int', separator: ',' }, at: 'date' };
   expect(

@@ -43,3 +43,14 @@ test('each file of lib/express says which internal it leans on', () => {
   );
   expect(silent).toEqual([]);
 });
+
+test('outside schemas/, no code names a schema library', () => {
+  const folder = join(root, 'lib');
+  const naming = readdirSync(folder, { recursive: true }).filter(
+    (name) =>
+      /^(?!schemas).*\.ts$/.test(name) &&
+      /zod|valibot|arktype|joi(?!n)|yup/i.test(readFileSync(join(folder, name), 'utf8')),
+  );
+  // celebrate's errors hold Joi's.
+  expect(naming).toEqual([join('errors/foreign/validators.ts')]);
+});

@@ -26,3 +26,8 @@ export function markSuspect(error: ApiError): ApiError {
 export function belongsInLog(error: ApiError): boolean {
   return error.status >= 500 || SUSPECT in error;
 }
+
+/** Tells the app's developer of a misuse or a doubt, in one line. */
+export function logAdvice(advice: string): void {
+  console.warn(oneLine(`express-envelope: ${advice}`, []));
+}

@@ -114,3 +114,9 @@ export function commandName(req: Request, state: State): string {
   }
   return segments.slice(skipped).join('/');
 }
+
+/** The method and the route's own pattern, for the log. It has no text of the caller's. */
+export function routeName(req: Request): string {
+  const route = req.route as Route | undefined;
+  return `${req.method} ${route ? String(route.path) : '(no route)'}`;
+}

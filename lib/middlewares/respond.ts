@@ -1,12 +1,13 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { NextFunction, Request, Response } from 'express';
 import type { ApiError } from '../errors/api-error';
-import { noteRoute } from '../express/command-name';
+import { logAdvice } from '../errors/log';
+import { noteRoute, routeName } from '../express/command-name';
 import { settle } from '../express/settle';
-import { checkResult } from '../params/4-check/result';
+import { resultChecker } from '../params/4-check/result';
 import { hasChosenStatus } from '../response/headers';
 import { sendReply } from '../response/reply';
 import { runHandler } from '../response/run-handler';
+import type { InputOf, Schema } from '../schemas/adapter';
 import { aSchema } from '../schemas/adapters';
 import type { AnswerDescription } from '../state/answer-description';
 import { described } from '../state/description';
@@ -45,15 +46,19 @@ type Responder<Params, Locals extends Record<string, any>> = (
   next: NextFunction,
 ) => void;
 
-/** A `const` type parameter keeps a result's literals, and makes its arrays read-only, so its bound has to allow that. */
-type DeepReadonly<T> = T extends Date | ((...args: never[]) => unknown)
-  ? T
-  : T extends object
-    ? { readonly [Key in keyof T]: DeepReadonly<T[Key]> }
-    : T;
+/**
+ * What may stand for a `T`: itself, or something whose JSON it is. A `const` type parameter keeps a result's
+ * literals, and makes its arrays read-only, so its bound has to allow that.
+ */
+type Fitting<T> =
+  | (T extends Date | ((...args: never[]) => unknown)
+      ? T
+      : T extends object
+        ? { readonly [Key in keyof T]: Fitting<T[Key]> }
+        : T)
+  | { toJSON(): T };
 
-type ResultFor<Returns extends StandardSchemaV1> =
-  DeepReadonly<StandardSchemaV1.InferInput<Returns>> | ApiError;
+type ResultFor<Returns extends Schema> = Fitting<InputOf<Returns>> | ApiError;
 
 const checks: Checks<AnswerDescription> = {
   returns: aSchema,
@@ -81,7 +86,7 @@ export function respond<
   Locals extends Record<string, any> = UnnamedLocals<Params>,
 >(handler: Handler<Params, Locals, unknown>): Responder<Params, Locals>;
 export function respond<
-  Returns extends StandardSchemaV1,
+  Returns extends Schema,
   const Result extends ResultFor<Returns>,
   Params = Request['params'],
   Locals extends Record<string, any> = Record<string, any>,
@@ -100,6 +105,7 @@ export function respond(...args: unknown[]): Middleware {
   checkOptions('respond', description, checks);
   checkValue('respond', handler === args[0] ? 'its argument' : 'the handler', handler, aFunction);
   const { returns, status } = description;
+  const checkResult = returns && resultChecker(returns);
 
   function respond(req: Request, res: Response, next: NextFunction): void {
     noteRoute(req, stateOf(res));
@@ -107,8 +113,10 @@ export function respond(...args: unknown[]): Middleware {
       if (status && !hasChosenStatus(res)) res.statusCode = status;
       sendReply(res, payload, undefined, next);
     };
+    const onUnnamed = (advice: string): void => logAdvice(`${routeName(req)} ${advice}`);
     const check =
-      returns && ((result: unknown): void => settle(res, next, () => checkResult(returns, result), send));
+      checkResult &&
+      ((result: unknown): void => settle(res, next, () => checkResult(result, onUnnamed), send));
     runHandler(res, next, () => handler(req, res), check ?? send);
   }
   return described(respond, { answer: description, errors: description.errors });

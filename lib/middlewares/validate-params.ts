@@ -1,4 +1,3 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Request } from 'express';
 import { ownLocals } from '../express/locals';
 import { placed } from '../express/order/check';
@@ -10,6 +9,7 @@ import { mergedSources } from '../params/2-gather/merged';
 import { mergedInput } from '../params/3-convert/for-schema';
 import { checkInput } from '../params/4-check/by-schema';
 import { refusalOf } from '../params/4-check/refusal';
+import type { OutputOf, Schema } from '../schemas/adapter';
 import { aSchema, type Checked } from '../schemas/adapters';
 import { stateOf } from '../state/state';
 import { aPlainObject, checkOptions, checkValue } from '../support/options';
@@ -20,25 +20,21 @@ export interface ValidateParamsOptions {
 }
 
 /**
- * Runs a Standard Schema over the route's, the query's and the payload's parameters, into `res.locals.params`.
+ * Runs a schema over the route's, the query's and the payload's parameters, into `res.locals.params`.
  *
  * @example
  * router.get('/list', validateParams(z.object({ limit: z.int().max(100).default(20) })), handler);
  */
-export function validateParams<Schema extends StandardSchemaV1>(
-  schema: Schema,
+export function validateParams<Given extends Schema>(
+  schema: Given,
   options: ValidateParamsOptions = {},
-): ParamsMiddleware<StandardSchemaV1.InferOutput<Schema>> {
+): ParamsMiddleware<OutputOf<Given>> {
   checkValue('validateParams', 'the schema', schema, aSchema);
   checkOptions('validateParams', options, { coerce: aPlainObject });
   const coerce = compileCoerce('validateParams', options.coerce);
   const planned = planFor(schema, coerce);
 
-  const handler: ParamsMiddleware<StandardSchemaV1.InferOutput<Schema>> = function validateParams(
-    req,
-    res,
-    next,
-  ): void {
+  const handler: ParamsMiddleware<OutputOf<Given>> = function validateParams(req, res, next): void {
     const check = (): Checked | PromiseLike<Checked> => {
       const [state, plan] = [stateOf(res), planned()];
       return checkInput(

@@ -1,4 +1,3 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Request } from 'express';
 import { ownLocals } from '../express/locals';
 import { placed } from '../express/order/check';
@@ -7,12 +6,13 @@ import type { LocalsMiddleware } from '../params/1-declare/locals';
 import { compileCoerce, planFor } from '../params/1-declare/plan';
 import type { CoerceSpec } from '../params/1-declare/spec-types';
 import { checkParts, PARTS, type Part } from '../params/4-check/parts';
+import type { OutputOf, Schema } from '../schemas/adapter';
 import { aSchema } from '../schemas/adapters';
 import { stateOf } from '../state/state';
 import { aPlainObject, checkOptions, type Checks } from '../support/options';
 
-/** A Standard Schema for each part of the request that is to be checked. */
-export type RequestSchemas = Partial<Record<Part, StandardSchemaV1>>;
+/** A schema for each part of the request that is to be checked. */
+export type RequestSchemas = Partial<Record<Part, Schema>>;
 
 export interface ValidateRequestOptions {
   /** As in `validateParams`. An entry applies to each part whose schema has that name. */
@@ -20,9 +20,7 @@ export interface ValidateRequestOptions {
 }
 
 type Outputs<Schemas extends RequestSchemas> = {
-  [Name in keyof Schemas]: Schemas[Name] extends StandardSchemaV1
-    ? StandardSchemaV1.InferOutput<Schemas[Name]>
-    : unknown;
+  [Name in keyof Schemas]: OutputOf<Schemas[Name]>;
 };
 
 const checks: Checks<RequestSchemas> = { params: aSchema, query: aSchema, body: aSchema, headers: aSchema };

@@ -1,7 +1,6 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { ListedRoute } from '../express/route-list';
 import type { JsonSchema } from '../formats/json-schema';
-import type { Side } from '../schemas/adapter';
+import type { Schema, Side } from '../schemas/adapter';
 import type { Description } from '../state/description';
 import type { WriterSettings } from '../state/settings';
 import type { Components } from './components';
@@ -10,7 +9,7 @@ import type { Components } from './components';
 export interface Context extends ListedRoute {
   readonly components: Components;
   /** A schema's JSON Schema, with its definitions moved to the components. */
-  readonly convert: (schema: StandardSchemaV1, side: Side) => JsonSchema;
+  readonly convert: (schema: Schema, side: Side) => JsonSchema;
 }
 
 /** The settings that the route's successes are written with, if it is under any. */

@@ -1,5 +1,4 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { vendorOf, type Side } from '../schemas/adapter';
+import { vendorOf, type Schema, type Side } from '../schemas/adapter';
 import { adapterOf } from '../schemas/adapters';
 import { converterOf, UNDESCRIBED } from '../schemas/json-schema';
 import { isRecord, mapValues } from '../support/values';
@@ -34,11 +33,7 @@ function refuseUndescribed({ [UNDESCRIBED]: what, ...schema }: Node): Node {
 }
 
 /** A schema's JSON Schema, for what a client sends or for what it gets. */
-export function convertSchema(
-  schema: StandardSchemaV1,
-  side: Side,
-  toJsonSchema: ToJsonSchema | undefined,
-): Node {
+export function convertSchema(schema: Schema, side: Side, toJsonSchema: ToJsonSchema | undefined): Node {
   const adapter = adapterOf(schema);
   const source = converterOf(schema) ? schema : toJsonSchema?.(schema as never, side);
   const name = (vendorOf(schema) as string | undefined) ?? adapter.name;

@@ -23,7 +23,7 @@ export interface OpenApiOptions {
   mounts?: readonly (string | Application)[];
   /** Leaves a route out. The method is in upper case, and the path as the document would have it. */
   omit?: (route: { method: string; path: string }) => boolean;
-  /** Converts a schema that has no Standard JSON Schema, such as one of Valibot, zod/mini or Yup. */
+  /** Converts a schema that has no Standard JSON Schema, by its own library's converter. */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- the app knows which library its schemas are from
   toJsonSchema?: (schema: any, side: 'input' | 'output') => object | undefined;
   /** Any other member goes into the document. `paths` and `components` are merged with what the routes say. */

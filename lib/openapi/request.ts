@@ -1,6 +1,6 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Template } from '../express/path-templates';
 import { INTEGER, objectSchema, STRING, type JsonSchema } from '../formats/json-schema';
+import type { Schema } from '../schemas/adapter';
 import { isOptional } from '../schemas/adapters';
 import type { DeclaredParam } from '../state/description';
 import { isRecord } from '../support/values';
@@ -63,8 +63,7 @@ function inputsOf(context: Context): Inputs {
   const { components } = context;
   const inputs: Inputs = { path: [], query: [], header: [], bodies: [], loose: [] };
   // Bodies stay inline, since generated clients lose `required` behind a reference.
-  const convert = (schema: StandardSchemaV1): JsonSchema =>
-    components.resolve(context.convert(schema, 'input'));
+  const convert = (schema: Schema): JsonSchema => components.resolve(context.convert(schema, 'input'));
 
   for (const {
     spec,

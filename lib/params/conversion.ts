@@ -7,7 +7,12 @@ export interface Refusal {
   readonly message: string;
 }
 
-/** A value, a value that is only a guess (with what strict mode would say instead), or a refusal. */
+/** A value or a refusal. A guess has the `doubt` that strict mode would refuse it with, and a union its `others`. */
 export type Conversion =
-  | { readonly value: unknown; readonly doubt?: Refusal; readonly refusal?: undefined }
+  | {
+      readonly value: unknown;
+      readonly doubt?: Refusal;
+      readonly others?: unknown[];
+      readonly refusal?: undefined;
+    }
   | { readonly refusal: Refusal };

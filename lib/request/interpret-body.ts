@@ -25,15 +25,12 @@ export function interpret(body: unknown, req: Request, media: MediaType, maxDept
   const bytes = Buffer.isBuffer(body) ? body : undefined;
   const unparsed = typeof body === 'string' && !isUnquoted(body, req, media) ? body : undefined;
   const text = bytes ? decodeText(bytes, media.charset) : unparsed;
-  if (text === undefined) {
-    checkParsed(body, maxDepth);
-    return {};
-  }
+  if (text === undefined) return { hasLargeNumbers: checkParsed(body, maxDepth) };
 
   const parsed = parseJson(text, maxDepth);
   if (parsed.fault === undefined) {
     req.body = parsed.value;
-    return { bytes, text };
+    return { bytes, text, hasLargeNumbers: parsed.hasLargeNumbers };
   }
   if (media.type === 'text/plain') req.body = text;
   else if (text !== '') throw errors.InvalidRequest(parsed.fault);

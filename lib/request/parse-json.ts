@@ -1,43 +1,41 @@
-import { parse, scan } from 'secure-json-parse';
 import type { ApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
 import { describeJsonFault } from '../json/fault';
 import { textNestsDeeper } from '../json/scan';
+import { survey } from '../json/survey';
 
-export type Parsed = { value: unknown; fault?: undefined } | { fault: string };
+export type Parsed = { value: unknown; hasLargeNumbers: boolean; fault?: undefined } | { fault: string };
+
+/** A longer text is checked for depth before it is parsed, since each level of it takes far more memory than text. */
+const PARSED_UNSEEN = 256 * 1024;
 
 function tooDeep(maxDepth: number): ApiError {
   return errors.InvalidRequest(`The body is nested too deeply; the depth limit is ${maxDepth}`);
 }
 
-function forbiddenKey(): ApiError {
-  return errors.InvalidRequest('The body has a forbidden key: __proto__, or constructor with a prototype');
+/** Throws `InvalidRequest` for a value that is too deep or poisons a prototype. Says whether it has large numbers. */
+export function checkParsed(value: unknown, maxDepth: number): boolean {
+  const finding = survey(value, maxDepth);
+  if (finding === 'too deep') throw tooDeep(maxDepth);
+  if (finding === 'forbidden key') {
+    throw errors.InvalidRequest('The body has a forbidden key: __proto__, or constructor with a prototype');
+  }
+  return finding === 'large number';
 }
 
-/** Parses a text, or says why it is not JSON. Throws `InvalidRequest` for JSON that is too deep or poisons a prototype. */
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Parses a text and checks its value, or says why it is not JSON. */
 export function parseJson(text: string, maxDepth: number): Parsed {
-  const deep = textNestsDeeper(text, maxDepth);
-  if (!deep) {
-    try {
-      // A forbidden key is spelt out, or has an escape. These searches cost less than the library's.
-      const isSuspect = /__proto__|prototype/.test(text) || text.includes('\\u');
-      return { value: (isSuspect ? parse(text) : JSON.parse(text)) as unknown };
-    } catch {
-      // The cause is told apart below.
-    }
-  }
+  const value = text.length > PARSED_UNSEEN && textNestsDeeper(text, maxDepth) ? undefined : parse(text);
+  if (value !== undefined) return { value, hasLargeNumbers: checkParsed(value, maxDepth) };
   const fault = describeJsonFault(text);
-  if (fault !== undefined) return { fault: deep ? `${fault}, and is nested too deeply` : fault };
-  throw deep ? tooDeep(maxDepth) : forbiddenKey();
-}
-
-/** Holds a value that another parser made to the same rules. */
-export function checkParsed(value: unknown, maxDepth: number): void {
-  const isContainer = (item: unknown): item is object => typeof item === 'object' && item !== null;
-  let level = [value].filter(isContainer);
-  for (let depth = 1; level.length > 0; depth += 1) {
-    if (depth > maxDepth) throw tooDeep(maxDepth);
-    level = level.flatMap((container) => Object.values(container).filter(isContainer));
-  }
-  if (isContainer(value) && scan(value, { safe: true }) === null) throw forbiddenKey();
+  if (fault === undefined) throw tooDeep(maxDepth);
+  return { fault: textNestsDeeper(text, maxDepth) ? `${fault}, and is nested too deeply` : fault };
 }

@@ -3,7 +3,34 @@ import { peek } from '../support/values';
 import type { FieldIssue } from './field-issue';
 import type { Shape } from './shape';
 
-export type Schema = StandardSchemaV1;
+/** Zod before 3.24, which has no `~standard`. */
+interface OlderZod<Input = unknown, Output = unknown> {
+  readonly _input: Input;
+  readonly _output: Output;
+  safeParseAsync(input: unknown): Promise<unknown>;
+}
+
+/** Joi 17, which has none either. */
+interface OlderJoi<Result = unknown> {
+  validate(input: unknown): Result;
+  validateAsync(input: unknown): Promise<unknown>;
+  describe(): object;
+}
+
+export type Schema = StandardSchemaV1 | OlderZod | OlderJoi;
+
+type Inferred<Given, At extends Side> = Given extends StandardSchemaV1
+  ? NonNullable<Given['~standard']['types']>[At]
+  : Given extends OlderZod
+    ? Given[`_${At}`]
+    : Given extends OlderJoi<infer Result>
+      ? Exclude<Result, { error: object }> extends { value?: infer Value }
+        ? Value
+        : unknown
+      : unknown;
+
+export type InputOf<Given> = Inferred<Given, 'input'>;
+export type OutputOf<Given> = Inferred<Given, 'output'>;
 
 /** What a client sends, or what it gets. */
 export type Side = 'input' | 'output';
@@ -22,16 +49,19 @@ export interface Adapter<Own = never> {
   readonly name: string;
   /** Whether a value, which may be anything, is a schema of this library. */
   owns(value: unknown): boolean;
-  shapeOf(schema: Own): Shape;
+  shapeOf(schema: Own, side: Side): Shape;
   /** An error that one of the app's rules throws is passed on. */
   run?(schema: Own, input: unknown): Outcome | Promise<Outcome> | undefined;
   /** Whether an issue that came without its schema is one of this library's. */
   ownsIssue(issue: Raw): boolean;
-  readIssue(issue: Raw, input: unknown): FieldIssue[];
+  /** `shape` is that of the whole schema, where it is at hand. */
+  readIssue(issue: Raw, input: unknown, shape?: Shape): FieldIssue[];
   /** The issues in a thrown error, if it is this library's refusal. */
   issuesIn?(error: Raw): unknown;
   /** Whether the value may be left out, which a JSON Schema cannot say of its root. */
   isOptional?(schema: Own, side: Side): boolean;
+  /** How to keep unnamed members out of its output, if that can hold any that nobody asked for. */
+  readonly howToDrop?: string;
   /** The `libraryOptions` that make dates strings in its JSON Schema, pass over checks, and mark what it cannot say. */
   jsonSchemaOptions?(side: Side): Raw;
 }

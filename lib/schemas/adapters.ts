@@ -1,3 +1,4 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Check } from '../support/options';
 import { remembering } from '../support/remembering';
 import { andThen, isRecord } from '../support/values';
@@ -17,7 +18,7 @@ import type { Shape } from './shape';
 const ADAPTERS: readonly Adapter[] = [joi, yup, arktype, valibot, zod4, zod3, standard];
 
 export const aSchema: Check = {
-  expected: 'a Standard Schema, such as z.object({ ... })',
+  expected: 'a Standard Schema, such as z.object({ ... }), or one of Zod 3 or Joi 17',
   test: (value) => ADAPTERS.some((adapter) => adapter.owns(value)),
 };
 
@@ -26,7 +27,7 @@ export const adapterOf = remembering(
 );
 
 /** What a schema accepts, as far as its library lets that be learnt. */
-export const shapeOf = remembering((schema: Schema): Shape => adapterOf(schema).shapeOf(schema));
+export const shapeOf = remembering((schema: Schema): Shape => adapterOf(schema).shapeOf(schema, 'input'));
 
 export function isOptional(schema: Schema, side: Side): boolean {
   return adapterOf(schema).isOptional?.(schema, side) ?? false;
@@ -40,10 +41,11 @@ export interface Checked {
 
 export function runSchema(schema: Schema, input: unknown): Checked | PromiseLike<Checked> {
   const adapter = adapterOf(schema);
-  const outcome = adapter.run?.(schema, input) ?? schema['~standard'].validate(input);
+  const outcome = adapter.run?.(schema, input) ?? (schema as StandardSchemaV1)['~standard'].validate(input);
   return andThen<Outcome, Checked>(outcome, ({ value, issues }) => ({
     value,
-    issues: issues && Array.from(issues, (issue) => adapter.readIssue(issue as Raw, input)).flat(),
+    issues:
+      issues && Array.from(issues, (issue) => adapter.readIssue(issue as Raw, input, shapeOf(schema))).flat(),
   }));
 }
 
@@ -64,7 +66,7 @@ export function isIssue(issue: unknown): boolean {
 /** Field issues as they are, and a library's converted. Some of those have a `rule` too, with another meaning. */
 export function toFieldIssues(issues: readonly object[]): FieldIssue[] {
   return Array.from(issues as readonly Raw[], (issue) =>
-    typeof issue.rule === 'string' && !('expected' in issue && 'code' in issue)
+    typeof issue.rule === 'string' && !arktype.ownsIssue(issue)
       ? (issue as unknown as FieldIssue)
       : ownerOf(issue).readIssue(issue, UNSEEN),
   ).flat();

@@ -1,8 +1,8 @@
 import { remembering } from '../support/remembering';
 import { isRecord, own } from '../support/values';
-import type { Raw, Schema } from './adapter';
+import type { Raw, Schema, Side } from './adapter';
 import { converterOf } from './json-schema';
-import { ANY, objectOf, scalar, unionOf, UNLEARNT, type ScalarType, type Shape } from './shape';
+import { ANY, objectOf, scalar, unionOf, UNLEARNT, type Members, type ScalarType, type Shape } from './shape';
 
 const SCALARS: Readonly<Record<string, ScalarType | undefined>> = {
   string: 'string',
@@ -19,11 +19,16 @@ function resolve(reference: unknown, root: unknown): unknown {
   return keys.reduce((holder, key) => own(holder, key.replaceAll('~1', '/').replaceAll('~0', '~')), root);
 }
 
-/** The shape that a schema's Standard JSON Schema gives, if it has one. */
-export function jsonSchemaShape(schema: Schema, libraryOptions: Raw): Shape {
+/** The shape that a schema's Standard JSON Schema gives, if it has one. `closed` says what a closed object does. */
+export function jsonSchemaShape(
+  schema: Schema,
+  side: Side,
+  libraryOptions: Raw,
+  closed?: Members['others'],
+): Shape {
   let root: unknown;
   try {
-    root = converterOf(schema)?.input({ target: 'draft-2020-12', libraryOptions });
+    root = converterOf(schema)?.[side]({ target: 'draft-2020-12', libraryOptions });
   } catch {
     // It then counts as a schema without one.
   }
@@ -40,6 +45,7 @@ export function jsonSchemaShape(schema: Schema, libraryOptions: Raw): Shape {
         isRecord(properties) ? properties : {},
         shapeAt,
         rest === false ? undefined : () => shapeAt(rest),
+        rest === false ? closed : (rest ?? node.patternProperties) ? undefined : 'unsaid',
       );
     const known = SCALARS[String(type)];
     return known ? scalar(known) : {};

@@ -1,4 +1,4 @@
-import { isRecord, own, type Path } from '../support/values';
+import { isRecord, own, splitPath, type Path } from '../support/values';
 import type { Raw } from './adapter';
 import { VALIDATOR_NAMES, type FieldIssue, type ValidatorName } from './field-issue';
 
@@ -7,6 +7,9 @@ export const UNSEEN = Symbol('unseen');
 
 /** The path of an issue that has the Standard Schema's form. */
 export function pathOf({ path }: Raw): Path {
+  // Some libraries give one text, with dots between the keys.
+  if (typeof path === 'string')
+    return splitPath(path).map((key) => (/^\d+$/.test(String(key)) ? Number(key) : key));
   return Array.from((path ?? []) as unknown[], (segment) => {
     const key = isRecord(segment) ? segment.key : segment;
     return typeof key === 'number' ? key : String(key);

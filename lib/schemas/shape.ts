@@ -1,3 +1,5 @@
+import { isThenable } from '../support/values';
+
 /** In the order in which a text is tried. `'own'` is a scalar that the schema converts for itself. */
 const SCALAR_TYPES = ['string', 'own', 'number', 'int', 'bigint', 'bool', 'date'] as const;
 
@@ -9,6 +11,8 @@ export interface Members {
   readonly shapeOf: (name: string) => Shape;
   /** For any other name, if the schema keeps it. */
   readonly rest?: () => Shape;
+  /** Where other members can get into the output: because nothing was said of them, or although they are dropped. */
+  readonly others?: 'unsaid' | 'dropped';
 }
 
 /** What a parameter accepts, whichever library or spec said so. A union has several of these at once. */
@@ -23,6 +27,10 @@ export interface Shape {
   readonly open?: 'any' | 'unlearnt';
   /** The schema has a fallback for what it cannot take, so nothing is refused before it. */
   readonly forgiving?: boolean;
+  /** Whether a blank text means something to it. It is asked only when one comes, since it may run the app's code. */
+  readonly takesBlank?: () => boolean;
+  /** Its library makes everything optional by default, so a missing body is an empty object to it. */
+  readonly isImplied?: boolean;
   /** Gives its default, for a help text. */
   readonly defaultOf?: () => unknown;
 }
@@ -45,6 +53,21 @@ export function unionOf(shapes: readonly Shape[]): Shape {
     objects: objects.length > 0 ? objects : undefined,
     open: shapes.find((shape) => shape.open)?.open,
     forgiving: shapes.some((shape) => shape.forgiving),
+    takesBlank: () => shapes.some((shape) => shape.takesBlank?.()),
+  };
+}
+
+/** The shape of a list whose first items have a schema each. */
+export function tupleOf<Schema>(
+  items: readonly Schema[],
+  rest: Schema | null | undefined,
+  learn: (schema: Schema) => Shape,
+): Shape {
+  return {
+    item(index) {
+      const item = items[index] ?? rest;
+      return item ? learn(item) : ANY;
+    },
   };
 }
 
@@ -53,10 +76,30 @@ export function objectOf<Schema>(
   entries: Readonly<Record<string, Schema>>,
   learn: (schema: Schema) => Shape,
   rest?: () => Shape,
+  others?: Members['others'],
 ): Shape {
-  return {
-    objects: [{ names: Object.keys(entries), shapeOf: (name) => learn(entries[name] as Schema), rest }],
-  };
+  const names = Object.keys(entries);
+  const learnt = new Map<string, Shape>();
+  function shapeOf(name: string): Shape {
+    let shape = learnt.get(name);
+    if (!shape) learnt.set(name, (shape = learn(entries[name] as Schema)));
+    return shape;
+  }
+  // An object that names no member is open.
+  return { objects: [{ names, shapeOf, rest, others: names.length > 0 ? others : undefined }] };
+}
+
+/** Whether the app's own converter has a meaning for a blank. `Number('')` is 0 only by accident. */
+export function convertsBlank(convert: (text: string) => unknown): boolean {
+  try {
+    const result = convert('');
+    if (isThenable(result)) result.then(undefined, () => undefined);
+    return (
+      result === null || (Boolean(result) && !(result instanceof Date && Number.isNaN(result.getTime())))
+    );
+  } catch {
+    return false;
+  }
 }
 
 /** Of a union's objects, those whose fixed members agree with what was sent. */

@@ -1,8 +1,8 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { ErrorFactory } from '../errors/factories';
+import type { Schema } from '../schemas/adapter';
 
 /** What a route answers. All of it is optional. */
-export interface AnswerDescription<Returns extends StandardSchemaV1 = StandardSchemaV1> {
+export interface AnswerDescription<Returns extends Schema = Schema> {
   /** Types the handler's result, and checks it. The schema's output is what is sent. */
   returns?: Returns;
   /** The status of a success, unless the handler sets one. Default: 200, or 204 with no body. */

@@ -1,7 +1,7 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Request } from 'express';
 import type { Paranoia } from '../errors/dumb-down';
 import type { ErrorFactory } from '../errors/factories';
+import type { Schema } from '../schemas/adapter';
 import { peek } from '../support/values';
 import type { AnswerDescription } from './answer-description';
 import type { WriteEnvelopeOptions, WriterSettings } from './settings';
@@ -44,7 +44,7 @@ export interface Description {
   /** The entries of `coerceParams`. */
   readonly spec?: readonly DeclaredParam[];
   /** The schemas of `validateParams`, as `merged`, or of `validateRequest`. */
-  readonly schemas?: Partial<Record<'merged' | 'params' | 'query' | 'body' | 'headers', StandardSchemaV1>>;
+  readonly schemas?: Partial<Record<'merged' | 'params' | 'query' | 'body' | 'headers', Schema>>;
   /** The entries of their `coerce` option. */
   readonly coerce?: readonly DeclaredParam[];
 

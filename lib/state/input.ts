@@ -13,6 +13,8 @@ export interface SniffedBody {
   readonly bytes?: Buffer;
   /** The decoded text, unless an earlier parser discarded it. */
   readonly text?: string;
+  /** Whether it has a number beyond 2^53, which may have lost digits. */
+  readonly hasLargeNumbers?: boolean;
   /** Why the body is not JSON. Without it, `req.body` holds a JSON value. */
   readonly fault?: string;
 }

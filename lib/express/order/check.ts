@@ -1,9 +1,9 @@
 // Leans on `req.app`, on a sub-app's `parent`, and on Node announcing each finished response on a diagnostics channel.
 
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { logAdvice } from '../../errors/log';
 import { described, type Description } from '../../state/description';
 import type { WriterSettings } from '../../state/settings';
-import { oneLine } from '../../errors/redact';
 import { remembering } from '../../support/remembering';
 import { peek } from '../../support/values';
 import { misplacement, placeOf, settingsAbove } from './rules';
@@ -32,13 +32,13 @@ const inspect = remembering((app: object): SettingsByWriter => {
         continue;
       const place = placeOf(part, steps);
       const fault = misplacement(place);
-      if (fault) lines.set(part.run, `express-envelope: ${String(part.says.name)} ${fault}`);
+      if (fault) lines.set(part.run, `${String(part.says.name)} ${fault}`);
       if (!part.says.writesErrors) continue;
       const own = settingsAbove(place);
       // A writer that is mounted in several places cannot tell which one it runs in.
       settings.set(part.run, !settings.has(part.run) || settings.get(part.run) === own ? own : undefined);
     }
-    for (const line of lines.values()) console.warn(oneLine(line, []));
+    for (const line of lines.values()) logAdvice(line);
   } catch {
     // A table that cannot be read is no reason to fail a request.
   }

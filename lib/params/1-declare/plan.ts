@@ -1,4 +1,4 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Schema } from '../../schemas/adapter';
 import { shapeOf } from '../../schemas/adapters';
 import { converterOf } from '../../schemas/json-schema';
 import { ANY, declares, memberShape, UNLEARNT, type Members, type Shape } from '../../schemas/shape';
@@ -8,7 +8,7 @@ import type { CoerceSpec } from './spec-types';
 
 /** How to read a request for one schema. */
 export interface SchemaPlan {
-  readonly schema: StandardSchemaV1;
+  readonly schema: Schema;
   readonly shape: Shape;
   /** The top-level objects of the shape, or one that takes any name. */
   readonly objects: readonly Members[];
@@ -22,7 +22,7 @@ export function compileCoerce(owner: string, coerce: CoerceSpec = {}): Param[] {
 }
 
 /** Gives a function for the plan. It is made on first use, since a lazy schema may name one that comes later. */
-export function planFor(schema: StandardSchemaV1, declared: readonly Param[]): () => SchemaPlan {
+export function planFor(schema: Schema, declared: readonly Param[]): () => SchemaPlan {
   let plan: SchemaPlan | undefined;
   return () => {
     if (plan) return plan;
@@ -40,7 +40,7 @@ export function isNamed({ objects, coerced }: SchemaPlan, name: string): boolean
   return coerced.has(name) || declares(objects, name);
 }
 
-/** The shape of one parameter. `coerce` fills in what the schema leaves open, and may narrow Valibot's numbers. */
+/** The shape of one parameter. `coerce` fills in what the schema leaves open, and wins where it has no JSON Schema. */
 export function shapeFor(
   { schema, coerced }: SchemaPlan,
   branches: readonly Members[],
@@ -49,7 +49,12 @@ export function shapeFor(
   const learnt = memberShape(branches, name);
   const param = coerced.get(name);
   if (!param) return learnt;
-  if (learnt?.item && !param.of) return { ...learnt, separator: param.shape.separator };
+  if (learnt?.item && !param.of)
+    return {
+      ...learnt,
+      separator: param.separator,
+      ...(param.separator && learnt.types?.includes('own') && { types: undefined }),
+    };
   const isSettled = learnt?.types && !learnt.types.includes('own') && converterOf(schema);
   return isSettled ? learnt : { ...param.shape, forgiving: learnt?.forgiving };
 }

@@ -1,16 +1,22 @@
 import { FIELD_NAMES } from '../../request/envelope-of';
+import { isForm } from '../../request/media-type';
 import type { FieldIssue } from '../../schemas/field-issue';
 import { ANY, branchesFor, memberShape, UNLEARNT } from '../../schemas/shape';
 import { isRest, queryHasFields, type State } from '../../state/state';
-import { isRecord, own, scalarText } from '../../support/values';
+import { isRecord, own, scalarText, type Path } from '../../support/values';
 import { isNamed, shapeFor, type SchemaPlan } from '../1-declare/plan';
 import { FORBIDDEN_KEY, type Fields } from '../2-gather/fields';
 import type { Merged } from '../2-gather/merged';
-import { NO_FIELDS } from '../2-gather/sources';
-import { reviveDates } from './json';
+import { NO_FIELDS, type Body } from '../2-gather/sources';
+import { convertJson } from './json';
 import { readMerged } from './precedence';
-import { convertStrictly, lostDigits } from './scalar';
+import { convertStrictly } from './scalar';
 import { textOf, type TextRules } from './text';
+
+interface Choice {
+  readonly path: Path;
+  readonly others: unknown[];
+}
 
 /** What a schema is to run on. */
 export interface SchemaInput {
@@ -19,19 +25,8 @@ export interface SchemaInput {
   readonly issues: readonly FieldIssue[];
   /** The names whose texts the schema gets unconverted, because their types could not be learnt. */
   readonly unlearnt?: readonly string[];
-}
-
-function strictRules(issues: FieldIssue[], takesLast: boolean, state: State): TextRules {
-  return {
-    issues,
-    takesLast,
-    convert: convertStrictly,
-    readJson(value, shape, path) {
-      const refusal = lostDigits(value, state.input.body);
-      if (refusal) issues.push({ path, ...refusal, value });
-      return reviveDates(value, shape, path, issues);
-    },
-  };
+  /** The texts that a union could also read in other ways, and those readings. */
+  readonly choices?: readonly Choice[];
 }
 
 /** The names in the query, without the envelope's own fields, which would trip a schema that refuses unknown keys. */
@@ -46,14 +41,24 @@ function readNames(
   sources: Merged,
   sentNames: readonly string[],
   plan: SchemaPlan,
-  state: State,
   takesLast: boolean,
 ): SchemaInput {
   const input: Record<string, unknown> = {};
   const issues: FieldIssue[] = [];
   const unlearnt: string[] = [];
-  const body = strictRules(issues, false, state);
-  const rules = { query: takesLast ? strictRules(issues, true, state) : body, body };
+  const choices: Choice[] = [];
+  const body: TextRules = {
+    issues,
+    takesLast: false,
+    convert(text, shape, path) {
+      const conversion = convertStrictly(text, shape);
+      if (!conversion?.refusal && conversion?.others?.length)
+        choices.push({ path, others: conversion.others });
+      return conversion;
+    },
+    readJson: (value, shape, path) => convertJson(value, shape, path, issues, sources.large),
+  };
+  const rules = { query: takesLast ? { ...body, takesLast } : body, body };
   const sentText = (name: string): string | undefined =>
     textOf(sources.path.get(name) ?? sources.query.get(name) ?? sources.form?.get(name));
   const branches = branchesFor(plan.objects, (name) => sentText(name) ?? scalarText(own(sources.json, name)));
@@ -80,16 +85,21 @@ function readNames(
     // Only a declared name can fail a request. Any other that cannot be read, such as a tracker's, is left out.
     const isOther =
       !shape || (shape === ANY && !isNamed(plan, name) && branches.some(({ names }) => names[0]));
-    if (isOther && issues.length > earlier) issues.length = earlier;
+    const isKeptJson = shape && own(sources.json, name) !== undefined;
+    if (isOther && !isKeptJson && issues.length > earlier) issues.length = earlier;
     else if (value !== undefined) input[name] = value;
   }
-  return { input, issues, unlearnt };
+  return { input, issues, unlearnt, choices };
 }
 
 /** The path, the query and the payload as one object. A payload that is no object goes to the schema alone. */
 export function mergedInput(sources: Merged, plan: SchemaPlan, state: State): SchemaInput {
   const { path, query, form, json } = sources;
-  if (json !== undefined && json !== null && !isRecord(json)) return jsonInput(json, plan, state);
+  if (json !== undefined && json !== null && !isRecord(json)) return jsonInput(sources, plan);
+  // Bytes that `express.raw` has read are a payload too, for a schema that may take them.
+  const body: unknown = state.res.req.body;
+  if (sources.unread && Buffer.isBuffer(body) && plan.shape.open && !isForm(sources.unread))
+    return jsonInput({ json: body }, plan);
   const inBody = [...(form?.keys() ?? Object.keys(json ?? {}))].filter(
     (name) => name !== 'debugFossilG' || isRest(state) || isNamed(plan, name),
   );
@@ -97,7 +107,6 @@ export function mergedInput(sources: Merged, plan: SchemaPlan, state: State): Sc
     sources,
     [...new Set([...inBody, ...queryNames(query, plan, state), ...path.keys()])],
     plan,
-    state,
     !isRest(state),
   );
 }
@@ -105,25 +114,19 @@ export function mergedInput(sources: Merged, plan: SchemaPlan, state: State): Sc
 /** One source of texts by itself. */
 export function fieldsInput(
   fields: Fields,
-  names: readonly string[],
   plan: SchemaPlan,
-  state: State,
+  names: readonly string[] = [...fields.keys()],
 ): SchemaInput {
-  return readNames({ path: NO_FIELDS, query: fields }, names, plan, state, false);
+  return readNames({ path: NO_FIELDS, query: fields }, names, plan, false);
 }
 
-export function jsonInput(json: unknown, plan: SchemaPlan, state: State): SchemaInput {
+export function jsonInput({ json, large }: Body, plan: SchemaPlan): SchemaInput {
   const issues: FieldIssue[] = [];
-  if (!isRecord(json)) return { input: reviveDates(json, plan.shape, [], issues), issues };
-  for (const name of Object.keys(json)) {
-    const refusal = lostDigits(json[name], state.input.body);
-    if (refusal) issues.push({ path: [name], ...refusal, value: json[name] });
-  }
-  let input = reviveDates(json, plan.shape, [], issues) as Record<string, unknown>;
+  let input = convertJson(json, plan.shape, [], issues, large);
   // A date that only `coerce` declares is a date in JSON too.
   for (const [name, { shape }] of plan.coerced) {
-    if (Object.hasOwn(input, name) && memberShape(plan.objects, name)?.open) {
-      input = { ...input, [name]: reviveDates(input[name], shape, [name], issues) };
+    if (own(input, name) !== undefined && memberShape(plan.objects, name)?.open) {
+      input = { ...(input as object), [name]: convertJson(own(input, name), shape, [name], issues) };
     }
   }
   return { input, issues };

@@ -1,21 +1,26 @@
 import type { FieldIssue } from '../../schemas/field-issue';
-import { ANY, branchesFor, memberShape, type Shape } from '../../schemas/shape';
+import { ANY, branchesFor, memberShape, type Members, type Shape } from '../../schemas/shape';
 import { aPlainObject } from '../../support/options';
 import { remembering } from '../../support/remembering';
+import { isWholeNumber } from '../../support/scalars';
 import { own, scalarText, type Path } from '../../support/values';
 import { MAX_ITEMS } from '../2-gather/fields';
+import type { Body } from '../2-gather/sources';
+import type { Conversion } from '../conversion';
 import { toDate } from './date';
+import { fromLargeNumber, toBigInt } from './scalar';
 
-/** A recursive schema may make new schemas without end. One with more parts than this is taken to have dates. */
+/** A recursive schema may make new schemas without end. One with more parts than this is taken to need converting. */
 const MAX_SHAPES = 2000;
 
 /** A tuple's items differ by their index. */
 const PROBED_INDEXES = [0, 1, 2, 3, 4, 5, 6, 7, MAX_ITEMS];
 
-const holdsDates = remembering((root: Shape): boolean => {
+/** Whether a shape has, at any depth, one of the two types that JSON lacks. */
+const needsConverting = remembering((root: Shape): boolean => {
   const shapes = new Set([root]);
   for (const { types, item, objects = [] } of shapes) {
-    if (types?.includes('date') || shapes.size > MAX_SHAPES) return true;
+    if (types?.includes('date') || types?.includes('bigint') || shapes.size > MAX_SHAPES) return true;
     for (const index of item ? PROBED_INDEXES : []) shapes.add(item?.(index) ?? root);
     for (const { names, shapeOf, rest } of objects) {
       for (const shape of [...names.map(shapeOf), rest?.() ?? root]) shapes.add(shape);
@@ -24,28 +29,90 @@ const holdsDates = remembering((root: Shape): boolean => {
   return false;
 });
 
-function revive(value: unknown, shape: Shape, path: Path, all: FieldIssue[]): unknown {
-  const { types, values, item, objects, open } = shape;
-  const issues = shape.forgiving ? [] : all;
-  if (typeof value === 'string') {
-    if (!types?.includes('date') || open || types.includes('string') || values?.includes(value)) return value;
-    const conversion = toDate(value);
-    if (conversion.refusal) issues.push({ path, ...conversion.refusal, value });
-    return conversion.refusal ? value : conversion.value;
-  }
-  if (Array.isArray(value))
-    return item ? value.map((one, at) => revive(one, item(at), [...path, at], issues)) : value;
-  if (!objects || !aPlainObject.test(value)) return value;
-  const branches = branchesFor(objects, (name) => scalarText(own(value, name)));
-  return Object.fromEntries(
-    Object.entries(value as object).map(([name, member]) => [
-      name,
-      revive(member, memberShape(branches, name) ?? ANY, [...path, name], issues),
-    ]),
-  );
+/** The members to visit. Null stands for all that were sent. */
+const namesToVisit = remembering(({ names, shapeOf, rest }: Members): readonly string[] | null =>
+  rest && needsConverting(rest()) ? null : names.filter((name) => needsConverting(shapeOf(name))),
+);
+
+/** One walk over a value. `path` is where it stands now. */
+interface Walk {
+  readonly path: (string | number)[];
+  readonly large: Body['large'];
 }
 
-/** A JSON value as it is, except that strings become dates where the shape wants those, since JSON has none. */
-export function reviveDates(value: unknown, shape: Shape, path: Path, issues: FieldIssue[]): unknown {
-  return holdsDates(shape) ? revive(value, shape, path, issues) : value;
+function convertScalar(
+  value: unknown,
+  { types = [], values, open }: Shape,
+  { large }: Walk,
+): Conversion | undefined {
+  if (typeof value === 'string') {
+    if (open || types.includes('string') || values?.includes(value)) return undefined;
+    if (types.includes('bigint') && (isWholeNumber(value) || types.length === 1)) return toBigInt(value);
+    return types.includes('date') ? toDate(value) : undefined;
+  }
+  if (typeof value !== 'number' && typeof value !== 'bigint') return undefined;
+  const isSmall = Math.abs(Number(value)) <= Number.MAX_SAFE_INTEGER;
+  const takesNumber = open ?? (types.includes('number') || types.includes('int') || values?.includes(value));
+  if (types.includes('bigint') && !(takesNumber && (isSmall || typeof value === 'number')))
+    return toBigInt(value);
+  return large && !isSmall ? fromLargeNumber(value, large === 'rounded') : undefined;
+}
+
+function convertMembers<Holder extends object>(
+  holder: Holder,
+  keys: Iterable<string | number>,
+  shapeAt: (key: never) => Shape | undefined,
+  walk: Walk,
+  issues: FieldIssue[],
+): Holder {
+  let copy: Holder | undefined;
+  for (const key of keys) {
+    const [member, shape] = [own(holder, key), shapeAt(key as never)];
+    walk.path.push(key);
+    // What the schema does not keep cannot fail the request.
+    const converted = convert(member, shape ?? ANY, walk, shape ? issues : []);
+    walk.path.pop();
+    if (Object.is(converted, member)) continue;
+    copy ??= (Array.isArray(holder) ? [...holder] : { ...holder }) as Holder;
+    (copy as Record<string, unknown>)[key] = converted;
+  }
+  return copy ?? holder;
+}
+
+function convert(value: unknown, shape: Shape, walk: Walk, all: FieldIssue[]): unknown {
+  const issues = shape.forgiving ? [] : all;
+  if (typeof value !== 'object' || value === null) {
+    const conversion = convertScalar(value, shape, walk);
+    if (!conversion?.refusal) return conversion ? conversion.value : value;
+    const sent = typeof value === 'bigint' ? Number(value) : value;
+    issues.push({ path: [...walk.path], ...conversion.refusal, value: sent });
+    return sent;
+  }
+  const { item, objects } = shape;
+  const isList = Array.isArray(value);
+  if (isList && item) return convertMembers(value, value.keys(), item, walk, issues);
+  if (!isList && !aPlainObject.test(value)) return value;
+  if (isList || !objects) {
+    return walk.large
+      ? convertMembers(value, isList ? value.keys() : Object.keys(value), () => ANY, walk, issues)
+      : value;
+  }
+  const branches = branchesFor(objects, (name) => scalarText(own(value, name)));
+  const [only] = branches;
+  const names = (only && branches.length === 1 && !walk.large && namesToVisit(only)) || Object.keys(value);
+  return convertMembers(value, names, (name) => memberShape(branches, name), walk, issues);
+}
+
+/**
+ * A JSON value with the dates and bigints that its shape wants, since JSON has none. A number that lost digits is
+ * refused. Only what changes is copied, so `req.body` stays as it was sent.
+ */
+export function convertJson(
+  value: unknown,
+  shape: Shape,
+  path: Path,
+  issues: FieldIssue[],
+  large?: Body['large'],
+): unknown {
+  return large || needsConverting(shape) ? convert(value, shape, { path: [...path], large }, issues) : value;
 }

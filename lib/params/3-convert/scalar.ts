@@ -1,9 +1,7 @@
 import { types } from 'node:util';
 import { errors } from '../../errors/catalogue';
 import type { ScalarType, Shape } from '../../schemas/shape';
-import type { SniffedBody } from '../../state/input';
 import { aString, checkValue } from '../../support/options';
-import { remembering } from '../../support/remembering';
 import { atoi, isRoundedInteger, isWholeNumber, toBool } from '../../support/scalars';
 import { shorten, typeName } from '../../support/values';
 import type { Conversion, ParamType, Refusal } from '../conversion';
@@ -11,6 +9,7 @@ import { toDate } from './date';
 
 const NOT_BOOL: Refusal = { rule: 'invalid', message: 'must be true or false' };
 const NOT_INT: Refusal = { rule: 'not_an_integer', message: 'must be an integer' };
+const NOT_EXACT: Refusal = { rule: 'invalid', message: 'may have lost digits; send it as a string' };
 const NOT_NUMBER: Refusal = { rule: 'invalid', message: 'must be a decimal number' };
 
 const PLAIN_BOOL = /^(?:\d|t|f|true|false)$/i;
@@ -40,8 +39,12 @@ function integer(value: number, certain: boolean): Conversion {
 }
 
 /** Whether digits that were written as an integer are what the number now says, exactly or in its shortest form. */
-function keptDigits(digits: string, value: number): boolean {
-  return BigInt(digits) === BigInt(value) || BigInt(digits) === BigInt(String(value));
+function keptDigits(digits: bigint, value: number): boolean {
+  const [mantissa = '', exponent] = value.toExponential().replace('.', '').split('e');
+  return (
+    digits === BigInt(value) ||
+    String(digits) === mantissa.padEnd(Number(exponent) + (value < 0 ? 2 : 1), '0')
+  );
 }
 
 function numberFromText(text: string): Conversion {
@@ -50,7 +53,7 @@ function numberFromText(text: string): Conversion {
   if (!Number.isFinite(value)) return outOfRange(value);
   if (!isWholeNumber(text))
     return isRoundedInteger(value) && !/e/i.test(text) ? outOfRange(value) : { value };
-  const isExact = Number.isSafeInteger(value) || (isRoundedInteger(value) && keptDigits(text, value));
+  const isExact = Number.isSafeInteger(value) || (isRoundedInteger(value) && keptDigits(BigInt(text), value));
   return isExact ? { value: value || 0 } : outOfRange(value);
 }
 
@@ -75,25 +78,28 @@ export function fromText(text: string, type: ScalarType, strict: boolean): Conve
   }
 }
 
-/** The numbers that the long integers in a body were rounded to. The text is searched once, however many ask. */
-const roundedIn = remembering((body: SniffedBody): ReadonlySet<number> => {
-  const long = body.text?.match(/\d{16,}/g) ?? [];
-  return new Set(
-    long
-      .filter((digits) => isRoundedInteger(Number(digits)) && !keptDigits(digits, Number(digits)))
-      .map(Number),
-  );
-});
+/**
+ * A JSON number beyond 2^53 as a number, unless it loses digits. A bigint is an integer as the text had it. Where
+ * an earlier parser has discarded the text, only a round number such as 1e18 is taken to be what was sent.
+ */
+export function fromLargeNumber(sent: number | bigint, isTextLost: boolean): Conversion {
+  const value = Number(sent);
+  const isLost =
+    typeof sent === 'bigint'
+      ? !keptDigits(sent, value)
+      : isTextLost && isRoundedInteger(value) && Number(value.toPrecision(6)) !== value;
+  return isLost || !Number.isFinite(value) ? outOfRange(value) : { value };
+}
 
-/** The refusal for a number that lost digits when the JSON body was parsed. */
-export function lostDigits(value: unknown, body: SniffedBody | undefined): Refusal | undefined {
-  if (typeof value !== 'number' || Math.abs(value) <= Number.MAX_SAFE_INTEGER) return undefined;
-  const isLost = !Number.isFinite(value) || (body && roundedIn(body).has(Math.abs(value)));
-  return isLost ? outOfRange(value).refusal : undefined;
+/** A bigint takes a JSON integer, or a string of digits. */
+export function toBigInt(sent: string | number | bigint): Conversion {
+  if (typeof sent === 'string') return fromText(sent, 'bigint', true);
+  if (typeof sent === 'bigint' || Number.isSafeInteger(sent)) return { value: BigInt(sent) };
+  return { refusal: Math.abs(sent) > Number.MAX_SAFE_INTEGER ? NOT_EXACT : NOT_INT };
 }
 
 /** Converts a value that came as JSON and is not null. */
-export function fromJson(value: unknown, type: ParamType, body?: SniffedBody): Conversion {
+export function fromJson(value: unknown, type: ParamType): Conversion {
   if (type === 'date')
     return types.isDate(value) ? { value } : toDate(typeof value === 'string' ? value : '');
   if (type === 'bool') {
@@ -111,11 +117,7 @@ export function fromJson(value: unknown, type: ParamType, body?: SniffedBody): C
   if (typeName(value) !== expected) {
     return { refusal: { rule: 'invalid', message: `must be ${expected}, not ${typeName(value)}` } };
   }
-  // Without the text, nobody can tell whether digits were lost.
-  if (body?.text === undefined && typeof value === 'number' && isRoundedInteger(value))
-    return outOfRange(value);
-  const refusal = lostDigits(value, body);
-  return refusal ? { refusal } : { value };
+  return { value };
 }
 
 const FIXED_TYPES: Readonly<Record<string, ScalarType | undefined>> = {
@@ -124,22 +126,23 @@ const FIXED_TYPES: Readonly<Record<string, ScalarType | undefined>> = {
   bigint: 'bigint',
 };
 
-const takesText = ({ types, values }: Shape): boolean =>
-  Boolean(types?.includes('string') || values?.includes(''));
+export const takesBlank = (shape: Shape): boolean =>
+  Boolean(shape.types?.includes('string') || shape.values?.includes('') || shape.takesBlank?.());
 
-/** Tries each type that the shape has, and never guesses. */
+/** Tries each type that the shape has, and never guesses. A union's other readings are kept for a second try. */
 export function convertStrictly(text: string, shape: Shape): Conversion | undefined {
   const { types = [], values } = shape;
-  if (text === '' && !takesText(shape)) return undefined;
+  if (text === '') return takesBlank(shape) ? { value: text } : undefined;
   if (values?.includes(text)) return { value: text };
+  const fixedTypes = values?.flatMap((value) => FIXED_TYPES[typeof value] ?? []);
+  const readings: unknown[] = [];
   let refusal: Refusal | undefined;
-  for (const type of values
-    ? [...types, ...values.flatMap((value) => FIXED_TYPES[typeof value] ?? [])]
-    : types) {
+  for (const type of fixedTypes ? [...types, ...fixedTypes] : types) {
     const conversion = fromText(text, type, true);
-    if (!conversion.refusal && !conversion.doubt) return conversion;
-    refusal ??= conversion.refusal ?? conversion.doubt;
+    if (conversion.refusal || conversion.doubt) refusal ??= conversion.refusal ?? conversion.doubt;
+    else if (!readings.includes(conversion.value)) readings.push(conversion.value);
   }
+  if (readings.length > 0) return { value: readings.shift(), others: readings };
   // Where there are fixed values, the schema's own message lists them.
   return refusal && !values?.length ? { refusal } : { value: text };
 }

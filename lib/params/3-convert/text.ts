@@ -4,7 +4,7 @@ import { ANY, branchesFor, memberShape, scalar, type Members, type Shape } from 
 import type { Path } from '../../support/values';
 import { MAX_ITEMS, TOO_MANY, type Sent } from '../2-gather/fields';
 import type { Conversion, Refusal } from '../conversion';
-import { convertSwitch } from './scalar';
+import { convertSwitch, takesBlank } from './scalar';
 
 /** How one source's texts are read, and where the refusals go. */
 export interface TextRules {
@@ -64,12 +64,12 @@ function itemsOf({ values, members, parts }: Sent, separator: string | undefined
 function readList(
   sent: Sent,
   item: (index: number) => Shape,
-  { separator }: Shape,
+  shape: Shape,
   path: Path,
   rules: TextRules,
 ): unknown {
   const isBare = !sent.isList && !sent.members && sent.values.length === 1;
-  if (isBare && sent.values[0] === '') return undefined;
+  if (isBare && sent.values[0] === '') return takesBlank(shape) ? '' : undefined;
   // With nothing known of the items, this would pass as a list of one string.
   if (
     isBare &&
@@ -84,7 +84,7 @@ function readList(
       rules,
     );
   }
-  const items = itemsOf(sent, separator);
+  const items = itemsOf(sent, shape.separator);
   if (!Array.isArray(items)) return refuse(sent, items, path, rules);
   // A blank item cannot count as absent, or the later ones would move up.
   return items.map(
@@ -127,7 +127,10 @@ function readByShape(sent: Sent, shape: Shape, path: Path, rules: TextRules): un
     return refuse(sent, { rule: 'required', message: 'needs a value' }, path, rules);
   }
 
-  const isScalar = Boolean(types ?? values ?? open);
+  // Beside a list, a fixed value such as 'all' leaves every other text to the list.
+  const isScalar = Boolean(
+    types ?? open ?? (item ? values?.some((value) => String(value) === textOf(sent)) : values),
+  );
   const isRepeated = sent.values.length > 1 && !(open === 'unlearnt' && rules.takesLast);
   const hasKeys = sent.members && [...sent.members.keys()].some((key) => !INDEX.test(key));
   if (item && !(hasKeys && objects) && (!isScalar || isRepeated || sent.isList || sent.members)) {

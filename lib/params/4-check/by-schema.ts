@@ -1,6 +1,7 @@
-import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Schema } from '../../schemas/adapter';
 import { runSchema, type Checked } from '../../schemas/adapters';
 import type { FieldIssue } from '../../schemas/field-issue';
+import { valueAt } from '../../schemas/read-issue';
 import { andThen, type Path } from '../../support/values';
 import type { SchemaInput } from '../3-convert/for-schema';
 
@@ -33,10 +34,22 @@ function isTypeComplaint({ message }: FieldIssue): boolean {
   return /\b(?:expected|number|integer|boolean|array|date)\b/i.test(message);
 }
 
-export function checkInput(schema: StandardSchemaV1, prepared: SchemaInput): Checked | PromiseLike<Checked> {
-  return andThen(runSchema(schema, prepared.input), (outcome) =>
-    outcome.issues || prepared.issues.length > 0
-      ? { value: undefined, issues: issuesOf(prepared, outcome) }
-      : { value: outcome.value },
-  );
+/** Puts the next reading in place of each text that a union has refused. Says whether there was any. */
+function readOtherwise({ input, choices = [] }: SchemaInput, issues: readonly FieldIssue[]): boolean {
+  const refused = new Set(choices.length > 0 ? issues.map(({ path }) => keyOf(path)) : []);
+  const open = choices.filter(({ path, others }) => others.length > 0 && refused.has(keyOf(path)));
+  for (const { path, others } of open) {
+    const [holder, reading] = [valueAt(input, path.slice(0, -1)), others.shift()];
+    if (typeof holder === 'object' && holder !== null) Reflect.set(holder, path.at(-1) ?? '', reading);
+  }
+  return open.length > 0;
+}
+
+export function checkInput(schema: Schema, prepared: SchemaInput): Checked | PromiseLike<Checked> {
+  return andThen(runSchema(schema, prepared.input), (checked) => {
+    if (checked.issues && readOtherwise(prepared, checked.issues)) return checkInput(schema, prepared);
+    return checked.issues || prepared.issues.length > 0
+      ? { value: undefined, issues: issuesOf(prepared, checked) }
+      : checked;
+  });
 }

@@ -1,17 +1,18 @@
 import type { FieldIssue } from '../../schemas/field-issue';
-import type { Shape } from '../../schemas/shape';
+import { ANY, type Shape } from '../../schemas/shape';
 import { isRest, type State } from '../../state/state';
 import { addWarning, WARNINGS } from '../../state/warnings';
 import { dottedPath, typeName, type Path } from '../../support/values';
 import { violation, type Param } from '../1-declare/spec';
 import type { Merged } from '../2-gather/merged';
+import { convertJson } from '../3-convert/json';
 import { readMerged, type MergedRules } from '../3-convert/precedence';
 import { fromJson, fromText } from '../3-convert/scalar';
 import type { Conversion, ParamType } from '../conversion';
 import { refusalOf } from './refusal';
 
 /** Reads one declared parameter, by Fossil's rules unless it is strict. */
-function rulesFor(param: Param, state: State, issues: FieldIssue[]): MergedRules {
+function rulesFor(param: Param, { large }: Merged, state: State, issues: FieldIssue[]): MergedRules {
   const isFossil = !isRest(state);
   const strict = param.strict ?? !isFossil;
 
@@ -39,13 +40,16 @@ function rulesFor(param: Param, state: State, issues: FieldIssue[]): MergedRules
   }
 
   function readTyped(value: unknown, type: ParamType, path: Path): unknown {
-    const conversion = settleDoubt(fromJson(value, type, state.input.body), path);
+    const conversion = settleDoubt(fromJson(value, type), path);
     if (conversion.refusal) issues.push({ path, ...conversion.refusal, value });
     return conversion.refusal ? value : conversion.value;
   }
 
-  function readJson(value: unknown, _shape: Shape, path: Path): unknown {
+  function readJson(sent: unknown, _shape: Shape, path: Path): unknown {
     const { type, of } = param;
+    const earlier = issues.length;
+    const value = convertJson(sent, ANY, path, issues, large);
+    if (issues.length > earlier) return value;
     if (path.length > 1) return type === 'array' && of ? readTyped(value, of, path) : value;
     if (value === null) return null;
     if (value === '' && (type === 'int' || type === 'number')) return undefined;
@@ -85,7 +89,7 @@ export function coerceAll(
   for (const param of declared) {
     const { name, default: fallback } = param;
     const earlier = issues.length;
-    const value = readMerged(sources, param.names, param.shape, rulesFor(param, state, issues));
+    const value = readMerged(sources, param.names, param.shape, rulesFor(param, sources, state, issues));
     if (value !== undefined && (value !== null || param.nullable)) {
       const refusal = issues.length === earlier && value !== null && violation(value, param);
       if (refusal) issues.push({ path: [name], ...refusal, value });

@@ -28,38 +28,35 @@ function unreadBody(type: string): Error {
 }
 
 const READERS: Readonly<Record<Part, Reader>> = {
-  params(req, state, plan) {
-    const fields = pathFields(req);
-    return fieldsInput(fields, [...fields.keys()], plan, state);
-  },
+  params: (req, _state, plan) => fieldsInput(pathFields(req), plan),
   query(req, state, plan) {
     const fields = queryFields(req, state, literalNames(plan, true));
-    return fieldsInput(fields, queryNames(fields, plan, state), plan, state);
+    return fieldsInput(fields, plan, queryNames(fields, plan, state));
   },
   body(req, state, plan) {
-    const { form, json, unread } = bodyOf(req, state, literalNames(plan, true));
-    if (form) return fieldsInput(form, [...form.keys()], plan, state);
-    if (unread === undefined) return jsonInput(json, plan, state);
+    const body = bodyOf(req, state, literalNames(plan, true));
+    if (body.form) return fieldsInput(body.form, plan);
+    if (body.unread === undefined) return jsonInput(body, plan);
     // Plain text that `sniffJson` has read, and bytes, are a body too, for a schema that may take them.
     const { types, open } = plan.shape;
     if (typeof req.body === 'string' ? types?.includes('string') : Buffer.isBuffer(req.body) && open)
-      return jsonInput(req.body, plan, state);
-    throw unreadBody(unread);
+      return jsonInput({ json: req.body }, plan);
+    throw unreadBody(body.unread);
   },
-  headers(req, state, plan) {
+  headers(req, _state, plan) {
     // Every request has headers that no schema expects, so one that names some gets only those.
     const named = plan.objects.flatMap(({ names }) => names);
-    const fields = headerFields(req, named.length > 0 ? named : Object.keys(req.headers));
-    return fieldsInput(fields, [...fields.keys()], plan, state);
+    return fieldsInput(headerFields(req, named.length > 0 ? named : Object.keys(req.headers)), plan);
   },
 };
 
-function checkPart(plan: SchemaPlan, prepared: SchemaInput): Checked | PromiseLike<Checked> {
-  const checked = checkInput(plan.schema, prepared);
-  if (prepared.input !== undefined || !plan.shape.objects) return checked;
+function checkPart({ schema, shape }: SchemaPlan, prepared: SchemaInput): Checked | PromiseLike<Checked> {
+  if (prepared.input !== undefined) return checkInput(schema, prepared);
+  const checkEmpty = (): Checked | PromiseLike<Checked> => checkInput(schema, { ...prepared, input: {} });
+  if (shape.isImplied && !shape.open && !shape.types) return checkEmpty();
   // With no body where an object is required, it helps more to name the fields that are missing.
-  return andThen(checked, (first) =>
-    first.issues ? checkInput(plan.schema, { ...prepared, input: {} }) : first,
+  return andThen(checkInput(schema, prepared), (first) =>
+    first.issues && shape.objects ? checkEmpty() : first,
   );
 }
 

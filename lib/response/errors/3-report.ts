@@ -1,7 +1,6 @@
 import type { Response } from 'express';
 import type { Verdict } from '../../errors/foreign/judge';
-import { belongsInLog, logFault } from '../../errors/log';
-import { oneLine } from '../../errors/redact';
+import { belongsInLog, logAdvice, logFault } from '../../errors/log';
 import { nameOf, safeCopy } from '../../errors/safe-error';
 import { secretsOf } from '../../request/token';
 import { isThenable, peek } from '../../support/values';
@@ -44,9 +43,8 @@ function hintAtExpose({ hinted }: ErrorHandling, thrown: unknown, status: number
   const kind = typeof maker === 'function' ? maker : Object;
   if (hinted.has(kind)) return;
   hinted.add(kind);
-  const name = oneLine(nameOf(thrown) || 'an object', []);
-  console.warn(
-    `express-envelope: ${name} was answered with ${status} and a stock text; to send its message, list its class in the expose option`,
+  logAdvice(
+    `${nameOf(thrown) || 'an object'} was answered with ${status} and a stock text; to send its message, list its class in the expose option`,
   );
 }
 

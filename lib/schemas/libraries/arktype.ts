@@ -3,6 +3,7 @@ import { vendorOf, type Adapter, type Raw, type Schema } from '../adapter';
 import { threshold, type FieldIssue, type ValidatorName } from '../field-issue';
 import { NATIVE, UNDESCRIBED } from '../json-schema';
 import { jsonSchemaShape } from '../json-schema-shape';
+import { nearestBranch } from '../nearest';
 import { fieldIssue, pathOf, rulesFrom, unionRule } from '../read-issue';
 
 const byCode = rulesFrom({
@@ -42,9 +43,17 @@ function readIssue(issue: Raw, input: unknown): FieldIssue[] {
   const isStock = code === 'union' || whole.endsWith(` (was ${String(actual)})`);
   const message = isStock ? whole.replace(/ \(was .*$/s, '') : whole;
   const isMissing = code === 'required' || data === undefined || data === null;
-  return [
-    fieldIssue({ path: pathOf(issue), rule: ruleOf(issue), message, isMissing, minimum: issue.rule }, input),
-  ];
+  const read = fieldIssue(
+    { path: pathOf(issue), rule: ruleOf(issue), message, isMissing, minimum: issue.rule },
+    input,
+  );
+  // Each branch stops at its first failure.
+  return code === 'union'
+    ? nearestBranch(
+        read,
+        (issue.errors as Raw[]).map((one) => readIssue(one, input)),
+      )
+    : [read];
 }
 
 /** Has it name the two types that JSON Schema lacks, and pass over what else it cannot say. */
@@ -54,7 +63,13 @@ const fallback = ({ base, code, domain }: Raw): unknown =>
 export const arktype: Adapter<Schema> = {
   name: 'arktype',
   owns: (value) => vendorOf(value) === 'arktype',
-  shapeOf: (schema) => jsonSchemaShape(schema, { fallback }),
+  shapeOf: (schema, side) => {
+    // In the JSON Schema of its output, an object that deletes other members looks like one that rejects them.
+    const deletes =
+      side === 'output' && JSON.stringify(peek(schema, 'json') ?? '').includes('"undeclared":"delete"');
+    return jsonSchemaShape(schema, side, { fallback }, deletes ? 'dropped' : undefined);
+  },
+  howToDrop: "add '+': 'delete' to the outermost object",
   ownsIssue: (issue) => 'code' in issue && 'expected' in issue && 'actual' in issue,
   readIssue,
   issuesIn: ({ arkErrors }) => peek(arkErrors, 'issues'),

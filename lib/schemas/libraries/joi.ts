@@ -1,26 +1,33 @@
-import { remembering } from '../../support/remembering';
 import { isRecord, peek, type Path } from '../../support/values';
-import { vendorOf, type Adapter, type Raw } from '../adapter';
+import type { Adapter, Outcome, Raw } from '../adapter';
 import type { FieldIssue, ValidatorName } from '../field-issue';
-import { valueAt } from '../read-issue';
-import { ANY, objectOf, scalar, unionOf, type Shape } from '../shape';
+import { byBranch, nearestBranch } from '../nearest';
+import { fieldIssue } from '../read-issue';
+import { ANY, objectOf, scalar, tupleOf, unionOf, type Shape } from '../shape';
 
 /** What `describe()` gives. */
 interface Described {
   readonly type: string;
   readonly flags?: Raw;
+  readonly preferences?: Raw;
+  readonly allow?: readonly unknown[];
   readonly keys?: Readonly<Record<string, Described>>;
+  readonly patterns?: readonly unknown[];
   readonly items?: readonly Described[];
+  readonly ordered?: readonly Described[];
   readonly matches?: readonly { readonly schema?: Described }[];
 }
 
 interface Joi {
   describe(): Described;
+  validate(input: unknown, options: object): { readonly error?: unknown };
   validateAsync(input: unknown, options: object): Promise<unknown>;
 }
 
 /** Joi converts scalars for itself, so all that is learnt is where the lists and the objects are. */
-function plainShape({ type, keys, items, matches }: Described): Shape {
+function plainShape(described: Described, preferences: Raw): Shape {
+  const { type, flags, keys = {}, patterns, items, ordered = [], matches = [] } = described;
+  const learn = (inner: Described): Shape => joiShape(inner, preferences);
   switch (type) {
     case 'string':
       return scalar('string');
@@ -28,23 +35,36 @@ function plainShape({ type, keys, items, matches }: Described): Shape {
     case 'boolean':
     case 'date':
       return scalar('own');
-    case 'array': {
-      const item = items ? unionOf(items.map(joiShape)) : ANY;
-      return { item: () => item };
+    case 'array':
+      return tupleOf(ordered.map(learn), items && unionOf(items.map(learn)), (shape) => shape);
+    case 'object': {
+      // It refuses other members by default, but does not see those that a `toJSON` adds later.
+      const isOpen = patterns ?? flags?.unknown ?? (preferences.allowUnknown && !preferences.stripUnknown);
+      return objectOf(
+        keys,
+        learn,
+        () => ANY,
+        isOpen ? undefined : preferences.stripUnknown ? 'dropped' : 'unsaid',
+      );
     }
-    case 'object':
-      return objectOf(keys ?? {}, joiShape, () => ANY);
     case 'alternatives':
-      return unionOf((matches ?? []).map(({ schema }) => (schema ? joiShape(schema) : ANY)));
+      return unionOf(matches.map(({ schema }) => (schema ? learn(schema) : ANY)));
     default:
       return ANY;
   }
 }
 
-const joiShape = remembering((described: Described): Shape => ({
-  ...plainShape(described),
-  defaultOf: () => described.flags?.default,
-}));
+const isMarkedOptional = ({ flags = {} }: Described): boolean =>
+  flags.presence === 'optional' || 'default' in flags;
+
+function joiShape(described: Described, inherited: Raw = {}): Shape {
+  return {
+    ...plainShape(described, { ...inherited, ...described.preferences }),
+    takesBlank: () => described.allow?.includes('') ?? false,
+    isImplied: !isMarkedOptional(described),
+    defaultOf: () => described.flags?.default,
+  };
+}
 
 const BY_TYPE: readonly (readonly [RegExp, ValidatorName])[] = [
   [/^(?:any\.required|string\.empty)$/, 'required'],
@@ -64,34 +84,46 @@ const BY_TYPE: readonly (readonly [RegExp, ValidatorName])[] = [
 ];
 
 /** One of the `details` of Joi's error. Its message for a pattern quotes the value, which may be a password. */
-function readIssue({ type, path, message, context }: Raw, input: unknown): FieldIssue[] {
-  const isNull = peek(context, 'value') === null && String(type).endsWith('.base');
-  return [
+function readIssue({ type, path = [], message, context }: Raw, input: unknown, shape?: Shape): FieldIssue[] {
+  const read = fieldIssue(
     {
-      path: (path ?? []) as Path,
-      rule: isNull ? 'required' : (BY_TYPE.find(([pattern]) => pattern.test(String(type)))?.[1] ?? 'invalid'),
+      path: path as Path,
+      rule: BY_TYPE.find(([pattern]) => pattern.test(String(type)))?.[1] ?? 'invalid',
       message: String(message).replace(/ with value ".*"(?= (?:fails to match|matches) the )/s, ''),
-      value: valueAt(input, (path ?? []) as Path),
+      isMissing: peek(context, 'value') === null && String(type).endsWith('.base'),
+      minimum: peek(context, 'limit'),
     },
-  ];
+    input,
+  );
+  if (type !== 'alternatives.match') return [read];
+  const mixed = ((peek(context, 'details') ?? []) as Raw[]).flatMap((one) => readIssue(one, input, shape));
+  return nearestBranch(read, byBranch(mixed, read, shape));
+}
+
+const issuesIn = (error: unknown): unknown => peek(error, 'isJoi') === true && peek(error, 'details');
+
+/** Its standard `validate` drops the kind of each failure, stops at the first, and takes any error for one. */
+async function run(schema: Joi, input: unknown): Promise<Outcome> {
+  try {
+    return { value: await schema.validateAsync(input, { abortEarly: false }) };
+  } catch (error) {
+    const issues = issuesIn(error);
+    if (Array.isArray(issues)) return { issues };
+    // `.error(new Error())` words a refusal, unless it has a status of its own. A fault comes from an external rule.
+    if (peek(error, 'status') !== undefined || !schema.validate(input, { externals: false }).error)
+      throw error;
+    return { issues: [{ message: peek(error, 'message') }] };
+  }
 }
 
 export const joi: Adapter<Joi> = {
   name: 'joi',
-  owns: (value) => vendorOf(value) === 'joi',
+  owns: (value) => peek(value, Symbol.for('@hapi/joi/schema')) !== undefined,
   shapeOf: (schema) => joiShape(schema.describe()),
-  // Its standard `validate` drops the kind of each failure, and stops at the first.
-  run: (schema, input) =>
-    schema.validateAsync(input, { abortEarly: false }).then(
-      (value) => ({ value }),
-      (error: unknown) => {
-        if (peek(error, Symbol.for('express-envelope.error'))) throw error;
-        return {
-          issues: (peek(error, 'details') as unknown[] | undefined) ?? [{ message: peek(error, 'message') }],
-        };
-      },
-    ),
+  run,
   ownsIssue: ({ type, context }) => typeof type === 'string' && type.includes('.') && isRecord(context),
   readIssue,
-  issuesIn: ({ isJoi, details }) => isJoi === true && details,
+  issuesIn,
+  isOptional: (schema) => isMarkedOptional(schema.describe()),
+  howToDrop: 'return its toJSON() under .prefs({ stripUnknown: true })',
 };

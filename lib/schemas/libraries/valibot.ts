@@ -1,10 +1,11 @@
 import { remembering } from '../../support/remembering';
-import { isThenable } from '../../support/values';
+import { isThenable, type Path } from '../../support/values';
 import { vendorOf, type Adapter, type Raw } from '../adapter';
 import type { FieldIssue, ValidatorName } from '../field-issue';
 import { NATIVE } from '../json-schema';
+import { byBranch, nearestBranch } from '../nearest';
 import { fieldIssue, pathOf, rulesFrom, unionRule } from '../read-issue';
-import { ANY, objectOf, scalar, unionOf, UNLEARNT, type Shape } from '../shape';
+import { ANY, objectOf, scalar, tupleOf, unionOf, UNLEARNT, type Shape } from '../shape';
 import { standard } from './standard';
 
 /** A Valibot schema is a plain object, whose members are public. */
@@ -54,8 +55,7 @@ function plainShape(node: ValibotNode): Shape {
       ? valibotShape(wrapped)
       : { ...valibotShape(wrapped), defaultOf: () => node.default };
   if (entries) return objectOf(entries, valibotShape, restOf(node));
-  if (items)
-    return { item: (index) => (items[index] ? valibotShape(items[index]) : (restOf(node)?.() ?? ANY)) };
+  if (items) return tupleOf(items, node.rest, valibotShape);
   switch (type) {
     case 'string':
     case 'bigint':
@@ -117,8 +117,8 @@ function ruleOf({ type, issues }: Raw): ValidatorName {
   return type === 'union' ? unionRule(((issues ?? []) as Raw[]).map(ruleOf)) : byType(type);
 }
 
-function readIssue(issue: Raw, input: unknown): FieldIssue[] {
-  const [path, whole] = [pathOf(issue), String(issue.message)];
+function readIssue(issue: Raw, input: unknown, shape?: Shape, above: Path = []): FieldIssue[] {
+  const [path, whole] = [[...above, ...pathOf(issue)], String(issue.message)];
   // It words both a missing key and an unknown one this way.
   if (whole.startsWith('Invalid key: Expected')) {
     const missing = issue.input === undefined;
@@ -133,7 +133,13 @@ function readIssue(issue: Raw, input: unknown): FieldIssue[] {
   // A check that was forwarded to one field has the whole object as its input.
   const isMissing =
     issue.kind === 'validation' ? undefined : issue.input === undefined || issue.input === null;
-  return [fieldIssue({ path, rule: ruleOf(issue), message, isMissing, minimum: issue.requirement }, input)];
+  const read = fieldIssue(
+    { path, rule: ruleOf(issue), message, isMissing, minimum: issue.requirement },
+    input,
+  );
+  if (issue.type !== 'union') return [read];
+  const mixed = ((issue.issues ?? []) as Raw[]).flatMap((one) => readIssue(one, input, shape, path));
+  return nearestBranch(read, byBranch(mixed, read, shape));
 }
 
 const KEEPS_TYPE =
@@ -143,7 +149,8 @@ export const valibot: Adapter<ValibotNode> = {
   name: 'valibot',
   owns: (value) => vendorOf(value) === 'valibot',
   // What its converter to JSON Schema returns is a Standard Schema, and no longer a node.
-  shapeOf: (node) => (node.kind === 'schema' ? valibotShape(node) : standard.shapeOf(node as never)),
+  shapeOf: (node, side) =>
+    node.kind === 'schema' ? valibotShape(node) : standard.shapeOf(node as never, side),
   ownsIssue: (issue) => 'kind' in issue && 'received' in issue,
   readIssue,
   issuesIn: ({ name, issues }) => name === 'ValiError' && issues,

@@ -1,9 +1,9 @@
 import { remembering } from '../../support/remembering';
-import { isRecord, own, peek, splitPath } from '../../support/values';
-import { vendorOf, type Adapter, type Raw } from '../adapter';
+import { isRecord, peek, splitPath } from '../../support/values';
+import type { Adapter, Raw } from '../adapter';
 import { threshold, type FieldIssue, type ValidatorName } from '../field-issue';
-import { rulesFrom, valueAt } from '../read-issue';
-import { ANY, objectOf, scalar, type Shape } from '../shape';
+import { fieldIssue, rulesFrom } from '../read-issue';
+import { ANY, convertsBlank, objectOf, scalar, tupleOf, type Shape } from '../shape';
 
 /** A Yup schema shows its parts as members. */
 interface Yup {
@@ -11,28 +11,40 @@ interface Yup {
   readonly spec: Raw;
   readonly fields?: Readonly<Record<string, Yup>>;
   readonly innerType?: Yup;
+  readonly transforms: readonly unknown[];
+  cast(input: unknown, options: object): unknown;
   validate(input: unknown, options: object): Promise<unknown>;
 }
 
+const castBy = (schema: Yup) => (text: string) => schema.cast(text, { assert: false });
+
+/** Whether one of the app's transforms makes a list of a text. Others, such as `compact`, throw for one. */
+function splitsText(schema: Yup): boolean {
+  try {
+    return schema.transforms.length > 0 && ['1,2', '[1]'].map(castBy(schema)).some(Array.isArray);
+  } catch {
+    return false;
+  }
+}
+
 /** Yup converts scalars for itself, so all that is learnt is where the lists and the objects are. */
-function plainShape({ type, spec, fields, innerType }: Yup): Shape {
+function plainShape(schema: Yup): Shape {
+  const { type, spec, fields = {}, innerType } = schema;
   switch (type) {
     case 'string':
       return scalar('string');
     case 'number':
     case 'boolean':
     case 'date':
-      return scalar('own');
+      return { types: ['own'], takesBlank: () => convertsBlank(castBy(schema)) };
     case 'array':
+      return { ...tupleOf([], innerType, yupShape), types: splitsText(schema) ? ['own'] : undefined };
     case 'tuple':
-      return {
-        item(index) {
-          const item = innerType ?? (own(spec.types, index) as Yup | undefined);
-          return item ? yupShape(item) : ANY;
-        },
-      };
-    case 'object':
-      return objectOf(fields ?? {}, yupShape, () => ANY);
+      return tupleOf(spec.types as Yup[], undefined, yupShape);
+    case 'object': {
+      const others = spec.noUnknown === undefined ? 'unsaid' : spec.noUnknown ? 'dropped' : undefined;
+      return objectOf(fields, yupShape, () => ANY, others);
+    }
     default:
       return ANY;
   }
@@ -40,7 +52,9 @@ function plainShape({ type, spec, fields, innerType }: Yup): Shape {
 
 /** A field may be a reference to another, which has no `spec`. */
 const yupShape = remembering((schema: Yup): Shape =>
-  'spec' in schema ? { ...plainShape(schema), defaultOf: () => schema.spec.default } : ANY,
+  'spec' in schema
+    ? { ...plainShape(schema), isImplied: !('default' in schema.spec), defaultOf: () => schema.spec.default }
+    : ANY,
 );
 
 const byType = rulesFrom({
@@ -72,19 +86,19 @@ function boundRule(isMinimum: boolean, params: unknown): ValidatorName {
 
 /** Its message for a wrong type quotes the value, which may be a password. */
 function readIssue({ type, path, message, params }: Raw, input: unknown): FieldIssue[] {
+  const rule = type === 'min' || type === 'max' ? boundRule(type === 'min', params) : byType(type);
+  const text = String(message).replace(/(?:, but the final value was| for value): `.*/s, '');
   return [
-    {
-      path: splitPath(path),
-      rule: type === 'min' || type === 'max' ? boundRule(type === 'min', params) : byType(type),
-      message: String(message).replace(/(?:, but the final value was| for value): `.*/s, ''),
-      value: valueAt(input, splitPath(path)),
-    },
+    fieldIssue(
+      { path: splitPath(path), rule, message: text, isMissing: false, minimum: peek(params, 'min') },
+      input,
+    ),
   ];
 }
 
 export const yup: Adapter<Yup> = {
   name: 'yup',
-  owns: (value) => vendorOf(value) === 'yup',
+  owns: (value) => peek(value, '__isYupSchema__') === true,
   shapeOf: yupShape,
   // Its standard `validate` drops the kind of each failure.
   run: (schema, input) =>
@@ -99,4 +113,6 @@ export const yup: Adapter<Yup> = {
   ownsIssue: isYupError,
   readIssue,
   issuesIn,
+  isOptional: ({ spec }) => 'default' in spec && spec.optional === true,
+  howToDrop: 'add .stripUnknown() to the outermost object',
 };

@@ -1,9 +1,9 @@
-import { peek } from '../../support/values';
+import { peek, type Path } from '../../support/values';
 import type { Adapter, Outcome, Raw } from '../adapter';
 import { threshold, type FieldIssue, type ValidatorName } from '../field-issue';
+import { nearestBranch } from '../nearest';
 import { fieldIssue, pathOf, rulesFrom, unionRule } from '../read-issue';
-
-// What Zod 3 and Zod 4 have in common: how a schema is run, and most of an issue.
+import { ANY, convertsBlank, scalar, type ScalarType, type Shape } from '../shape';
 
 interface Result {
   readonly data?: unknown;
@@ -31,9 +31,25 @@ export function runZod(
     : schema.safeParseAsync?.(input).then(outcomeOf);
 }
 
+/** `z.preprocess` gets the text as it was sent. What it has to produce tells whether that may be repeated or blank. */
+export function preprocessed(
+  { types, item, objects, open }: Shape,
+  convert: (text: string, context: object) => unknown,
+): Shape {
+  if (item ?? objects ?? open) return ANY;
+  const takesBlank = (): boolean => convertsBlank((text) => convert(text, { issues: [] }));
+  return types?.includes('string') ? scalar('string') : { types: ['own'], takesBlank };
+}
+
+/** A number, a bigint or a date. Under `z.coerce` a bigint still needs its digits from the JSON text. */
+export function coercible(type: ScalarType, isCoerced: unknown): Shape {
+  if (!isCoerced) return scalar(type);
+  return { types: type === 'bigint' ? ['own', type] : ['own'] };
+}
+
 const byCode = rulesFrom({
   multiple_of_invalid: 'not_multiple_of',
-  not_included: 'invalid_value invalid_enum_value invalid_literal',
+  not_included: 'invalid_value invalid_enum_value invalid_literal invalid_union_discriminator',
   invalid_format: 'invalid_date',
 });
 
@@ -43,6 +59,11 @@ function boundRule({ code, origin, type, exact, inclusive }: Raw): ValidatorName
     return threshold(isMinimum, inclusive === false);
   }
   return exact ? 'length_invalid' : isMinimum ? 'too_short' : 'too_long';
+}
+
+/** The issues of each branch of a failed union. */
+function branchesOf({ errors, unionErrors }: Raw): Raw[][] {
+  return (errors ?? (unionErrors as Raw[] | undefined)?.map(({ issues }) => issues) ?? []) as Raw[][];
 }
 
 function ruleOf(issue: Raw): ValidatorName {
@@ -56,9 +77,7 @@ function ruleOf(issue: Raw): ValidatorName {
     case 'invalid_string':
       return (issue.format ?? issue.validation) === 'email' ? 'not_an_email_address' : 'invalid_format';
     case 'invalid_union':
-      return issue.discriminator
-        ? 'not_included'
-        : unionRule(((issue.errors ?? []) as Raw[][]).flat().map(ruleOf));
+      return issue.discriminator ? 'not_included' : unionRule(branchesOf(issue).flat().map(ruleOf));
     default:
       return byCode(issue.code);
   }
@@ -71,8 +90,8 @@ function metNothing(issue: Raw): boolean | undefined {
   return received === undefined ? undefined : received === 'undefined' || received === 'null';
 }
 
-function readZodIssue(issue: Raw, input: unknown): FieldIssue[] {
-  const [path, whole] = [pathOf(issue), String(issue.message)];
+function readZodIssue(issue: Raw, input: unknown, _shape?: Shape, above: Path = []): FieldIssue[] {
+  const [path, whole] = [[...above, ...pathOf(issue)], String(issue.message)];
   if (issue.code === 'unrecognized_keys' && Array.isArray(issue.keys)) {
     return issue.keys.map((key) => ({
       path: [...path, String(key)],
@@ -87,6 +106,12 @@ function readZodIssue(issue: Raw, input: unknown): FieldIssue[] {
     { path, rule: ruleOf(issue), message, isMissing: metNothing(issue), minimum: issue.minimum },
     input,
   );
+  if (issue.code === 'invalid_union') {
+    // In Zod 4 a branch's paths start at the union.
+    const readBranch = (branch: Raw[]): FieldIssue[] =>
+      branch.flatMap((one) => readZodIssue(one, input, undefined, issue.errors ? path : []));
+    return nearestBranch(read, branchesOf(issue).map(readBranch));
+  }
   const chosen = peek(issue.params, 'rule');
   return [typeof chosen === 'string' ? { ...read, rule: chosen } : read];
 }

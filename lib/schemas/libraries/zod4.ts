@@ -2,8 +2,8 @@ import { remembering } from '../../support/remembering';
 import { isRecord, peek } from '../../support/values';
 import { vendorOf, type Adapter, type Raw } from '../adapter';
 import { NATIVE, UNDESCRIBED } from '../json-schema';
-import { ANY, objectOf, scalar, unionOf, UNLEARNT, type Shape } from '../shape';
-import { runZod, ZOD_ISSUES, type Parser } from './zod-common';
+import { ANY, objectOf, scalar, tupleOf, unionOf, UNLEARNT, type Shape } from '../shape';
+import { coercible, preprocessed, runZod, ZOD_ISSUES, type Parser } from './zod-common';
 
 /** The definition that Zod 4 documents for library authors, which its classic and mini flavours share. */
 interface ZodNode extends Parser {
@@ -24,16 +24,11 @@ type Definition = Readonly<
   readonly items: readonly ZodNode[];
   readonly rest?: ZodNode | null;
   readonly getter: () => ZodNode;
+  readonly transform: (input: unknown) => unknown;
 };
 
 function isInteger({ format, checks = [] }: Definition): boolean {
   return Boolean(format?.includes('int')) || checks.some((check) => isInteger(check._zod.def));
-}
-
-/** `z.preprocess` gets the text as it was sent. What it has to produce tells whether that may be repeated or blank. */
-function preprocessed({ types, item, objects, open }: Shape): Shape {
-  if (item ?? objects ?? open) return ANY;
-  return scalar(types?.includes('string') ? 'string' : 'own');
 }
 
 const zodShape = remembering(({ _zod: { def, values } }: ZodNode): Shape => {
@@ -42,10 +37,10 @@ const zodShape = remembering(({ _zod: { def, values } }: ZodNode): Shape => {
     case 'template_literal':
       return scalar('string');
     case 'number':
-      return scalar(def.coerce ? 'own' : isInteger(def) ? 'int' : 'number');
+      return coercible(isInteger(def) ? 'int' : 'number', def.coerce);
     case 'bigint':
     case 'date':
-      return scalar(def.coerce ? 'own' : def.type);
+      return coercible(def.type, def.coerce);
     case 'boolean':
       // Left to itself, `z.coerce.boolean()` would read the text "false" as true.
       return scalar('bool');
@@ -59,12 +54,7 @@ const zodShape = remembering(({ _zod: { def, values } }: ZodNode): Shape => {
     case 'array':
       return { item: () => zodShape(def.element) };
     case 'tuple':
-      return {
-        item(index) {
-          const item = def.items[index] ?? def.rest;
-          return item ? zodShape(item) : ANY;
-        },
-      };
+      return tupleOf(def.items, def.rest, zodShape);
     case 'object': {
       const { catchall } = def;
       return objectOf(
@@ -80,7 +70,9 @@ const zodShape = remembering(({ _zod: { def, values } }: ZodNode): Shape => {
     case 'intersection':
       return unionOf([def.left, def.right].map(zodShape));
     case 'pipe':
-      return def.in._zod.def.type === 'transform' ? preprocessed(zodShape(def.out)) : zodShape(def.in);
+      return def.in._zod.def.type === 'transform'
+        ? preprocessed(zodShape(def.out), def.in._zod.def.transform)
+        : zodShape(def.in);
     case 'lazy':
       return zodShape(def.getter());
     case 'default':

@@ -2,10 +2,13 @@ import { type } from 'arktype';
 import express from 'express';
 import { reply, validateParams, validateRequest } from 'express-envelope';
 import Joi from 'joi';
+import Joi17 from 'joi17';
 import * as v from 'valibot';
 import * as yup from 'yup';
 import { z } from 'zod';
 import * as mini from 'zod/mini';
+import { z as z3 } from 'zod3';
+import { z as z320 } from 'zod320';
 import { apiWith, form, plain, send } from '../support/http';
 
 const zodShape = (lib, int) =>
@@ -17,13 +20,26 @@ const zodShape = (lib, int) =>
     id: lib.array(int),
     filter: lib.object({ min: int }),
     rows: lib.array(lib.object({ at: lib.date() })),
-    password: lib.email(),
+    password: lib.email?.() ?? lib.string().email(),
+  });
+const joiShape = (Joi) =>
+  Joi.object({
+    n: Joi.number().integer(),
+    on: Joi.boolean(),
+    zip: Joi.string(),
+    since: Joi.date(),
+    id: Joi.array().items(Joi.number().integer()),
+    filter: Joi.object({ min: Joi.number() }),
+    rows: Joi.array().items(Joi.object({ at: Joi.date() })),
+    password: Joi.string().pattern(/@/),
   });
 const vInt = v.pipe(v.number(), v.integer());
 const yupInt = yup.number().integer();
 
 const schemas = {
   Zod: zodShape(z, z.int()).partial(),
+  'Zod 3.25': zodShape(z3, z3.number().int()).partial(),
+  'Zod 3.20': zodShape(z320, z320.number().int()).partial(),
   'zod/mini': mini.partial(zodShape(mini, mini.int())),
   Valibot: v.partial(
     v.object({
@@ -47,16 +63,8 @@ const schemas = {
     rows: type({ at: 'Date' }).array(),
     password: 'string.email & string > 20',
   }).partial(),
-  Joi: Joi.object({
-    n: Joi.number().integer(),
-    on: Joi.boolean(),
-    zip: Joi.string(),
-    since: Joi.date(),
-    id: Joi.array().items(Joi.number().integer()),
-    filter: Joi.object({ min: Joi.number() }),
-    rows: Joi.array().items(Joi.object({ at: Joi.date() })),
-    password: Joi.string().pattern(/@/),
-  }),
+  'Joi 18': joiShape(Joi),
+  'Joi 17': joiShape(Joi17),
   Yup: yup.object({
     n: yupInt,
     on: yup.boolean(),

@@ -1,0 +1,402 @@
+import { type } from 'arktype';
+import express from 'express';
+import {
+  coerceParams,
+  envelope,
+  errors,
+  respond,
+  restApi,
+  validateParams,
+  validateRequest,
+} from 'express-envelope';
+import Joi from 'joi';
+import Joi17 from 'joi17';
+import mongoose from 'mongoose';
+import * as v from 'valibot';
+import * as yup from 'yup';
+import { z } from 'zod';
+import { z as z3 } from 'zod3';
+import { z as z320 } from 'zod320';
+import { form, hinted, logged, send } from '../support/http';
+
+const failing = () => {
+  throw new Error('connect ECONNREFUSED db:5432');
+};
+
+const zod = (z, text = z.string()) => ({
+  object: (members) => z.object(members),
+  dropping: (members) => z.object(members),
+  optional: (members) => z.object(members).optional(),
+  list: (item) => z.array(item),
+  either: (...branches) => z.union(branches),
+  text,
+  number: z.number(),
+  int: z.number().int(),
+  uncast: text,
+  uuid: text.uuid(),
+  long: text.min(12),
+  bigint: z.bigint(),
+  date: z.date(),
+  throwing: text.refine(async () => failing()),
+  blankAsNull: z.preprocess((sent) => (sent === '' ? null : Number(sent)), z.number().nullable()),
+  commas: z.preprocess((sent) => sent.split(','), z.array(text)),
+});
+const joi = (Joi, text = Joi.string().required()) => ({
+  object: (members) => Joi.object(members),
+  dropping: (members) => Joi.object(members).prefs({ stripUnknown: true }),
+  optional: (members) => Joi.object(members).optional(),
+  list: (item) => Joi.array().items(item),
+  either: (...branches) => Joi.alternatives(...branches),
+  text,
+  number: Joi.number().unsafe(),
+  int: Joi.number().integer().required(),
+  uncast: text,
+  uuid: text.uuid(),
+  long: text.pattern(/.{12}/),
+  date: Joi.date(),
+  throwing: text.external(async () => failing()),
+  blankAsNull: Joi.number().allow('').required(),
+});
+
+/** The same parts in each library. One that a library lacks is left out, and its cases with it. */
+const LIBRARIES = {
+  'Zod 4': zod(z),
+  'Zod 3.25': zod(z3),
+  'Zod 3.20': zod(z320),
+  'Joi 18': joi(Joi),
+  'Joi 17': joi(Joi17),
+  Valibot: {
+    object: v.object,
+    dropping: v.object,
+    optional: (members) => v.optional(v.object(members)),
+    list: v.array,
+    either: (...branches) => v.union(branches),
+    text: v.string(),
+    uncast: v.string(),
+    number: v.number(),
+    int: v.pipe(v.number(), v.integer()),
+    uuid: v.pipe(v.string(), v.uuid()),
+    long: v.pipe(v.string(), v.regex(/.{12}/)),
+    bigint: v.bigint(),
+    date: v.date(),
+    throwing: v.pipe(v.string(), v.check(failing)),
+    commas: v.pipe(
+      v.string(),
+      v.transform((sent) => sent.split(',')),
+    ),
+  },
+  ArkType: {
+    object: (members) => type(members),
+    dropping: (members) => type({ '+': 'delete', ...members }),
+    optional: (members) => type(members).or('undefined'),
+    list: (item) => item.array(),
+    either: (one, other) => one.or(other),
+    text: type('string'),
+    uncast: type('string'),
+    number: type('number'),
+    int: type('number.integer'),
+    uuid: type('string.uuid'),
+    long: type('string.email'),
+    bigint: type('bigint'),
+    date: type('Date'),
+    throwing: type('string').narrow(failing),
+    commas: type('string').pipe((sent) => sent.split(',')),
+  },
+  Yup: {
+    object: yup.object,
+    dropping: (members) => yup.object(members).stripUnknown(),
+    optional: (members) => yup.object(members).default(undefined),
+    list: yup.array,
+    text: yup.string().required(),
+    number: yup.number(),
+    int: yup.number().integer().required(),
+    long: yup.number(),
+    date: yup.date(),
+    throwing: yup.string().test(async () => failing()),
+    blankAsNull: yup
+      .number()
+      .nullable()
+      .transform((cast, sent) => (sent === '' ? null : cast)),
+    commas: yup
+      .array(yup.string())
+      .transform((_cast, sent) => (typeof sent === 'string' ? sent.split(',') : sent)),
+  },
+};
+
+const withBigInts = (_key, value) => (typeof value === 'bigint' ? `${value}n` : value);
+function run(handlers, query, request, app = express(), api = restApi()) {
+  app.set('json replacer', withBigInts).use(express.urlencoded({ extended: false }));
+  return send(app.all('/', api.before, handlers, api.after), `/?${query}`, request);
+}
+const checking = (part, schema) => [
+  validateRequest({ [part]: schema }),
+  respond((_req, res) => ({ got: res.locals[part] })),
+];
+const outcome = ({ body }) => body.errors?.map(({ pointer, rule }) => `${pointer} ${rule}`) ?? body.got;
+
+const query = async (schema, text) => outcome(await run(checking('query', schema), text));
+const body = async (schema, text) =>
+  outcome(await run(checking('body', schema), '', { method: 'POST', body: text }));
+const returned = async (returns, result) =>
+  (
+    await run(
+      respond({ returns }, () => result),
+      '',
+    )
+  ).body;
+
+const UUID = '0b8f6f3e-7c1d-4e0a-9a55-3f2f4f6a1b2c';
+const ada = new mongoose.Document({ name: 'Ada' }, new mongoose.Schema({ name: String }, { _id: false }));
+const id = new mongoose.Types.ObjectId();
+const payment = ({ either, object, text }) =>
+  either(object({ card: text, cvc: text }), object({ iban: text, holder: text }));
+
+// The name, the part that it needs, what to do, and what comes of it.
+const CASES = [
+  ['a query', 'int', (l) => query(l.object({ n: l.int, t: l.list(l.text) }), 'n=2&t=a'), { n: 2, t: ['a'] }],
+  [
+    'a form',
+    'int',
+    async (l) => outcome(await run(checking('body', l.object({ n: l.int })), '', form('n=2'))),
+    { n: 2 },
+  ],
+  [
+    'a JSON body',
+    'date',
+    (l) => body(l.object({ d: l.list(l.date) }), '{"d":["2026-03-01T00:00:00Z"]}'),
+    { d: ['2026-03-01T00:00:00.000Z'] },
+  ],
+  ['no body', 'text', (l) => body(l.object({ a: l.text })), ['#/a required']],
+  ['no body, where it is optional', 'text', (l) => body(l.optional({ a: l.text })), undefined],
+  [
+    'issues',
+    'int',
+    (l) => body(l.object({ a: l.list(l.int), b: l.text }), '{"a":[1,1.5]}').then((all) => all.sort()),
+    ['#/a/1 not_an_integer', '#/b required'],
+  ],
+  [
+    'a secret',
+    'long',
+    async (l) =>
+      /400(?!.*hunter2)/.test(
+        (await run(checking('body', l.object({ a: l.long })), '', { json: { a: 'hunter2' } })).text,
+      ),
+    true,
+  ],
+  [
+    'a rule that throws',
+    'throwing',
+    async (l) => {
+      const { status, text } = await run(checking('body', l.object({ a: l.throwing })), '', {
+        json: { a: 'x' },
+      });
+      return [status, text.includes('db:5432'), logged().includes('db:5432')];
+    },
+    [500, false, true],
+  ],
+  [
+    'a union of an integer and a UUID',
+    'either',
+    (l) => query(l.object({ id: l.list(l.either(l.uuid, l.int)) }), `id=3&id=${UUID}`),
+    { id: [3, UUID] },
+  ],
+  ['a failed union', 'either', (l) => body(payment(l), '{"card":"1","cvc":123}'), ['#/cvc invalid']],
+  [
+    'a failed union inside an object',
+    'either',
+    (l) => body(l.object({ pay: payment(l) }), '{"pay":{"iban":"1","holder":1}}'),
+    ['#/pay/holder invalid'],
+  ],
+  [
+    'a blank that the schema takes',
+    'blankAsNull',
+    async (l) => ['', null].includes((await query(l.object({ max: l.blankAsNull }), 'max=')).max),
+    true,
+  ],
+  [
+    'a comma list that the schema splits',
+    'commas',
+    (l) => query(l.object({ t: l.commas }), 't=a,b'),
+    { t: ['a', 'b'] },
+  ],
+  [
+    'bigints',
+    'bigint',
+    (l) => body(l.object({ ids: l.list(l.bigint) }), '{"ids":[1,9007199254740993,9007199254740992,"-3"]}'),
+    { ids: ['1n', '9007199254740993n', '9007199254740992n', '-3n'] },
+  ],
+  [
+    'a fraction for a bigint',
+    'bigint',
+    (l) => body(l.object({ id: l.bigint }), '{"id":1.5}'),
+    ['#/id not_an_integer'],
+  ],
+  [
+    'a nested integer that loses digits',
+    'number',
+    (l) =>
+      body(l.object({ a: l.list(l.object({ n: l.number })) }), '{"a":[{"n":1e18},{"n":9007199254740993}]}'),
+    ['#/a/1/n greater_than_threshold'],
+  ],
+  [
+    'returns drops at every depth',
+    'text',
+    (l) =>
+      returned(l.list(l.dropping({ by: l.list(l.object({ name: l.text })) })), [
+        { by: [{ name: 'Ada', hash: 'x' }], salt: 'y' },
+      ]),
+    [{ by: [{ name: 'Ada' }] }],
+  ],
+  [
+    'returns takes an ObjectId for a string',
+    'text',
+    (l) => returned(l.object({ id: l.text, on: l.date }), { id, on: new Date(0) }),
+    { id: String(id), on: '1970-01-01T00:00:00.000Z' },
+  ],
+  [
+    'returns takes a Date for a string',
+    'uncast',
+    (l) => returned(l.object({ at: l.uncast }), { at: new Date(0) }),
+    { at: '1970-01-01T00:00:00.000Z' },
+  ],
+  ['returns takes a model', 'text', (l) => returned(l.object({ name: l.text }), ada), { name: 'Ada' }],
+  [
+    'returns takes a model, and drops',
+    'text',
+    (l) => returned(l.dropping({ name: l.text }), ada),
+    { name: 'Ada' },
+  ],
+  [
+    'returns refuses a misfit',
+    'int',
+    async (l) => (await returned(l.object({ n: l.int }), { n: 'x' })).status,
+    500,
+  ],
+];
+
+describe.each(Object.entries(LIBRARIES))('%s', (_name, library) => {
+  test.each(CASES.filter(([, needed]) => library[needed]))('%s', async (_title, _needed, act, expected) => {
+    expect(await act(library)).toEqual(expected);
+    expect(hinted()).toEqual([]);
+  });
+});
+
+class Secretive {
+  name = 'Ada';
+  toJSON() {
+    return { name: this.name, hash: 'x9y' };
+  }
+}
+
+test.each([
+  ['ArkType', type({ by: { name: 'string' } }), { name: 'Ada', hash: 'x9y' }],
+  ['Yup', yup.object({ by: yup.object({ name: yup.string() }) }), { name: 'Ada', hash: 'x9y' }],
+  ['Joi, through toJSON', Joi.object({ by: { name: Joi.string() } }), new Secretive()],
+])('the log names once a member that gets past %s', async (_name, returns, by) => {
+  const app = express().get(
+    '/books',
+    respond({ returns }, () => ({ by })),
+  );
+  for (const path of ['/books', '/books']) expect((await send(app, path)).text).toContain('x9y');
+  expect(hinted()).toEqual([
+    expect.stringMatching(/^(?!.*x9y).*GET \/books sends by\.hash, .*; name it there, or /),
+  ]);
+});
+
+test.each([
+  yup.object({ extra: yup.object({ a: yup.number() }).noUnknown(false) }).stripUnknown(),
+  yup.object({ extra: yup.object() }).stripUnknown(),
+  type({ '+': 'delete', extra: { a: 'number', '[string]': 'number' } }),
+  Joi.object({ extra: Joi.object({ a: Joi.number() }).unknown() }).prefs({ stripUnknown: true }),
+])('an object that is declared open keeps its members (%#)', async (returns) => {
+  expect([await returned(returns, { extra: { a: 1, b: 2 } }), hinted()]).toEqual([
+    { extra: { a: 1, b: 2 } },
+    [],
+  ]);
+});
+
+test.each([z, z3, z320])('Zod %# reads false, a blank and a refined schema of headers', async (z) => {
+  const coerced = z.object({
+    on: z.coerce.boolean(),
+    n: z.coerce.number().optional(),
+    m: z.preprocess(Number, z.number()).optional(),
+  });
+  expect(await query(coerced, 'on=false&n=&m=')).toEqual({ on: false });
+  const headers = z.object({ 'X-Page': z.number() }).refine(() => true);
+  expect(outcome(await run(checking('headers', headers), '', { headers: { 'x-page': '2' } }))).toEqual({
+    'X-Page': 2,
+  });
+});
+
+test('a fixed value beside a list leaves other texts to the list', async () => {
+  const schema = z.object({ t: z.union([z.literal('all'), z.array(z.string())]) });
+  expect([await query(schema, 't=all'), await query(schema, 't=a')]).toEqual([{ t: 'all' }, { t: ['a'] }]);
+});
+
+test.each([
+  [new Error('Give a name'), 400],
+  [errors.Denied('Give a name'), 403],
+])("Joi's .error(%s) is a refusal", async (error, status) => {
+  const answer = await run(checking('body', Joi.object({ a: Joi.string().error(error) })), '', {
+    json: { a: 1 },
+  });
+  expect([answer.status, answer.body.detail]).toEqual([status, expect.stringContaining('Give a name')]);
+});
+
+test.each([
+  [
+    { path: 'users.0.name', message: 'Expected more, actual "abc"' },
+    '#/users/0/name',
+    'Expected more, actual …',
+  ],
+  [
+    { path: ['users'], message: 'Expected two, actual [{"name":"abc"}]' },
+    '#/users',
+    'Expected two, actual …',
+  ],
+  [{ path: [{ key: 'password' }], message: 'hunter2 is too short' }, '#/password', 'is not valid'],
+])('the issue %j of another library has its field and no value', async (issue, pointer, detail) => {
+  const schema = { '~standard': { version: 1, vendor: 'other', validate: () => ({ issues: [issue] }) } };
+  const json = { users: [{ name: 'abc' }], password: 'hunter2' };
+  expect((await run(checking('body', schema), '', { json })).body.errors).toMatchObject([
+    { pointer, detail },
+  ]);
+});
+
+describe('a large integer', () => {
+  const params = respond((_req, res) => ({ got: res.locals.params }));
+  const Id = z.object({ id: z.bigint(), n: z.number().optional() });
+
+  test('is exact inside an envelope, and leaves req.body as it was', async () => {
+    const handlers = [validateParams(Id), respond((req, res) => [res.locals.params.id, req.body.payload.id])];
+    const { body } = await run(
+      handlers,
+      '',
+      { body: '{"payload":{"id":9007199254740993}}' },
+      express(),
+      envelope(),
+    );
+    expect(body.payload).toEqual(['9007199254740993n', 2 ** 53]);
+  });
+
+  test.each([
+    ['{"id":"9007199254740993","n":1e18,"other":9007199254740993}', { id: '9007199254740993n', n: 1e18 }],
+    ['{"id":9007199254740993}', ['#/id invalid']],
+    ['{"id":1,"n":9007199254740993}', ['#/n greater_than_threshold']],
+  ])('behind express.json in %s is read or refused', async (text, expected) => {
+    expect(
+      outcome(await run(checking('body', Id), '', { body: text }, express().use(express.json()))),
+    ).toEqual(expected);
+  });
+
+  test.each([
+    ['1000000000000000000000000', { a: { b: 1e24 } }],
+    ['1000000000000000000000001', ['#/a/b greater_than_threshold']],
+    ['-9007199254740993', ['#/a/b less_than_threshold']],
+    ['"9007199254740993"', { a: { b: '9007199254740993' } }],
+  ])('such as %s is read or refused by coerceParams', async (digits, expected) => {
+    expect(
+      outcome(await run([coerceParams({ a: 'object' }), params], '', { body: `{"a":{"b":${digits}}}` })),
+    ).toEqual(expected);
+  });
+});
