@@ -5,6 +5,7 @@ import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
 import { checkQuickStart } from './check-quick-start.mjs';
 import { checkTutorial } from './check-tutorial.mjs';
 
@@ -34,8 +35,21 @@ async function checkInstallation(name, source, expressVersions) {
     install(project, `express@${version}`, `@types/express@${version[0]}`);
     run(project, 'npx', 'tsc', '-p', '.');
     for (const file of ['esm.mjs', 'cjs.cjs']) assert.match(run(project, 'node', file), /^served$/m);
+    for (const file of ['esm.mjs', 'cjs.cjs']) {
+      const outfile = join(project, 'bundled', `${file}.cjs`);
+      buildSync({
+        entryPoints: [join(project, file)],
+        outfile,
+        bundle: true,
+        minify: true,
+        platform: 'node',
+      });
+      assert.match(run(project, 'node', outfile), /^served$/m);
+    }
     await checkQuickStart(join(root, 'README.md'), project);
-    console.log(`${name}, Express ${version}: tsc, import, require and the quick start work`);
+    console.log(
+      `${name}, Express ${version}: tsc, import, require, a minified bundle and the quick start work`,
+    );
   }
 }
 

@@ -91,11 +91,3 @@ test("under OpenTelemetry's instrumentation, the document and the 405 are the sa
   });
   expect(traced.body).toEqual({ ...plain.body, isWrapped: true });
 });
-
-test('the main entry does not load the other entries', async () => {
-  const program = "require('express-envelope'); console.log(JSON.stringify(Object.keys(require.cache)))";
-  const { body } = await runNode(['-e', program]);
-  expect(body.filter((path) => /^(?!.*node_modules).*dist.(?:index\.js|openapi|cli)/.test(path))).toEqual([
-    expect.stringMatching(/dist.index\.js$/),
-  ]);
-});

@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { isIssue, toFieldIssues } from '../schemas/adapters';
 import type { FieldIssue } from '../schemas/field-issue';
+import { isIssue, toFieldIssues } from '../schemas/issue-readers';
 import {
   aBoolean,
   anInteger,

@@ -65,7 +65,7 @@ function markRead(req: Request): void {
 }
 
 export function bodyReader(limit: number): BodyReader {
-  const readRaw = raw({ type: () => true, limit });
+  let readRaw: ReturnType<typeof raw> | undefined;
 
   return function readBody(req, res, done) {
     if (req.readableEnded || hasBodyValue(req)) {
@@ -99,6 +99,7 @@ export function bodyReader(limit: number): BodyReader {
     }
 
     const before: unknown = req.body;
+    readRaw ??= raw({ type: () => true, limit });
     readRaw(req, res, (error?: unknown) => {
       if (settled) return;
       settled = true;

@@ -44,6 +44,16 @@ export interface Outcome {
   readonly issues?: Iterable<unknown>;
 }
 
+/** How a library words its refusals. Every error of ours needs this, and a bundle without validators needs no more. */
+export interface IssueReader {
+  /** Whether an issue that came without its schema is one of this library's. */
+  ownsIssue(issue: Raw): boolean;
+  /** `shape` is that of the whole schema, where it is at hand. */
+  readIssue(issue: Raw, input: unknown, shape?: Shape): FieldIssue[];
+  /** The issues in a thrown error, if it is this library's refusal. */
+  issuesIn?(error: Raw): unknown;
+}
+
 /** All that is known of one schema library. Where a member is left out, the Standard Schema's own way is used. */
 export interface Adapter<Own = never> {
   readonly name: string;
@@ -52,12 +62,7 @@ export interface Adapter<Own = never> {
   shapeOf(schema: Own, side: Side): Shape;
   /** An error that one of the app's rules throws is passed on. */
   run?(schema: Own, input: unknown): Outcome | Promise<Outcome> | undefined;
-  /** Whether an issue that came without its schema is one of this library's. */
-  ownsIssue(issue: Raw): boolean;
-  /** `shape` is that of the whole schema, where it is at hand. */
-  readIssue(issue: Raw, input: unknown, shape?: Shape): FieldIssue[];
-  /** The issues in a thrown error, if it is this library's refusal. */
-  issuesIn?(error: Raw): unknown;
+  readonly issues: IssueReader;
   /** Whether the value may be left out, which a JSON Schema cannot say of its root. */
   isOptional?(schema: Own, side: Side): boolean;
   /** How to keep unnamed members out of its output, if that can hold any that nobody asked for. */

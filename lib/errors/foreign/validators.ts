@@ -1,5 +1,5 @@
-import { thrownIssues } from '../../schemas/adapters';
 import type { FieldIssue } from '../../schemas/field-issue';
+import { thrownIssues } from '../../schemas/issue-readers';
 import { peek, splitPath } from '../../support/values';
 import { paramsError } from '../params-error';
 import type { Recogniser, Thrown } from './recogniser';

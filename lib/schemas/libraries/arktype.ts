@@ -1,5 +1,5 @@
 import { peek } from '../../support/values';
-import { vendorOf, type Adapter, type Raw, type Schema } from '../adapter';
+import { vendorOf, type Adapter, type IssueReader, type Raw, type Schema } from '../adapter';
 import { threshold, type FieldIssue, type ValidatorName } from '../field-issue';
 import { NATIVE, UNDESCRIBED } from '../json-schema';
 import { jsonSchemaShape } from '../json-schema-shape';
@@ -60,6 +60,12 @@ function readIssue(issue: Raw, input: unknown): FieldIssue[] {
 const fallback = ({ base, code, domain }: Raw): unknown =>
   code === 'date' || domain === 'bigint' ? { type: domain ?? code } : base;
 
+export const arktypeIssues: IssueReader = {
+  ownsIssue: (issue) => 'code' in issue && 'expected' in issue && 'actual' in issue,
+  readIssue,
+  issuesIn: ({ arkErrors }) => peek(arkErrors, 'issues'),
+};
+
 export const arktype: Adapter<Schema> = {
   name: 'arktype',
   owns: (value) => vendorOf(value) === 'arktype',
@@ -70,9 +76,7 @@ export const arktype: Adapter<Schema> = {
     return jsonSchemaShape(schema, side, { fallback }, deletes ? 'dropped' : undefined);
   },
   howToDrop: "add '+': 'delete' to the outermost object",
-  ownsIssue: (issue) => 'code' in issue && 'expected' in issue && 'actual' in issue,
-  readIssue,
-  issuesIn: ({ arkErrors }) => peek(arkErrors, 'issues'),
+  issues: arktypeIssues,
   jsonSchemaOptions: () => ({
     fallback({ code, domain, base }: Raw): unknown {
       const isCheck = code === 'predicate' || code === 'patternIntersection';

@@ -1,5 +1,5 @@
 import { isRecord, peek, type Path } from '../../support/values';
-import type { Adapter, Outcome, Raw } from '../adapter';
+import type { Adapter, IssueReader, Outcome, Raw } from '../adapter';
 import type { FieldIssue, ValidatorName } from '../field-issue';
 import { byBranch, nearestBranch } from '../nearest';
 import { fieldIssue } from '../read-issue';
@@ -116,14 +116,18 @@ async function run(schema: Joi, input: unknown): Promise<Outcome> {
   }
 }
 
+export const joiIssues: IssueReader = {
+  ownsIssue: ({ type, context }) => typeof type === 'string' && type.includes('.') && isRecord(context),
+  readIssue,
+  issuesIn,
+};
+
 export const joi: Adapter<Joi> = {
   name: 'joi',
   owns: (value) => peek(value, Symbol.for('@hapi/joi/schema')) !== undefined,
   shapeOf: (schema) => joiShape(schema.describe()),
   run,
-  ownsIssue: ({ type, context }) => typeof type === 'string' && type.includes('.') && isRecord(context),
-  readIssue,
-  issuesIn,
+  issues: joiIssues,
   isOptional: (schema) => isMarkedOptional(schema.describe()),
   howToDrop: 'return its toJSON() under .prefs({ stripUnknown: true })',
 };

@@ -1,5 +1,5 @@
 import { peek, scalarText } from '../../support/values';
-import type { Adapter, Schema } from '../adapter';
+import type { Adapter, IssueReader, Schema } from '../adapter';
 import { looksSecret } from '../field-issue';
 import { jsonSchemaShape } from '../json-schema-shape';
 import { fieldIssue, pathOf, valueAt } from '../read-issue';
@@ -15,11 +15,7 @@ function withoutValue(message: string, value: unknown): string {
 }
 
 /** Any other Standard Schema. Nothing is assumed of it but what that standard says. */
-export const standard: Adapter<Schema> = {
-  name: 'standard',
-  owns: (value) => typeof peek(peek(value, '~standard'), 'validate') === 'function',
-  // These are the usual words for passing over what JSON Schema cannot say.
-  shapeOf: (schema, side) => jsonSchemaShape(schema, side, { unrepresentable: 'any', errorMode: 'ignore' }),
+export const standardIssues: IssueReader = {
   ownsIssue: () => true,
   readIssue(issue, input) {
     const [path, whole] = [pathOf(issue), String(issue.message)];
@@ -31,5 +27,13 @@ export const standard: Adapter<Schema> = {
       ),
     ];
   },
+};
+
+export const standard: Adapter<Schema> = {
+  name: 'standard',
+  owns: (value) => typeof peek(peek(value, '~standard'), 'validate') === 'function',
+  // These are the usual words for passing over what JSON Schema cannot say.
+  shapeOf: (schema, side) => jsonSchemaShape(schema, side, { unrepresentable: 'any', errorMode: 'ignore' }),
+  issues: standardIssues,
   howToDrop: 'have the schema drop unknown members',
 };

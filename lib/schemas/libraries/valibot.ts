@@ -1,6 +1,6 @@
 import { remembering } from '../../support/remembering';
 import { isThenable, type Path } from '../../support/values';
-import { vendorOf, type Adapter, type Raw } from '../adapter';
+import { vendorOf, type Adapter, type IssueReader, type Raw } from '../adapter';
 import type { FieldIssue, ValidatorName } from '../field-issue';
 import { NATIVE } from '../json-schema';
 import { byBranch, nearestBranch } from '../nearest';
@@ -89,7 +89,7 @@ function plainShape(node: ValibotNode): Shape {
   }
 }
 
-const valibotShape = remembering((node: ValibotNode): Shape =>
+const valibotShape = /* @__PURE__ */ remembering((node: ValibotNode): Shape =>
   'fallback' in node ? { ...plainShape(node), forgiving: true } : plainShape(node),
 );
 
@@ -145,15 +145,19 @@ function readIssue(issue: Raw, input: unknown, shape?: Shape, above: Path = []):
 const KEEPS_TYPE =
   /^(?:trim.*|to_(?:lower_case|upper_case|min_value|max_value)|normalize|brand|flavor|readonly|.*_items)$/;
 
+export const valibotIssues: IssueReader = {
+  ownsIssue: (issue) => 'kind' in issue && 'received' in issue,
+  readIssue,
+  issuesIn: ({ name, issues }) => name === 'ValiError' && issues,
+};
+
 export const valibot: Adapter<ValibotNode> = {
   name: 'valibot',
   owns: (value) => vendorOf(value) === 'valibot',
   // What its converter to JSON Schema returns is a Standard Schema, and no longer a node.
   shapeOf: (node, side) =>
     node.kind === 'schema' ? valibotShape(node) : standard.shapeOf(node as never, side),
-  ownsIssue: (issue) => 'kind' in issue && 'received' in issue,
-  readIssue,
-  issuesIn: ({ name, issues }) => name === 'ValiError' && issues,
+  issues: valibotIssues,
   isOptional: (node, side) =>
     /^(?:optional|nullish)$/.test(node.type) && (side === 'input' || node.default === undefined),
   jsonSchemaOptions: (side) => ({

@@ -1,6 +1,6 @@
 import { remembering } from '../../support/remembering';
 import { isRecord, peek, splitPath } from '../../support/values';
-import type { Adapter, Raw } from '../adapter';
+import type { Adapter, IssueReader, Raw } from '../adapter';
 import { threshold, type FieldIssue, type ValidatorName } from '../field-issue';
 import { fieldIssue, rulesFrom } from '../read-issue';
 import { ANY, convertsBlank, objectOf, scalar, tupleOf, type Shape } from '../shape';
@@ -51,7 +51,7 @@ function plainShape(schema: Yup): Shape {
 }
 
 /** A field may be a reference to another, which has no `spec`. */
-const yupShape = remembering((schema: Yup): Shape =>
+const yupShape = /* @__PURE__ */ remembering((schema: Yup): Shape =>
   'spec' in schema
     ? { ...plainShape(schema), isImplied: !('default' in schema.spec), defaultOf: () => schema.spec.default }
     : ANY,
@@ -96,6 +96,12 @@ function readIssue({ type, path, message, params }: Raw, input: unknown): FieldI
   ];
 }
 
+export const yupIssues: IssueReader = {
+  ownsIssue: isYupError,
+  readIssue,
+  issuesIn,
+};
+
 export const yup: Adapter<Yup> = {
   name: 'yup',
   owns: (value) => peek(value, '__isYupSchema__') === true,
@@ -110,9 +116,7 @@ export const yup: Adapter<Yup> = {
         return { issues };
       },
     ),
-  ownsIssue: isYupError,
-  readIssue,
-  issuesIn,
+  issues: yupIssues,
   isOptional: ({ spec }) => 'default' in spec && spec.optional === true,
   howToDrop: 'add .stripUnknown() to the outermost object',
 };

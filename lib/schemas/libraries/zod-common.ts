@@ -1,5 +1,5 @@
 import { peek, type Path } from '../../support/values';
-import type { Adapter, Outcome, Raw } from '../adapter';
+import type { IssueReader, Outcome, Raw } from '../adapter';
 import { threshold, type FieldIssue, type ValidatorName } from '../field-issue';
 import { nearestBranch } from '../nearest';
 import { fieldIssue, pathOf, rulesFrom, unionRule } from '../read-issue';
@@ -116,7 +116,7 @@ function readZodIssue(issue: Raw, input: unknown, _shape?: Shape, above: Path = 
   return [typeof chosen === 'string' ? { ...read, rule: chosen } : read];
 }
 
-export const ZOD_ISSUES: Pick<Adapter, 'ownsIssue' | 'readIssue' | 'issuesIn'> = {
+export const zodIssues: IssueReader = {
   ownsIssue: ({ code }) => typeof code === 'string',
   readIssue: readZodIssue,
   issuesIn: ({ name, issues }) => /^\$?ZodError$/.test(String(name)) && issues,

@@ -2,7 +2,7 @@ import { remembering } from '../../support/remembering';
 import { peek } from '../../support/values';
 import type { Adapter } from '../adapter';
 import { ANY, objectOf, scalar, tupleOf, unionOf, UNLEARNT, type Shape } from '../shape';
-import { coercible, preprocessed, runZod, ZOD_ISSUES, type Parser } from './zod-common';
+import { coercible, preprocessed, runZod, zodIssues, type Parser } from './zod-common';
 
 /** Zod 3 keeps a schema's definition in `_def`. */
 interface ZodNode extends Parser {
@@ -93,7 +93,7 @@ export const zod3: Adapter<ZodNode> = {
   owns: (value) => String(peek(peek(value, '_def'), 'typeName')).startsWith('Zod'),
   shapeOf: zodShape,
   run: (schema, input) => runZod(schema, input, false),
-  ...ZOD_ISSUES,
+  issues: zodIssues,
   isOptional: ({ _def: { typeName } }, side) =>
     /^Zod(?:Optional|Void|Undefined)$/.test(typeName) || (side === 'input' && typeName === 'ZodDefault'),
 };

@@ -3,7 +3,7 @@ import { isRecord, peek } from '../../support/values';
 import { vendorOf, type Adapter, type Raw } from '../adapter';
 import { NATIVE, UNDESCRIBED } from '../json-schema';
 import { ANY, objectOf, scalar, tupleOf, unionOf, UNLEARNT, type Shape } from '../shape';
-import { coercible, preprocessed, runZod, ZOD_ISSUES, type Parser } from './zod-common';
+import { coercible, preprocessed, runZod, zodIssues, type Parser } from './zod-common';
 
 /** The definition that Zod 4 documents for library authors, which its classic and mini flavours share. */
 interface ZodNode extends Parser {
@@ -135,7 +135,7 @@ export const zod4: Adapter<ZodNode> = {
   owns: (value) => isRecord(peek(peek(value, '_zod'), 'def')) && vendorOf(value) !== undefined,
   shapeOf: zodShape,
   run: (schema, input) => runZod(schema, input, isSync(schema)),
-  ...ZOD_ISSUES,
+  issues: zodIssues,
   isOptional: ({ _zod }, side) => _zod[side === 'input' ? 'optin' : 'optout'] !== undefined,
   jsonSchemaOptions: () => ({
     unrepresentable: 'any',

@@ -1,0 +1,46 @@
+import { isRecord } from '../support/values';
+import type { IssueReader, Raw } from './adapter';
+import type { FieldIssue } from './field-issue';
+import { arktypeIssues } from './libraries/arktype';
+import { joiIssues } from './libraries/joi';
+import { standardIssues } from './libraries/standard';
+import { valibotIssues } from './libraries/valibot';
+import { yupIssues } from './libraries/yup';
+import { zodIssues } from './libraries/zod-common';
+import { UNSEEN } from './read-issue';
+
+/** For issues that come without their schema. The first that owns one is used. Adding a library adds a row. */
+const READERS: readonly IssueReader[] = [joiIssues, yupIssues, arktypeIssues, valibotIssues, zodIssues];
+
+function ownerOf(issue: Raw): IssueReader {
+  return READERS.find((reader) => reader.ownsIssue(issue)) ?? standardIssues;
+}
+
+/** Whether a value is an issue of ours or of a library's. */
+export function isIssue(issue: unknown): boolean {
+  if (!isRecord(issue) || typeof issue.message !== 'string') return false;
+  return (
+    Array.isArray(issue.path) ||
+    (issue.path === undefined && !('rule' in issue)) ||
+    ownerOf(issue) !== standardIssues
+  );
+}
+
+/** Field issues as they are, and a library's converted. Some of those have a `rule` too, with another meaning. */
+export function toFieldIssues(issues: readonly object[]): FieldIssue[] {
+  return Array.from(issues as readonly Raw[], (issue) =>
+    typeof issue.rule === 'string' && !arktypeIssues.ownsIssue(issue)
+      ? (issue as unknown as FieldIssue)
+      : ownerOf(issue).readIssue(issue, UNSEEN),
+  ).flat();
+}
+
+/** The issues in a thrown error, if it is the refusal of a schema. */
+export function thrownIssues(error: Raw): FieldIssue[] | undefined {
+  for (const reader of READERS) {
+    const issues = reader.issuesIn?.(error);
+    if (Array.isArray(issues))
+      return Array.from(issues, (issue) => reader.readIssue(issue as Raw, UNSEEN)).flat();
+  }
+  return undefined;
+}
