@@ -61,6 +61,12 @@ describe.each([
     expect(await call('GET', 'books/1')).toEqual({ code: 3006 });
   });
 
+  test('a text that SQLite would cut short is refused', async () => {
+    expect(await call('PATCH', 'books/1', { title: '\0Emma' })).toEqual({ code: 3001 });
+    expect(await call('POST', 'users', { ...ada, name: 'ada\0' })).toEqual({ code: 3001 });
+    expect((await call('GET', 'books')).books).toMatchObject([emma]);
+  });
+
   test('books are filtered and paged', async () => {
     await call('POST', 'books', { ...emma, isbn: '9780141439518', status: 'read' });
     await call('POST', 'books', {

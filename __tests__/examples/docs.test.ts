@@ -1,8 +1,10 @@
 import { createHmac } from 'node:crypto';
+import cookieParser from 'cookie-parser';
 import express from 'express';
 import * as library from 'express-envelope';
 import passport from 'passport';
 import { Strategy as BearerStrategy } from 'passport-http-bearer';
+import { z } from 'zod';
 import { blocksOf, exportOf, pages, runExample } from '../support/docs';
 import { apiWith, ask, send, serve, throwing } from '../support/http';
 
@@ -88,3 +90,32 @@ test.each(blocksOf(pages['docs/reference.md'], 'ts'))(
     expect(() => runExample(code, require)).not.toThrow();
   },
 );
+
+test("the recipe for old controllers hands them the schema's output", async () => {
+  const validate = exportOf('docs/adopting.md', 'validate', jest.requireActual);
+  const schemas = {
+    query: z.object({ page: z.int().default(1) }),
+    body: z.object({ name: z.string().trim() }),
+  };
+  const { body } = await ask([validate(schemas), (req, res) => res.json([req.query, req.body])], {}, '', {
+    json: { name: ' a ' },
+  });
+  expect(body).toEqual([{ page: 1 }, { name: 'a' }]);
+});
+
+test.each([
+  ['secret', 200],
+  ['another', 401],
+])('the recipe for a signed cookie judges one signed with %s', async (secret, status) => {
+  const auth = exportOf(
+    'docs/adopting.md',
+    'cookieAuth',
+    jest.requireActual,
+  )(new Map([['s1', { name: 'ada' }]]));
+  const signer = express().use(cookieParser(secret), (_req, res) =>
+    res.cookie('login', 's1', { signed: true }).end(),
+  );
+  const headers = { cookie: (await send(signer, '/')).headers['set-cookie'][0] };
+  const handlers = [cookieParser('secret'), auth, library.requireUser(), (_req, res) => reply(res, 1)];
+  expect((await ask(handlers, {}, '', { headers })).status).toBe(status);
+});

@@ -6,6 +6,7 @@ import * as openapi from 'express-envelope/openapi';
 test('the main entry has exactly these exports', () => {
   expect(Object.keys(main).sort()).toEqual([
     'ApiError',
+    'annotate',
     'authenticate',
     'coerceParams',
     'deadline',

@@ -6,7 +6,14 @@ import { z } from 'zod';
 import type { Db } from './database';
 
 const User = z.object({ id: z.int(), name: z.string() }).meta({ id: 'User' });
-const Credentials = z.object({ name: z.string().min(1).max(50), password: z.string().min(8).max(200) });
+const Credentials = z.object({
+  name: z
+    .string()
+    .min(1)
+    .max(50)
+    .regex(/^[^\0]*$/, 'must have no NUL character'),
+  password: z.string().min(8).max(200),
+});
 
 type UserRow = z.infer<typeof User> & { salt: string; hash: string };
 export type Auth = AuthMiddleware<UserRow>;

@@ -3,14 +3,23 @@ import { z } from 'zod';
 import type { Db } from './database';
 
 const Status = z.enum(['unread', 'reading', 'read']);
+// SQLite ends a text at a NUL character, so it would not give back what was stored.
+const Text = z
+  .string()
+  .min(1)
+  .max(200)
+  .regex(/^[^\0]*$/, 'must have no NUL character');
 
 export const BookFields = z.strictObject({
   isbn: z.string().regex(/^\d{13}$/, 'must be 13 digits'),
-  title: z.string().min(1).max(200),
-  author: z.string().min(1).max(200),
+  title: Text,
+  author: Text,
   status: Status,
 });
-export const Book = z.object({ id: z.int(), ...BookFields.shape }).meta({ id: 'Book' });
+// An answer need not pass the rules for input, or one old row would fail every list.
+export const Book = z
+  .object({ id: z.int(), isbn: z.string(), title: z.string(), author: z.string(), status: Status })
+  .meta({ id: 'Book' });
 export const BookId = z.object({ id: z.int() });
 export const BookQuery = z.object({
   author: z.string().optional(),

@@ -1,5 +1,15 @@
 import express from 'express';
-import { coerceParams, errors, reply, sniffJson, writeEnvelope, writeErrors } from 'express-envelope';
+import {
+  coerceParams,
+  errors,
+  reply,
+  restApi,
+  sniffJson,
+  writeEnvelope,
+  writeErrors,
+} from 'express-envelope';
+import { AppError, format } from './format';
+import { userRoutes } from './users';
 
 // An app with its own parsers and routes. Each addition below touches one route or one path, and nothing else.
 export const app = express();
@@ -24,7 +34,11 @@ app.get('/products', coerceParams({ limit: { type: 'int', default: 10, min: 1 } 
   res.json(products.slice(0, res.locals.params.limit));
 });
 
-// Envelopes for one router. wrapJson covers the handlers that still call res.json.
+// The app's own envelope and error class, as its clients know them.
+const api = restApi({ format, expose: [AppError] });
+app.use('/api', api.before, userRoutes, api.after);
+
+// Fossil's envelopes for one router. wrapJson covers the handlers that still call res.json.
 const v2 = express.Router();
 v2.get('/products', (_req, res) => {
   res.json(products);

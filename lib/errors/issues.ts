@@ -3,10 +3,11 @@ import { dottedPath, shorten } from '../support/values';
 
 const MAX_ISSUES = 100;
 const SUMMED_UP = 10;
-function showable({ path, value }: FieldIssue): { value?: unknown } {
-  if (looksSecret(path)) return {};
-  if (typeof value === 'string') return { value: shorten(value, 64) };
-  return value === null || typeof value === 'number' || typeof value === 'boolean' ? { value } : {};
+
+function showable({ path, value }: FieldIssue): unknown {
+  if (value === undefined || looksSecret(path)) return undefined;
+  if (typeof value === 'string') return shorten(value, 64);
+  return value === null || typeof value === 'number' || typeof value === 'boolean' ? value : undefined;
 }
 
 const blanks = new WeakSet<FieldIssue>();
@@ -23,9 +24,11 @@ export function boundIssues(issues: readonly FieldIssue[]): FieldIssue[] {
       path: issue.path.map((key) => (typeof key === 'string' ? shorten(key, 100) : key)),
       rule: issue.rule,
       message: shorten(issue.message, 200),
-      ...showable(issue),
       ...(issue.in && { in: issue.in }),
     };
+    const value = showable(issue);
+    // It is not enumerable, so that a format which sends the issues as they are repeats no value.
+    if (value !== undefined) Object.defineProperty(bound, 'value', { value });
     if (wasBlank(issue)) blanks.add(bound);
     return bound;
   });

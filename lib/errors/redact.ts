@@ -6,11 +6,28 @@ const SECRETS = [
   /(:\/\/)(?:[^\s/:@]*:(?!\d+(?:[/?#]|\s|$))\S*|[^\s/]+)(?=@)/g,
   /(\b(?:Bearer|Basic) )[\w.~+/=-]{8,}/g,
   /([?&][\w-]*(?:token|key|secret|password|signature)=)[^\s&]+/gi,
-  // The values that Drizzle, MySQL and MongoDB repeat in their messages.
+  // The values that Drizzle, Postgres, MySQL and MongoDB repeat in their messages.
   /(^Failed query: .*?\nparams: ).*/s,
+  /(\binvalid input (?:syntax|value) for [^:]{1,80}: ").*(?=")/s,
+  /(\bvalue ").*(?=" is out of range)/s,
   /(Duplicate entry ').*(?=' for key)/s,
   /( dup key: ).*/s,
 ];
+
+const STATEMENT =
+  /^\s*(?:select|insert|update|delete|replace|merge|with|call) (?=[^']{0,400}(?:[`"(=*]|\bfrom ))/i;
+
+/** Parts the statement that knex puts before a driver's message from that message. */
+export function splitStatement(text: string): [statement: string, message: string] {
+  const dash = STATEMENT.test(text) ? text.lastIndexOf(' - ') : -1;
+  return dash < 0 ? ['', text] : [text.slice(0, dash + 3), text.slice(dash + 3)];
+}
+
+/** knex writes the bound values into the statement. Dialects quote them differently, so all from the first one goes. */
+function withoutBoundValues(text: string): string {
+  const [statement, message] = splitStatement(text);
+  return statement.replace(/(?:'|(?<![\w$"`])\d).*/s, '[redacted] - ') + message;
+}
 
 /** Replaces the request's own tokens. Very short ones are left, or they would garble every word. */
 export function redact(text: string, tokens: readonly string[]): string {
@@ -23,7 +40,7 @@ export function redact(text: string, tokens: readonly string[]): string {
 /** Text from a user can neither start a log line of its own nor drive the terminal. */
 export function oneLine(text: string, tokens: readonly string[]): string {
   // It is cut short only afterwards, since half a credential is no longer recognised.
-  const start = redact(text, tokens).slice(0, 4000);
+  const start = withoutBoundValues(redact(text, tokens)).slice(0, 4000);
   return shorten(
     SECRETS.reduce((rest, pattern) => rest.replace(pattern, '$1[redacted]'), start),
     2000,

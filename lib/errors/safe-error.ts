@@ -28,7 +28,7 @@ function partsOf(thrown: unknown): [name: string, message: string, frames: strin
 /** An error's name, or that of its class where the class has set none. */
 export function nameOf(thrown: unknown): string {
   const name = textAt(thrown, 'name');
-  return (name === 'Error' && textAt(peek(thrown, 'constructor'), 'name')) || name;
+  return (/^error$/i.test(name) && textAt(peek(thrown, 'constructor'), 'name')) || name;
 }
 
 function membersOf(thrown: unknown): unknown[] {
@@ -56,7 +56,8 @@ export function safeCopy(original: unknown, tokens: readonly string[]): Error {
     const [rawName, rawMessage, frames] = partsOf(thrown);
     const [name, message] = [oneLine(rawName, tokens), oneLine(rawMessage, tokens)];
     const members = membersOf(thrown).flatMap(copyOf);
-    const [cause] = copyOf(peek(thrown, 'cause'));
+    // Sequelize has its own name for a cause, and may say no more itself than "Validation error".
+    const [cause] = copyOf(peek(thrown, 'cause') ?? peek(thrown, 'original'));
     const options = cause && { cause };
     const safe =
       members.length > 0 ? new AggregateError(members, message, options) : new Error(message, options);

@@ -18,6 +18,7 @@ export function settle<T>(
   const { ending } = stateOf(res);
   if (ending.timeout) return;
   const fail = (thrown: unknown): void => {
+    ending.annotation = undefined;
     if (!ending.timeout) next(forwardable(thrown));
   };
   const succeed = (result: T): void => {

@@ -1,5 +1,6 @@
 import { definitionOf, type ApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
+import { exposedBy } from '../errors/foreign/http';
 import type { Failure, Format, FormatContext } from './format';
 
 function statusIn(
@@ -18,7 +19,7 @@ function statusIn(
 export function failureOf(error: ApiError, format: Format, requestId: string, whole = error): Failure {
   const { code, name, kind, text, temporary, issues, omittedIssues, details } = error;
   const title = definitionOf(error).text;
-  return {
+  const failure = {
     code,
     name,
     kind,
@@ -31,6 +32,8 @@ export function failureOf(error: ApiError, format: Format, requestId: string, wh
     details,
     requestId,
   };
+  const exposed = exposedBy(error);
+  return exposed ? Object.defineProperty(failure, 'exposed', { value: exposed }) : failure;
 }
 
 /** A context for a body that belongs to no request. */

@@ -8,11 +8,12 @@ export interface Warning {
   readonly text: string;
 }
 
-/** What a handler gave to `reply`. */
+/** What a handler gave to `reply` and `annotate`. */
 export interface Success {
   readonly payload: unknown;
   readonly resultText: string | undefined;
   readonly payloadVersion: number | undefined;
+  readonly meta?: Readonly<Record<string, unknown>>;
 }
 
 /** An error as the client may see it: masked and dumbed down already, so a format can show all of it. */
@@ -32,6 +33,8 @@ export interface Failure {
   readonly details: unknown;
   /** The id in the `X-Request-Id` header and in the log. */
   readonly requestId: string;
+  /** The app's own 4xx error, if its message is the `text`. It is not enumerable, so it is never sent by accident. */
+  readonly exposed?: unknown;
 }
 
 /** What a format may say about the request. */

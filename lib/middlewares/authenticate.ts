@@ -1,11 +1,12 @@
 import type { ServerResponse } from 'node:http';
 import type { NextFunction, Request, Response } from 'express';
 import { ownLocals } from '../express/locals';
+import { placed } from '../express/order/check';
 import { settle } from '../express/settle';
 import { isLocalRequest } from '../request/local';
-import { defaultPlaces, findToken, missingAuth, TOKEN_PLACES, type TokenPlace } from '../request/token';
+import { findToken, missingAuth, TOKEN_PLACES } from '../request/token';
 import { aResponse } from '../response/warn';
-import { placed } from '../express/order/check';
+import type { TokenWays } from '../state/input';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import {
@@ -18,13 +19,9 @@ import {
   type Checks,
 } from '../support/options';
 
-export interface AuthenticateOptions<Found = unknown> {
+export interface AuthenticateOptions<Found = unknown> extends TokenWays {
   /** Gives the user that a token belongs to, or nothing for a bad token. It may be async. */
   verify: (token: string, req: Request) => Found;
-  /** Where a token may be, in the order in which to look. Default: all four, and under `restApi` the header and the cookie. */
-  from?: readonly TokenPlace[];
-  /** The name of the cookie that may hold the token. Default: cookies are not read. */
-  cookie?: string;
   /** Who a request from this machine runs as, with no token. Never use it behind a proxy. Default: off. */
   localUser?: unknown;
   /** Who CLI mode runs as. Default: whoever `--authToken` names, else a guest. */
@@ -38,6 +35,8 @@ export interface AuthMiddleware<User> extends Middleware {
 
 type UserIn<Found> = Exclude<Awaited<Found>, false | '' | 0 | null | undefined>;
 
+const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
+
 const aUser: Check = {
   expected: 'a user, as verify would return one',
   test: (value) => Boolean(value) && typeof value !== 'function' && typeof value !== 'boolean',
@@ -46,10 +45,27 @@ const aUser: Check = {
 const checks: Checks<AuthenticateOptions> = {
   verify: aFunction,
   from: someOf(TOKEN_PLACES, 1),
-  cookie: matching(/^[\w!#$%&'*+.^`|~-]+$/, "a cookie's name"),
+  cookie: matching(HTTP_TOKEN, "a cookie's name"),
+  scheme: matching(HTTP_TOKEN, "one word, such as 'Token'"),
+  header: matching(HTTP_TOKEN, "a header's name"),
   localUser: aUser,
   cliUser: aUser,
 };
+
+function checkWays({ from, cookie, scheme, header }: TokenWays): void {
+  if (from && from.includes('cookie') !== Boolean(cookie))
+    throw new TypeError(
+      "authenticate: 'cookie' in from and the cookie option go together; give both or neither",
+    );
+  if (scheme && header)
+    throw new TypeError(
+      'authenticate: scheme is for Authorization, and header replaces that; give one of them',
+    );
+  if ((scheme ?? header) && from?.includes('header') === false)
+    throw new TypeError(
+      `authenticate: ${scheme ? 'scheme' : 'header'} has no effect unless from has 'header'; add it`,
+    );
+}
 
 /**
  * Puts the user that the request's token names in `res.locals.user`. Without a good token that is `undefined`.
@@ -60,18 +76,15 @@ const checks: Checks<AuthenticateOptions> = {
 export function authenticate<Found>(options: AuthenticateOptions<Found>): AuthMiddleware<UserIn<Found>>;
 export function authenticate(options: Partial<AuthenticateOptions> = {}): AuthMiddleware<unknown> {
   checkOptions('authenticate', options, checks, ['verify']);
-  const { verify, from, cookie, localUser, cliUser } = options as AuthenticateOptions;
-  if (from && from.includes('cookie') !== Boolean(cookie)) {
-    throw new TypeError(
-      "authenticate: 'cookie' in from and the cookie option go together; give both or neither",
-    );
-  }
+  const { verify, localUser, cliUser, ...ways } = options as AuthenticateOptions;
+  checkWays(ways);
   const users = new WeakMap<ServerResponse, unknown>();
 
   function authenticate(req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
     const implied = state.cli ? cliUser : localUser && isLocalRequest(req, state) && localUser;
-    const text = findToken(req, state, from ?? defaultPlaces(state), cookie);
+    const text = findToken(req, state, ways);
+    state.input.tokenWays = ways;
     if (text) state.input.token = { text, verdict: 'pending' };
     ownLocals(res).user = undefined;
     settle(
@@ -94,5 +107,5 @@ export function authenticate(options: Partial<AuthenticateOptions> = {}): AuthMi
     return user;
   }
 
-  return placed('authenticate', Object.assign(authenticate, { userOf }), { tokens: { from, cookie } });
+  return placed('authenticate', Object.assign(authenticate, { userOf }), { tokens: ways });
 }

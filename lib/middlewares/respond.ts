@@ -1,13 +1,13 @@
 import type { NextFunction, Request, Response } from 'express';
-import type { ApiError } from '../errors/api-error';
-import { logAdvice } from '../errors/log';
-import { noteRoute, routeName } from '../express/command-name';
+import { noteRoute } from '../express/command-name';
 import { settle } from '../express/settle';
 import { resultChecker } from '../params/4-check/result';
-import { hasChosenStatus } from '../response/headers';
+import { adviseOnce } from '../response/advice';
+import type { AnyLocals, Handler, Responder, ResultFor, UnnamedLocals } from '../response/handler-types';
+import { hasChosenStatus, isJsonSuccess } from '../response/headers';
 import { sendReply } from '../response/reply';
 import { runHandler } from '../response/run-handler';
-import type { InputOf, Schema } from '../schemas/adapter';
+import type { Schema } from '../schemas/adapter';
 import { aSchema } from '../schemas/adapters';
 import type { AnswerDescription } from '../state/answer-description';
 import { described } from '../state/description';
@@ -28,37 +28,8 @@ import {
 } from '../support/options';
 import { peek } from '../support/values';
 
-/* eslint-disable @typescript-eslint/no-explicit-any -- Express's own defaults */
-
-/** Naming the path's parameters turns inference off, so what the validators give must then be named too. */
-type UnnamedLocals<Params> = Request['params'] extends Params
-  ? Record<string, any>
-  : { params?: unknown; query?: unknown; body?: unknown; headers?: unknown; [name: string]: any };
-
-type Handler<Params, Locals extends Record<string, any>, Result> = (
-  req: Request<Params>,
-  res: Response<any, Locals>,
-) => Result;
-
-type Responder<Params, Locals extends Record<string, any>> = (
-  req: Request<Params>,
-  res: Response<any, Locals>,
-  next: NextFunction,
-) => void;
-
-/**
- * What may stand for a `T`: itself, or something whose JSON it is. A `const` type parameter keeps a result's
- * literals, and makes its arrays read-only, so its bound has to allow that.
- */
-type Fitting<T> =
-  | (T extends Date | ((...args: never[]) => unknown)
-      ? T
-      : T extends object
-        ? { readonly [Key in keyof T]: Fitting<T[Key]> }
-        : T)
-  | { toJSON(): T };
-
-type ResultFor<Returns extends Schema> = Fitting<InputOf<Returns>> | ApiError;
+const UNCHECKED =
+  'answered by itself, so returns did not check or strip the answer; return the payload, and give annotate the rest';
 
 const checks: Checks<AnswerDescription> = {
   returns: aSchema,
@@ -83,22 +54,23 @@ const checks: Checks<AnswerDescription> = {
  */
 export function respond<
   Params = Request['params'],
-  Locals extends Record<string, any> = UnnamedLocals<Params>,
->(handler: Handler<Params, Locals, unknown>): Responder<Params, Locals>;
+  Locals extends AnyLocals = UnnamedLocals<Params>,
+  Query = Request['query'],
+>(handler: Handler<Params, Locals, Query, unknown>): Responder<Params, Locals, Query>;
 export function respond<
   Returns extends Schema,
   const Result extends ResultFor<Returns>,
   Params = Request['params'],
-  Locals extends Record<string, any> = Record<string, any>,
+  Locals extends AnyLocals = AnyLocals,
+  Query = Request['query'],
 >(
   description: AnswerDescription<Returns>,
-  handler: Handler<Params, Locals, Result | PromiseLike<Result>>,
-): Responder<Params, Locals>;
-/* eslint-enable @typescript-eslint/no-explicit-any */
+  handler: Handler<Params, Locals, Query, Result | PromiseLike<Result>>,
+): Responder<Params, Locals, Query>;
 export function respond(...args: unknown[]): Middleware {
   const [description, handler] = (args.length === 2 || aPlainObject.test(args[0]) ? args : [{}, args[0]]) as [
     AnswerDescription,
-    Handler<unknown, object, unknown>,
+    (req: Request, res: Response, next: NextFunction) => unknown,
   ];
   if (aSchema.test(description))
     throw new TypeError('respond: put the schema in a description, as in { returns: schema }');
@@ -113,11 +85,14 @@ export function respond(...args: unknown[]): Middleware {
       if (status && !hasChosenStatus(res)) res.statusCode = status;
       sendReply(res, payload, undefined, next);
     };
-    const onUnnamed = (advice: string): void => logAdvice(`${routeName(req)} ${advice}`);
-    const check =
-      checkResult &&
-      ((result: unknown): void => settle(res, next, () => checkResult(result, onUnnamed), send));
-    runHandler(res, next, () => handler(req, res), check ?? send);
+    const run = (passOn: NextFunction): unknown => handler(req, res, passOn);
+    if (!checkResult) return runHandler(res, next, run, send);
+
+    const advise = (advice: string): void => adviseOnce(req, advice, 'unnamed');
+    const check = (result: unknown): void => settle(res, next, () => checkResult(result, advise), send);
+    runHandler(res, next, run, check, () => {
+      if (isJsonSuccess(res)) adviseOnce(req, UNCHECKED);
+    });
   }
   return described(respond, { answer: description, errors: description.errors });
 }

@@ -10,7 +10,8 @@ export function describeSecurity(context: Context): object[] | undefined {
     cookie: tokens.cookie ? ['cookie', { type: 'apiKey', in: 'cookie', name: tokens.cookie }] : undefined,
     query: ['authToken', { type: 'apiKey', in: 'query', name: 'authToken' }],
   };
-  const places = tokens.from ?? (settingsAt(context)?.conventions === 'rest' ? REST_PLACES : TOKEN_PLACES);
+  const places: readonly string[] =
+    tokens.from ?? (settingsAt(context)?.conventions === 'rest' ? REST_PLACES : TOKEN_PLACES);
   const ways = Object.entries(schemes).flatMap(([place, scheme]): object[] => {
     if (!scheme || !places.includes(place)) return [];
     const [wanted, part] = scheme;

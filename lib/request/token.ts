@@ -1,7 +1,8 @@
 import { parse } from 'cookie';
 import type { Request } from 'express';
 import type { ApiError } from '../errors/api-error';
-import { errors, INVALID_TOKEN } from '../errors/catalogue';
+import { errors } from '../errors/catalogue';
+import type { TokenPlace, TokenWays } from '../state/input';
 import { queryHasFields, type State } from '../state/state';
 import { peek } from '../support/values';
 import { fieldsOf } from './envelope-of';
@@ -11,16 +12,12 @@ import { queryOf } from './query';
 
 export const TOKEN_PLACES = ['query', 'envelope', 'header', 'cookie'] as const;
 
-export type TokenPlace = (typeof TOKEN_PLACES)[number];
-
 export const REST_PLACES = ['header', 'cookie'] as const;
 
-export function defaultPlaces(state: State): readonly TokenPlace[] {
-  return queryHasFields(state) ? TOKEN_PLACES : REST_PLACES;
-}
-
-function bearerToken(req: Request): string | undefined {
-  return /^Bearer +(\S+)$/i.exec(req.headers.authorization ?? '')?.[1];
+/** The word after the scheme in `Authorization`, if the scheme is this one, or for any scheme. */
+function credentials(req: Request, scheme?: string): string | undefined {
+  const [, sent = '', token] = /^(\S+) +(\S+)$/.exec(req.headers.authorization ?? '') ?? [];
+  return !scheme || sent.toLowerCase() === scheme.toLowerCase() ? token : undefined;
 }
 
 /** Whether the browser sent this with a method that needs no preflight, and it is not served as a plain GET. */
@@ -41,33 +38,34 @@ function mayBeForged(req: Request, state: State): boolean {
   return type === '' || type === 'text/plain' || isForm(type);
 }
 
-type Finder = (req: Request, state: State, cookie: string | undefined) => string | null | undefined;
+type Finder = (req: Request, state: State, ways: TokenWays) => string | null | undefined;
 
 const FINDERS: Readonly<Record<TokenPlace, Finder>> = {
   query: (req, state) => queryOf(req, state).get('authToken'),
   envelope: (_req, state) => state.scope.fields?.envelopeToken,
-  header: bearerToken,
-  cookie: (req, state, name) =>
+  header: (req, _state, { header, scheme = 'Bearer' }) =>
+    header ? req.headers[header.toLowerCase()]?.toString() : credentials(req, scheme),
+  cookie: (req, state, { cookie: name }) =>
     name && req.headers.cookie && !mayBeForged(req, state) ? parse(req.headers.cookie)[name] : undefined,
 };
 
-/** The token in the first of these places that has one. */
-export function findToken(
-  req: Request,
-  state: State,
-  places: readonly TokenPlace[],
-  cookie: string | undefined,
-): string | undefined {
-  for (const place of places) {
-    const token = FINDERS[place](req, state, cookie);
+/** The token in the first place that has one. */
+export function findToken(req: Request, state: State, ways: TokenWays): string | undefined {
+  for (const place of ways.from ?? (queryHasFields(state) ? TOKEN_PLACES : REST_PLACES)) {
+    const token = FINDERS[place](req, state, ways);
     if (token) return token;
   }
   return undefined;
 }
 
-/** RFC 6750's challenge, which tells a client whose token was refused from one that sent none. */
-export function challengeFor({ input }: State): string {
-  return input.token?.verdict === 'refused' ? INVALID_TOKEN : 'Bearer';
+/** A challenge in RFC 6750's manner, which tells a client whose token was refused from one that sent none. */
+export function challengeFor({ input }: State, isRefused = false): string {
+  const { header, scheme = header ? 'ApiKey' : 'Bearer' } = input.tokenWays ?? {};
+  const details = [
+    ...(header ? [`header="${header}"`] : []),
+    ...(isRefused || input.token?.verdict === 'refused' ? ['error="invalid_token"'] : []),
+  ];
+  return `${scheme} ${details.join(', ')}`.trim();
 }
 
 /** Long, with letters and digits, and with nothing that a sentence, a path or an address has. */
@@ -81,7 +79,7 @@ export function secretsOf(req: Request, state: State): string[] {
   const { token } = state.input;
   const isKnown =
     token?.verdict === 'accepted' || (token?.verdict === 'pending' && !/^\p{L}*$|\s/u.test(token.text));
-  return [token?.text, fieldsOf(req, state).authToken, bearerToken(req)].filter(
+  return [token?.text, fieldsOf(req, state).authToken, credentials(req)].filter(
     (text): text is string =>
       text !== undefined && ((isKnown && text === token.text) || RANDOM_LOOKING.test(text)),
   );

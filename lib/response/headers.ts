@@ -30,6 +30,10 @@ export function chosenType(res: Response): string | undefined {
   return `${type.replace(/\s*;\s*charset=[^;]*/i, '')}; charset=utf-8`;
 }
 
+export function isJsonSuccess(res: Response): boolean {
+  return res.statusCode < 300 && chosenType(res) !== undefined;
+}
+
 export function varyOnAccept(res: Response): void {
   if (res.hasHeader('vary')) res.vary('Accept');
   else res.setHeader('Vary', 'Accept');

@@ -2,22 +2,14 @@ import type { ServerResponse } from 'node:http';
 import type { NextFunction, Response } from 'express';
 import { forwardable } from '../express/chain';
 import { noteRoute } from '../express/command-name';
+import { addUp, replyChecks, type ReplyOptions } from '../state/annotation';
 import { DEFAULT_SETTINGS } from '../state/settings';
 import { stateOf } from '../state/state';
-import { aNumber, aString, checkOptions, checkValue, type Checks } from '../support/options';
+import { checkOptions, checkValue } from '../support/options';
 import { isError } from '../support/values';
 import { raise } from './errors/1-raise';
 import { aResponse } from './warn';
 import { writeSuccess } from './writer';
-
-export interface ReplyOptions {
-  /** A remark on the success, sent as `resultText`. */
-  resultText?: string;
-  /** The version of this payload's shape. */
-  payloadVersion?: number;
-}
-
-const checks: Checks<ReplyOptions> = { resultText: aString, payloadVersion: aNumber };
 
 /** It never throws: from a callback, or from an async handler on Express 4, that would end the process. */
 export function sendReply(
@@ -35,7 +27,8 @@ export function sendReply(
     if (res.headersSent) throw new Error('reply: the response has already been sent');
     writeSuccess(
       { req, res, state, settings: state.scope.writer ?? DEFAULT_SETTINGS },
-      { payload, resultText: options?.resultText, payloadVersion: options?.payloadVersion },
+      payload,
+      addUp(state.ending.annotation, options),
     );
   } catch (error) {
     // The fault is the server's, whatever status the answer was to have.
@@ -52,6 +45,6 @@ export function sendReply(
  */
 export function reply(res: ServerResponse, payload?: unknown, options?: ReplyOptions): void {
   checkValue('reply', 'its first argument', res, aResponse);
-  if (options !== undefined) checkOptions('reply', options, checks);
+  if (options !== undefined) checkOptions('reply', options, replyChecks);
   sendReply(res as Response, payload, options);
 }

@@ -1,6 +1,7 @@
 import { finished } from 'node:stream';
 import type { Request, Response } from 'express';
 import type { ErrorHeaders } from '../errors/api-error';
+import { INVALID_TOKEN } from '../errors/catalogue';
 import { settingsOf } from '../express/app-settings';
 import { commandName } from '../express/command-name';
 import { checkOrder } from '../express/order/check';
@@ -11,6 +12,7 @@ import { prepareData, serialise } from '../json/serialise';
 import { fieldsOf } from '../request/envelope-of';
 import { announcesBody } from '../request/media-type';
 import { challengeFor } from '../request/token';
+import type { ReplyOptions } from '../state/annotation';
 import { sendsRealStatus, type WriterSettings } from '../state/settings';
 import type { State } from '../state/state';
 import { addWarning, WARNINGS, WARNINGS_HEADER } from '../state/warnings';
@@ -127,10 +129,15 @@ function send(
 }
 
 /** Throws before anything is sent if the payload, the format or the `debug` hook fails. */
-export function writeSuccess(exchange: Exchange, { payload, resultText, payloadVersion }: Success): void {
+export function writeSuccess(exchange: Exchange, payload: unknown, options: ReplyOptions | undefined): void {
   const rendered = render(exchange, exchange.res.statusCode, (context, prepare) =>
     exchange.settings.format.success(
-      { payload: prepare('payload', payload), resultText, payloadVersion },
+      {
+        payload: prepare('payload', payload),
+        resultText: options?.resultText,
+        payloadVersion: options?.payloadVersion,
+        meta: prepare('meta', options?.meta) as Success['meta'],
+      },
       context,
     ),
   );
@@ -144,14 +151,17 @@ export function writeSuccess(exchange: Exchange, { payload, resultText, payloadV
 /** Throws before anything is sent if the details, a header, the format or the `debug` hook fails. */
 export function writeFailure(exchange: Exchange, failure: Failure, headers: ErrorHeaders | undefined): void {
   const { req, res, state, settings } = exchange;
-  const rendered = render(exchange, failure.status, (context, prepare) => {
-    const details = prepare('details', failure.details);
-    return settings.format.error(details === failure.details ? failure : { ...failure, details }, context);
-  });
+  const rendered = render(exchange, failure.status, (context, prepare) =>
+    settings.format.error(Object.assign(failure, { details: prepare('details', failure.details) }), context),
+  );
   if (rendered.text === undefined) throw new TypeError("The format's error function returned no body");
   setErrorHeaders(res, headers, failure.requestId);
-  if (failure.status === 401 && !res.hasHeader('www-authenticate'))
-    res.setHeader('WWW-Authenticate', challengeFor(state));
+  if (failure.status === 401) {
+    const given = res.getHeader('www-authenticate');
+    // A token library's error does not know which scheme the app uses.
+    if (!given || given === INVALID_TOKEN)
+      res.setHeader('WWW-Authenticate', challengeFor(state, Boolean(given)));
+  }
   res.statusCode = sendsRealStatus(settings) ? failure.status : 200;
   // HTTP/2 has no status message, and warns of any use of one.
   if (req.httpVersionMajor < 2 && res.statusMessage) res.statusMessage = '';

@@ -34,7 +34,7 @@ export interface FieldIssue {
   /** A validator name, or a rule of the app's own. */
   readonly rule: ValidatorName | (string & {});
   readonly message: string;
-  /** The rejected value. Kept only if it is a scalar under a name that does not look like a secret. */
+  /** The rejected value, if it is a scalar under a name that does not look like a secret. It is not enumerable. */
   readonly value?: unknown;
   /** The part of the request that the path starts in, where the parts are checked apart. */
   readonly in?: 'path' | 'query' | 'body' | 'header';

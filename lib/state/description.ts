@@ -4,6 +4,7 @@ import type { ErrorFactory } from '../errors/factories';
 import type { Schema } from '../schemas/adapter';
 import { peek } from '../support/values';
 import type { AnswerDescription } from './answer-description';
+import type { TokenWays } from './input';
 import type { WriteEnvelopeOptions, WriterSettings } from './settings';
 
 /** One entry of a spec, as far as a document or a help text needs it. */
@@ -48,7 +49,7 @@ export interface Description {
   /** The entries of their `coerce` option. */
   readonly coerce?: readonly DeclaredParam[];
 
-  readonly tokens?: { readonly from: readonly string[] | undefined; readonly cookie: string | undefined };
+  readonly tokens?: TokenWays;
   readonly needsUser?: boolean;
   readonly mode?: 'http' | 'cli';
   readonly errors?: readonly ErrorFactory[];

@@ -31,3 +31,17 @@ export interface EnvelopeFields {
   jsonp: string | undefined;
   debug: boolean | undefined;
 }
+
+export type TokenPlace = 'query' | 'envelope' | 'header' | 'cookie';
+
+/** The ways in which a request may bring its token. */
+export interface TokenWays {
+  /** Where a token may be, in the order in which to look. Default: all four, and under `restApi` the header and the cookie. */
+  from?: readonly TokenPlace[];
+  /** The name of the cookie that may hold the token. Default: cookies are not read. */
+  cookie?: string;
+  /** The word before the token in the `Authorization` header. Default: `'Bearer'`. */
+  scheme?: string;
+  /** A header whose whole value is the token, such as `'X-API-Key'`, to read in place of `Authorization`. Default: none. */
+  header?: string;
+}

@@ -1,8 +1,9 @@
 import type { Response } from 'express';
 import type { ApiError } from '../errors/api-error';
 import type { Concealment } from '../errors/dumb-down';
+import type { ReplyOptions } from './annotation';
 import { CLI_RUN, type CliRun } from './cli-run';
-import type { Query, SniffedBody } from './input';
+import type { Query, SniffedBody, TokenWays } from './input';
 import { newScope, type Scope } from './scope';
 import type { WriterSettings } from './settings';
 
@@ -12,6 +13,8 @@ interface Input {
   query: Query | undefined;
   search: string;
   body: SniffedBody | undefined;
+  /** Where `authenticate` looked for a token. */
+  tokenWays: TokenWays | undefined;
   /** The token that `authenticate` used, and what `verify` has made of it so far. */
   token: { readonly text: string; readonly verdict: 'pending' | 'accepted' | 'refused' } | undefined;
 }
@@ -27,6 +30,8 @@ interface Routing {
 
 /** How the request is coming to its end. */
 interface Ending {
+  /** What `annotate` has gathered for a success. */
+  annotation: ReplyOptions | undefined;
   /** How many errors from outside the middleware chain were sent down it. */
   raised: number;
   /** Whether the writer has handed over a whole answer. `compression` may still be sending it. */
@@ -67,9 +72,10 @@ function newState(res: Response): State {
     res,
     startedAt: Date.now(),
     cli: (res.req.socket as { [CLI_RUN]?: CliRun } | undefined)?.[CLI_RUN],
-    input: { query: undefined, search: '', body: undefined, token: undefined },
+    input: { query: undefined, search: '', body: undefined, tokenWays: undefined, token: undefined },
     routing: { route: undefined, routeBase: '', unrouted: false, dispatched: false },
     ending: {
+      annotation: undefined,
       raised: 0,
       written: false,
       reported: false,

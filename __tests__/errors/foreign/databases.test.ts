@@ -2,16 +2,19 @@ import { PrismaClientKnownRequestError } from '@prisma/client-runtime-utils';
 import { sql } from 'drizzle-orm';
 import { drizzle } from 'drizzle-orm/sqlite-proxy';
 import { respond } from 'express-envelope';
+import knexOf from 'knex';
 import Database from 'libsql';
 import mongoose from 'mongoose';
 import { DatabaseError } from 'pg-protocol';
 import * as sequelize from 'sequelize';
 import { EntityNotFoundError } from 'typeorm/error/EntityNotFoundError';
 import { QueryFailedError } from 'typeorm/error/QueryFailedError';
-import { ask, logged, throwing } from '../../support/http';
+import { ask, hinted, logged, throwing } from '../../support/http';
 
 const db = new Database(':memory:');
-db.exec("create table users (email unique not null); insert into users values ('secret@example.com')");
+db.exec(
+  "create table users (email unique not null check (email <> 'none')); insert into users values ('secret@example.com')",
+);
 const orm = drizzle(async (text, params) => ({ rows: [db.prepare(text).run(params)] }));
 const User = mongoose.model(
   'User',
@@ -31,11 +34,32 @@ const mongo = new mongoose.mongo.MongoServerError({
 });
 const item = new sequelize.ValidationErrorItem('secret', 'validation error', 'email', 'secret');
 
+// knex's dialect for better-sqlite3 takes libsql's connection, which has the same methods.
+const knex = knexOf({ client: 'better-sqlite3', useNullAsDefault: true });
+const viaKnex = (table, row) => () => knex(table).insert(row).connection(db);
+function viaSequelize(statement) {
+  const { Query } = new sequelize.Sequelize({ dialect: 'sqlite', dialectModule: {} }).dialect;
+  try {
+    db.exec(statement);
+  } catch ({ message }) {
+    // The sqlite3 driver has one code for every constraint.
+    throw new Query({}, {}, {}).formatError(
+      Object.assign(new Error(`SQLITE_CONSTRAINT: ${message}`), { code: 'SQLITE_CONSTRAINT' }),
+    );
+  }
+}
+
 const run = (work, knownErrors = ['databases']) => ask(respond(work), { knownErrors });
 
 test.each([
   ['SQLite, a duplicate', () => db.prepare('insert into users values (?)').run('secret@example.com'), 3005],
   ['Drizzle, a duplicate', () => orm.run(sql`insert into users values (${'secret@example.com'})`), 3005],
+  ['knex, a duplicate', viaKnex('users', { email: 'secret@example.com' }), 3005],
+  [
+    'Sequelize on SQLite, a duplicate',
+    () => viaSequelize("insert into users values ('secret@example.com')"),
+    3005,
+  ],
   ['pg, a duplicate', throwing(pg('23505')), 3005],
   ['pg, a malformed id', throwing(pg('22P02', 'invalid input syntax for type uuid: "secret"')), 3001],
   ['mysql2, a duplicate', throwing(mysql('ER_DUP_ENTRY')), 3005],
@@ -64,13 +88,17 @@ test.each([
 ])('%s, is known on request, and gives nothing away', async (_name, work, code) => {
   const { body, text } = await run(work);
   expect([body.code, body.status, logged()]).toEqual([code, { 3001: 400, 3005: 409, 3006: 404 }[code], '']);
-  expect(text).not.toMatch(/secret|insert|users/);
+  expect(hinted()).toHaveLength(code === 3005 ? 0 : 1);
+  expect(text + hinted().join()).not.toMatch(/secret|insert|users/);
   expect((await run(work, [])).status).toBe(500);
 });
 
 test.each([
   ['syntax error', () => db.prepare('selec 1')],
   ['NOT NULL constraint', () => db.exec('insert into users values (null)')],
+  ['CHECK constraint', () => viaSequelize("insert into users values ('none')")],
+  ['NOT NULL constraint', () => viaSequelize('insert into users values (null)')],
+  ['no such table', viaKnex('nowhere', { email: ' - UNIQUE constraint failed' })],
   ['deadlock', throwing(pg('40P01', 'deadlock'))],
   ['pool timeout', throwing(prisma('P2024', 'pool timeout'))],
 ])('a %s is a logged 500', async (line, work) => {
@@ -82,6 +110,10 @@ test.each([
   [() => orm.run(sql`insert into nowhere values (${'secret'})`), 'insert into nowhere'],
   [throwing(mysql('ER_DUP_ENTRY')), 'users.email'],
   [throwing(mongo), 'email_1'],
+  [
+    viaKnex('nowhere', { a: "it's - secret\\", b: 'secret'.repeat(2000) }),
+    'insert into `nowhere` (`a`, `b`) values ([redacted] - no such table',
+  ],
 ])('the log has the query and not its values (%#)', async (work, line) => {
   await run(work, []);
   expect(logged()).toContain(line);

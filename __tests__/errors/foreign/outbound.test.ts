@@ -68,3 +68,14 @@ test.each([
   expect((await ask(throwing(error))).status).toBe(500);
   expect(logged()).toContain(error.message);
 });
+
+test.each([
+  [{ response: { statusCode: 404, message: 'No cat', error: 'Not Found' } }, 404],
+  [{ response: { statusCode: 404, message: 'No cat', data: null } }, 404],
+  [{ response: 'No cat' }, 404],
+  [{ request: { id: 7 } }, 404],
+  [{ response: { status: 404, data: 'No key' } }, 500],
+  [{ request: { method: 'GET' } }, 500],
+])('a 404 with %j is answered with %d', async (members, status) => {
+  expect((await ask(respond(sdk({ status: 404, ...members })))).status).toBe(status);
+});

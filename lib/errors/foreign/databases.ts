@@ -1,10 +1,11 @@
 import { isRecord, peek, splitPath } from '../../support/values';
 import type { ApiError } from '../api-error';
 import { errors } from '../catalogue';
-import type { Recogniser, Thrown } from './recogniser';
+import { splitStatement } from '../redact';
+import { plainly, type Recogniser, type Thrown } from './recogniser';
 
 // A database's own message holds SQL, values and the names of constraints, so none of these uses it.
-const duplicate = (): ApiError => errors.ResourceAlreadyExists();
+const duplicate = (): ApiError => plainly(errors.ResourceAlreadyExists());
 const missing = (): ApiError => errors.ResourceNotFound();
 const malformedId = (): ApiError => errors.InvalidArguments('An id is malformed');
 
@@ -17,10 +18,18 @@ function invalidModel(fields: readonly (readonly [path: unknown, isMissing: bool
   return errors.InvalidArguments({ issues });
 }
 
-const postgres: Recogniser = ({ severity, code, message }) => {
+const postgres: Recogniser = ({ severity, code, message, routine }) => {
   if (typeof severity !== 'string') return undefined;
   if (code === '23505') return duplicate();
-  return code === '22P02' && /^[^"]*\b(?:uuid|integer|bigint)\b/.test(String(message))
+  if (
+    (code === '22021' && String(message).endsWith('0x00')) ||
+    (code === '22P05' && /^json/.test(String(routine)))
+  )
+    return errors.InvalidArguments('A text has a NUL character, which cannot be stored');
+  // Only a number that was too long as a text, and not a sum that overflowed.
+  if (code === '22003' && /strtoint/.test(String(routine))) return malformedId();
+  // knex puts the statement and a dash before the message.
+  return code === '22P02' && /(?:^| - )[^"]{0,80}\b(?:uuid|integer|bigint|smallint)\b/.test(String(message))
     ? malformedId()
     : undefined;
 };
@@ -30,7 +39,7 @@ const mysql: Recogniser = ({ code }) => (code === 'ER_DUP_ENTRY' ? duplicate() :
 /** The drivers agree on SQLite's message, and on little else. */
 const sqlite: Recogniser = ({ name, code, message }) =>
   /sqlite/i.test(`${String(name)} ${String(code)}`) &&
-  /^(?:\w+: )*UNIQUE constraint failed/.test(String(message))
+  /^(?:\w+: )*UNIQUE constraint failed/.test(splitStatement(String(message))[1])
     ? duplicate()
     : undefined;
 
@@ -61,8 +70,10 @@ const prisma: Recogniser = ({ name, code, message }) => {
     : undefined;
 };
 
-const sequelize: Recogniser = ({ name, errors: items }) => {
-  if (name === 'SequelizeUniqueConstraintError') return duplicate();
+const sequelize: Recogniser = ({ name, errors: items, original }) => {
+  // Under SQLite it gives this name to any failed constraint, so there the driver's error decides.
+  if (name === 'SequelizeUniqueConstraintError' && !/^SQLITE/.test(String(peek(original, 'code'))))
+    return duplicate();
   if (name === 'SequelizeEmptyResultError') return missing();
   if (name !== 'SequelizeValidationError' || !Array.isArray(items)) return undefined;
   return invalidModel(
@@ -73,7 +84,7 @@ const sequelize: Recogniser = ({ name, errors: items }) => {
 const typeorm: Recogniser = (error) =>
   error.name === 'EntityNotFoundError' && 'criteria' in error ? missing() : undefined;
 
-/** Drizzle needs no row. It wraps the driver's error, as TypeORM and Sequelize do, and that is what is recognised. */
+/** Drizzle and knex need no row. They hand on the driver's error, wrapped or reworded, and that is what is recognised. */
 export const DATABASE_ERRORS: readonly Recogniser[] = [
   postgres,
   mysql,

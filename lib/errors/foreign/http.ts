@@ -31,13 +31,22 @@ export function statusOf({ status, statusCode }: Thrown): number | undefined {
   return [status, statusCode].find(anErrorStatus.test) as number | undefined;
 }
 
+const exposing = new WeakSet<ApiError>();
+
+/** The thrown error whose own message this 4xx error carries. */
+export function exposedBy(error: ApiError): unknown {
+  return exposing.has(error) ? error.cause : undefined;
+}
+
 /** The error for a status. Without a message it has the stock text. */
 export function withStatus(status: number, message: unknown, headers: unknown, cause: unknown): ApiError {
-  return errorForStatus(status)(textOf(message), {
+  const error = errorForStatus(status)(textOf(message), {
     status,
     headers: isRecord(headers) ? ({ ...headers } as ErrorHeaders) : undefined,
     cause,
   });
+  if (typeof message === 'string' && status < 500) exposing.add(error);
+  return error;
 }
 
 const boom: Recogniser = (error) => {

@@ -2,10 +2,11 @@ import { isRecord } from '../../support/values';
 import { ApiError, definitionOf, isApiError } from '../api-error';
 import { errors } from '../catalogue';
 import { markSuspect } from '../log';
+import { nameOf } from '../safe-error';
 import { DATABASE_ERRORS } from './databases';
 import { HTTP_ERRORS, statusOf, withStatus } from './http';
 import { isOutboundError } from './outbound';
-import { recognise, type Recogniser, type Thrown } from './recogniser';
+import { isPlain, recognise, type Recogniser, type Thrown } from './recogniser';
 import { TOKEN_ERRORS } from './tokens';
 import { UPLOAD_ERRORS } from './uploads';
 import { celebrate, VALIDATOR_ERRORS } from './validators';
@@ -34,14 +35,22 @@ export interface Verdict {
   readonly error: ApiError;
   /** Whether a message was held back that the app probably meant for the client. */
   readonly hidesMessage?: boolean;
+  /** The name and code of a library's error that was taken for the caller's mistake, and may be the server's. */
+  readonly doubt?: string;
+}
+
+function kindOf(error: Thrown): string {
+  const { code } = error;
+  return typeof code === 'string' || typeof code === 'number' ? `${nameOf(error)} ${code}` : nameOf(error);
 }
 
 /** Looks down the chain of causes, as far as the first error whose owner has said what it means. */
-function guess(thrown: Thrown, recognisers: readonly Recogniser[]): ApiError | undefined {
+function guess(thrown: Thrown, recognisers: readonly Recogniser[]): Verdict | undefined {
   let error: unknown = thrown;
   for (let depth = 0; depth <= MAX_CAUSES && isRecord(error) && !isOutboundError(error); depth += 1) {
     const found = recognise(recognisers, error);
-    if (found || statusOf(error)) return found;
+    if (found) return { error: found, doubt: isPlain(found) ? undefined : kindOf(error) };
+    if (statusOf(error)) break;
     // Sequelize and TypeORM have their own names for a cause.
     error = error.cause ?? error.original ?? error.driverError;
   }
@@ -54,8 +63,9 @@ function judgeObject(
   chosenStatus: number,
 ): Verdict | undefined {
   if (isOutboundError(thrown)) return undefined;
-  const known = recognise(CERTAIN, thrown) ?? (guesses && guess(thrown, guesses));
-  if (known) return { error: known };
+  const known = recognise(CERTAIN, thrown);
+  const verdict = known ? { error: known } : guesses && guess(thrown, guesses);
+  if (verdict) return verdict;
 
   const ownStatus = statusOf(thrown);
   const status = ownStatus ?? (chosenStatus >= 400 && chosenStatus < 500 ? chosenStatus : undefined);

@@ -12,13 +12,21 @@ const hasAny = (error: Thrown, ...keys: string[]): boolean => keys.some((key) =>
 const hasHeader = (headers: unknown, pattern: RegExp): boolean =>
   isRecord(headers) && Object.keys(headers).some((name) => pattern.test(name));
 
+/** An app's own error may have a `response` too, but that is a body to send, with members such as `message`. */
+const isHttpMessage = (value: unknown): boolean =>
+  isRecord(value) &&
+  (Object.keys(value).length === 0 ||
+    hasAny(value, 'headers', 'getHeaders', 'method', 'url', 'statusText') ||
+    (hasAny(value, 'status', 'statusCode') && hasAny(value, 'data', 'body') && !hasAny(value, 'message')));
+
 /** What any client's error shows of the call that failed. */
 const CALL_MARKS: readonly ((error: Thrown) => boolean)[] = [
   // Where it went. An app's own errors speak of paths, not of whole URLs.
   ({ url }) => /^https?:\/\//i.test(typeof url === 'string' ? url : String(peek(url, 'href'))),
   (error) => 'method' in error && hasAny(error, 'host', 'hostname', 'requestBody'),
   // What came back.
-  (error) => hasAny(error, 'request', 'response', 'responseHeaders', 'responseBody', 'statusText'),
+  (error) => hasAny(error, 'responseHeaders', 'responseBody', 'statusText'),
+  ({ request, response }) => isHttpMessage(request) || isHttpMessage(response),
   ({ headers }) => isRecord(headers) && (!aPlainObject.test(headers) || hasHeader(headers, ANSWER_HEADER)),
   // The upstream's id for the call. An app's own errors have such an id too, so it does not count by itself.
   (error) =>

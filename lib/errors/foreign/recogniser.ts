@@ -13,3 +13,13 @@ export function recognise(recognisers: readonly Recogniser[], error: Thrown): Ap
   }
   return undefined;
 }
+
+const plainOnes = new WeakSet<ApiError>();
+
+/** Marks a guess that is plainly the caller's mistake, so that the log need not speak of it. */
+export function plainly(error: ApiError): ApiError {
+  plainOnes.add(error);
+  return error;
+}
+
+export const isPlain = (error: ApiError): boolean => plainOnes.has(error);

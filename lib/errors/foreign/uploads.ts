@@ -13,4 +13,17 @@ const multer: Recogniser = (error) => {
     : errors.InvalidArguments(text, { cause: error });
 };
 
-export const UPLOAD_ERRORS: readonly Recogniser[] = [multer];
+/** busboy, which multer and its like use, throws plain errors. */
+const BAD_MULTIPART =
+  /^(?:Unexpected end of (?:form|multipart data)$|Multipart: Boundary not found$|Malformed (?:part header|content type)$|Unsupported content type: multipart\/)/;
+
+const busboy: Recogniser = (error) => {
+  const [cause] = BAD_MULTIPART.exec(String(error.message)) ?? [];
+  if (!cause) return undefined;
+  return errors.InvalidRequest(
+    `The body is not a well-formed multipart/form-data: ${cause.replace(/^Multipart: |: .*/, '')}`,
+    { cause: error },
+  );
+};
+
+export const UPLOAD_ERRORS: readonly Recogniser[] = [multer, busboy];

@@ -27,7 +27,7 @@ function asJson(value: unknown, returns: Schema): unknown {
 
 /**
  * Gives a function for the output of the `returns` schema. A mismatch throws, naming the paths and no value.
- * `onUnnamed` hears of the first member that is sent although the schema does not name it.
+ * `onUnnamed` hears of each member that is sent although the schema does not name it.
  */
 export function resultChecker(
   returns: Schema,
@@ -35,17 +35,14 @@ export function resultChecker(
   const adapter = adapterOf(returns);
   const { howToDrop } = adapter;
   let shape: Shape | undefined;
-  let isSaid = false;
 
   return function checkResult(result, onUnnamed) {
     function trimmed(value: unknown): unknown {
       if (!howToDrop) return value;
       return dropUnnamed(value, (shape ??= adapter.shapeOf(returns, 'output')), (path) => {
-        if (!isSaid)
-          onUnnamed(
-            `sends ${dottedPath(path)}, which its returns schema does not name; name it there, or ${howToDrop}`,
-          );
-        isSaid = true;
+        onUnnamed(
+          `sends ${dottedPath(path)}, which its returns schema does not name; name it there, or ${howToDrop}`,
+        );
       });
     }
     // A Date, an id or a model may fit only as its JSON.

@@ -28,6 +28,7 @@ export function raise(error: unknown, res: Response, next?: NextFunction): void 
   const { ending } = stateOf(res);
   const { req } = res;
   ending.raised += 1;
+  ending.annotation = undefined;
   // A second error may come from the error middleware itself, and would go round in circles.
   if (ending.raised > 1 || !req.next) return failHere(error, res);
 

@@ -4,6 +4,7 @@ import { belongsInLog, logAdvice, logFault } from '../../errors/log';
 import { nameOf, safeCopy } from '../../errors/safe-error';
 import { secretsOf } from '../../request/token';
 import { isThenable, peek } from '../../support/values';
+import { adviseOnce } from '../advice';
 import type { Exchange } from '../writer';
 import type { ErrorHandling, ErrorReport } from './hooks';
 
@@ -53,7 +54,7 @@ export function report(
   exchange: Exchange,
   handling: ErrorHandling,
   thrown: unknown,
-  { error, hidesMessage }: Verdict,
+  { error, hidesMessage, doubt }: Verdict,
   requestId: string,
 ): void {
   const { req, res, state } = exchange;
@@ -66,6 +67,11 @@ export function report(
   const { onError } = handling;
   if (!onError) {
     if (belongsInLog(error)) logError(exchange, thrown, code, requestId);
+    else if (doubt)
+      adviseOnce(
+        req,
+        `answered ${status} for ${doubt}, since knownErrors took it for the caller's mistake; if the bug is the server's, onError gets the whole error`,
+      );
     else if (hidesMessage) hintAtExpose(handling, thrown, status);
     return;
   }

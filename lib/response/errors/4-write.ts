@@ -15,12 +15,9 @@ export function writeError(exchange: Exchange, error: ApiError, requestId: strin
   const shown = conceal(known, state.ending.concealed);
 
   const failure = failureOf(shown, settings.format, requestId, known);
-  const text = failure.text === failure.title ? failure.text : redact(failure.text, secretsOf(req, state));
-  writeFailure(
-    exchange,
-    text === failure.text ? failure : { ...failure, text },
-    areUpstreamHeaders(known.headers) ? undefined : shown.headers,
-  );
+  if (failure.text !== failure.title)
+    Object.assign(failure, { text: redact(failure.text, secretsOf(req, state)) });
+  writeFailure(exchange, failure, areUpstreamHeaders(known.headers) ? undefined : shown.headers);
 }
 
 /** After a hook or a format failed: `Unknown` in the app's format if that works, else in the default one. */
