@@ -1,6 +1,6 @@
 import { createApp } from '../../examples/bookshelf/app';
 import { openDatabase } from '../../examples/bookshelf/database';
-import { serve } from '../support/http';
+import { send, serve } from '../support/http';
 import { launchChromium } from './programs';
 
 let browser;
@@ -30,4 +30,30 @@ test("the bookshelf's page lists the routes and runs one, with no other server",
   await page.getByRole('button', { name: 'Execute' }).click();
   const shown = await page.locator('.live-responses-table .highlight-code code').first().innerText();
   expect([JSON.parse(shown), foreign]).toEqual([{ total: 0, books: [] }, []]);
+});
+
+test('a cover is uploaded through the page, after a token is given there', async () => {
+  const home = await serve(createApp(openDatabase(':memory:')));
+  const json = { name: 'ada', password: 'long enough' };
+  await send(home, '/api/users', { json });
+  const { token } = (await send(home, '/api/login', { json })).body;
+  const emma = { isbn: '9780141439587', title: 'Emma', author: 'Austen' };
+  await send(home, '/api/books', { json: emma, headers: { authorization: `Bearer ${token}` } });
+  const buffer = Buffer.from('89504e470d0a1a0a00ff', 'hex');
+
+  const page = await browser.newPage();
+  await page.goto(`${home}/docs/`);
+  await page.getByRole('button', { name: 'Authorize', exact: true }).click();
+  await page.locator('.modal-ux input').fill(token);
+  await page.getByRole('button', { name: 'Apply credentials' }).click();
+  await page.locator('.modal-ux').getByText('Close', { exact: true }).click();
+  await page.getByText('Upload a cover').click();
+  await page.getByRole('button', { name: 'Try it out' }).click();
+  await page.getByPlaceholder('id').fill('1');
+  await page.locator('input[type=file]').setInputFiles({ name: 'a.png', mimeType: 'image/png', buffer });
+  await page.getByRole('button', { name: 'Execute' }).click();
+
+  const status = await page.locator('.live-responses-table tbody .response-col_status').innerText();
+  const stored = await (await fetch(`${home}/api/books/1/cover`)).arrayBuffer();
+  expect([status, Buffer.from(stored)]).toEqual(['204', buffer]);
 });

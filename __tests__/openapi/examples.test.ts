@@ -55,7 +55,20 @@ export async function run(baseUrl: string) {
   await client.POST('/api/books', { headers, body: { isbn: '9780141439587', title: 'Emma', author: 'Austen' } });
   const { data } = await client.GET('/api/books', { params: { query: { status: ['unread', 'read'], limit: 1 } } });
   const { error } = await client.GET('/api/books/{id}', { params: { path: { id: 9 } } });
-  const answers: [string | undefined, number | undefined] = [data?.books[0].title, error?.code];
+  const params = { path: { id: 1 } };
+  await client.PUT('/api/books/{id}/cover', {
+    headers,
+    params,
+    // The generator types a binary member as a string, which is the one cast.
+    body: { cover: new Blob([Uint8Array.of(137, 80, 78, 71, 13, 10, 26, 10, 0)]) as unknown as string },
+    bodySerializer({ cover }) {
+      const form = new FormData();
+      form.append('cover', cover);
+      return form;
+    },
+  });
+  const cover = await client.GET('/api/books/{id}/cover', { params, parseAs: 'blob' });
+  const answers: [string?, number?, number?] = [data?.books[0].title, error?.code, cover.data?.size];
   return answers;
 }`;
 const WRONG = `
@@ -77,7 +90,7 @@ test('a generated client compiles, refuses wrong calls, and runs', async () => {
     expect.stringMatching(/wrong.*'isbn' is missing/),
     expect.stringMatching(/wrong.*"lost"/),
   ]);
-  expect(await runExample(PROGRAM, require).run(await serve(app))).toEqual(['Emma', 3006]);
+  expect(await runExample(PROGRAM, require).run(await serve(app))).toEqual(['Emma', 3006, 9]);
 }, 60_000);
 
 test("under OpenTelemetry's instrumentation, the document and the 405 are the same", async () => {

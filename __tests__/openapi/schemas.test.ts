@@ -71,7 +71,8 @@ test.each(
   const document = documentOf(schema);
   const at = new Date(0);
   expect(await faultsOf(document)).toBeUndefined();
-  expect(document.paths['/0'].post.requestBody.content['application/json'].schema.required).toContain('at');
+  const body = document.paths['/0'].post.requestBody.content['application/json'].schema;
+  expect((document.components.schemas[body.$ref?.split('/').at(-1)] ?? body).required).toContain('at');
   fits(document, '/0', { at, kids: [{ at, kids: [] }] })();
   expect(fits(document, '/0', { at, kids: [{ at: 'soon', kids: [] }] })).toThrow('date-time');
 });

@@ -1,5 +1,8 @@
 import addFormats from 'ajv-formats';
 import Ajv from 'ajv/dist/2020';
+import express from 'express';
+import { restApi } from 'express-envelope';
+import { openApi } from 'express-envelope/openapi';
 import { parsed } from './http';
 import { runNode } from './spawn';
 
@@ -64,4 +67,12 @@ export function checkedFetch(document, misfits) {
     }
     return response;
   };
+}
+
+/** An app whose REST API at /api has the routes that `add` gives its router, and its document. */
+export function documented(add, options = {}, api = restApi()) {
+  const router = express.Router();
+  add(router);
+  const app = express().use('/api', api.before, router, api.after);
+  return { app, document: openApi(app, { info, ...options }) };
 }

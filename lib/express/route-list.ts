@@ -60,6 +60,15 @@ function gapAt({ path, layer }: Mounted): Gap[] {
     : [];
 }
 
+const ANY_PATH = /^\/?\{?\/?(?:\*\w*|:\w+\(\.?\*\)|\^?\(?\.\*\)?\$?\/?)\}?$/;
+
+/** Whether a route is there for what no other took: it takes any path, and says nothing of its input or its success. */
+function isCatchAll({ path }: Route, own: readonly Description[]): boolean {
+  const says = ({ spec, schemas, answer = {} }: Description): boolean =>
+    Boolean(spec ?? schemas) || Object.keys(answer).some((key) => key !== 'errors');
+  return ANY_PATH.test(String(path)) && !own.some(says);
+}
+
 /** Drops what a preset decided once its `after` has come. */
 function inForce(descriptions: readonly Description[]): Description[] {
   const isClosed = (opened: Description, at: number): boolean =>
@@ -92,7 +101,7 @@ export function listRoutes(app: unknown, mounts: Mounts = []): { routes: ListedR
       const isAfter = ({ closes, writesErrors, paranoia }: Description): boolean =>
         (closes ?? writesErrors ?? paranoia) !== undefined;
       const before = [...inForce(applying(entries.slice(0, at))), ...own].filter((one) => !isAfter(one));
-      if (before.length === 0) continue;
+      if (before.length === 0 || isCatchAll(route, own)) continue;
       if (path.includes(HIDDEN))
         gaps.push({ kind: 'route', path: path.replace(HIDDEN, () => `/${String(route.path)}`), method });
       else

@@ -43,6 +43,7 @@ const checks: Checks<AnswerDescription> = {
   tags: listOf(aName.test, 'an array of names'),
   operationId: aName,
   deprecated: aBoolean,
+  openapi: aPlainObject,
 };
 
 /**
@@ -91,7 +92,10 @@ export function respond(...args: unknown[]): Middleware {
     const advise = (advice: string): void => adviseOnce(req, advice, 'unnamed');
     const check = (result: unknown): void => settle(res, next, () => checkResult(result, advise), send);
     runHandler(res, next, run, check, () => {
-      if (isJsonSuccess(res)) adviseOnce(req, UNCHECKED);
+      // A second success, which the route describes by itself, is not meant for `returns`.
+      const isSecond =
+        res.statusCode !== (status ?? 200) && peek(peek(description.openapi, 'responses'), res.statusCode);
+      if (isJsonSuccess(res) && !isSecond) adviseOnce(req, UNCHECKED);
     });
   }
   return described(respond, { answer: description, errors: description.errors });

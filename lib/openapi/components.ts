@@ -1,18 +1,10 @@
 import type { JsonSchema } from '../formats/json-schema';
 import type { Side } from '../schemas/adapter';
-import { isRecord, own } from '../support/values';
+import { isRecord, own, peek } from '../support/values';
 import { mapSchemas } from './convert-schema';
+import { definitionsOf, targetOf } from './definitions';
 
 type Kind = 'schemas' | 'examples' | 'securitySchemes';
-
-const LOCAL_REFERENCE = /^#(?:\/(?:\$defs|definitions)\/([^/]+))?(.*)$/s;
-
-/** The key of the definition that a reference leads to, which is empty for the root, and the pointer's rest. */
-function targetOf(reference: unknown): readonly [key: string, rest: string] | undefined {
-  const [match, key = '', rest = ''] =
-    (typeof reference === 'string' && LOCAL_REFERENCE.exec(reference)) || [];
-  return match ? [decodeURIComponent(key).replaceAll('~1', '/').replaceAll('~0', '~'), rest] : undefined;
-}
 
 function withReferences(schema: unknown, rename: (key: string) => string): JsonSchema {
   return mapSchemas(schema, (node) => {
@@ -55,16 +47,40 @@ export class Components {
   }
 
   /** Moves a schema's definitions here, since `#` means the whole document in OpenAPI, and gives what is left. */
-  adopt({ $defs, definitions: older, ...rest }: JsonSchema, side: Side): JsonSchema {
-    const root = Object.fromEntries(Object.entries(rest).filter(([key]) => key !== '$schema'));
-    const definitions: Record<string, unknown> = { ...(($defs ?? older) as object), '': root };
+  adopt(schema: JsonSchema, side: Side): JsonSchema {
+    const definitions = definitionsOf(schema);
     const rename = (key: string): string => {
+      const { $ref, ...beside } = definitions[key] ?? {};
+      const alias = Object.keys(beside).length === 0 && targetOf($ref);
+      if (alias) return rename(alias[0]) + alias[1];
+      const base = key.replace(/#\d+$/, '').replace(/^(?:__schema)?\d*$/, 'Schema');
       // One schema may take less than it gives, so its two sides have a name each.
-      const wanted = (/^(?:__schema)?\d*$/.test(key) ? 'Schema' : key) + (side === 'input' ? 'Input' : '');
+      const wanted = side === 'input' && !base.endsWith('Input') ? `${base}Input` : base;
       const make = (): unknown => withReferences(definitions[key], rename);
       return `#/components/schemas/${this.name('schemas', wanted, signatureOf(key, definitions), make)}`;
     };
-    return withReferences(root, rename);
+    return withReferences(definitions[''], rename);
+  }
+
+  /** Removes from the finished document those of these parts that nothing refers to, such as a query's schema. */
+  dropUnused(document: Record<string, unknown>, own: unknown): void {
+    const spare = new Map<string, () => string>();
+    for (const kind of ['schemas', 'examples'] as const) {
+      const parts = peek(document.components, kind) as Record<string, unknown>;
+      for (const name of Object.keys(this.all[kind] ?? {}).filter(
+        (one) => peek(parts, one) && !peek(peek(own, kind), one),
+      )) {
+        const part = parts[name];
+        parts[name] = undefined;
+        spare.set(`${kind}/${name}`, () => JSON.stringify((parts[name] = part)));
+      }
+    }
+    // Each part that is put back may refer to more.
+    const texts = new Set([JSON.stringify(document)]);
+    for (const text of texts) {
+      for (const [, key = ''] of text.matchAll(/"#\/components\/(\w+\/[\w.-]+)/g))
+        texts.add(spare.get(key)?.() ?? '');
+    }
   }
 
   /** The schema itself, where this is a reference to one of ours. */

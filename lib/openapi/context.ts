@@ -5,8 +5,15 @@ import type { Description } from '../state/description';
 import type { WriterSettings } from '../state/settings';
 import type { Components } from './components';
 
+/** A route as the app's own functions get it: its method in upper case, and its path as the document has it. */
+export interface RoutePlace {
+  readonly method: string;
+  readonly path: string;
+}
+
 /** What describing one route needs. */
 export interface Context extends ListedRoute {
+  readonly place: RoutePlace;
   readonly components: Components;
   /** A schema's JSON Schema, with its definitions moved to the components. */
   readonly convert: (schema: Schema, side: Side) => JsonSchema;

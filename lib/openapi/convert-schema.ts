@@ -41,5 +41,9 @@ export function convertSchema(schema: Schema, side: Side, toJsonSchema: ToJsonSc
     throw new Error(`this ${name} schema has no JSON Schema; supply one with the toJsonSchema option`);
   const libraryOptions = adapter.jsonSchemaOptions?.(side);
   const converted = converterOf(source)?.[side]({ target: 'draft-2020-12', libraryOptions }) ?? source;
-  return mapSchemas(JSON.parse(JSON.stringify(converted)), refuseUndescribed) as Node;
+  return mapSchemas(JSON.parse(JSON.stringify(converted)), (node) => {
+    // A schema's `readonly` freezes its output, but in OpenAPI it would tell clients not to send the member.
+    if (side === 'input') delete node.readOnly;
+    return refuseUndescribed(node);
+  }) as Node;
 }

@@ -1,4 +1,5 @@
 import type { Application, Router } from 'express';
+import { covers } from '../express/path-templates';
 import { listRoutes, type Gap } from '../express/route-list';
 import { layersOf } from '../express/route-table';
 import {
@@ -9,13 +10,16 @@ import {
   checkOptions,
   checkValue,
   listOf,
+  matching,
   type Check,
 } from '../support/options';
-import { isRecord, mapValues, peek } from '../support/values';
+import { mapValues, peek } from '../support/values';
 import { Components } from './components';
-import type { Context } from './context';
+import type { Context, RoutePlace } from './context';
 import { convertSchema } from './convert-schema';
-import { describePaths, openApiPath } from './paths';
+import { overlay, withJsonSchemas } from './overlay';
+import { checkPathKeys, describePaths } from './paths';
+import { guardTheRest } from './security';
 
 export interface OpenApiOptions {
   info: { title: string; version: string; [member: string]: unknown };
@@ -23,6 +27,10 @@ export interface OpenApiOptions {
   mounts?: readonly (string | Application)[];
   /** Leaves a route out. The method is in upper case, and the path as the document would have it. */
   omit?: (route: { method: string; path: string }) => boolean;
+  /** Gives the part of an Operation Object that lies under what a route says, such as its tags or an id. */
+  defaults?: (route: { method: string; path: string }) => object | undefined;
+  /** Is taken off the front of each path, for a `servers` URL that ends with it. Default: none. */
+  basePath?: string;
   /** Converts a schema that has no Standard JSON Schema, by its own library's converter. */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- the app knows which library its schemas are from
   toJsonSchema?: (schema: any, side: 'input' | 'output') => object | undefined;
@@ -50,6 +58,8 @@ const checks = {
   },
   mounts: listOf((mount) => aName.test(mount) || aRouterOrApp.test(mount), 'an array of paths and sub-apps'),
   omit: aFunction,
+  defaults: aFunction,
+  basePath: matching(/^\/[^:*{]*$/, "a path without parameters, such as '/api'"),
   toJsonSchema: aFunction,
 } satisfies Record<string, Check>;
 
@@ -62,21 +72,10 @@ const ADVICE: Readonly<Record<Gap['kind'], (path: string) => string>> = {
     `${path} has a regular expression, which OpenAPI cannot say; use a plain path, or the omit option`,
 };
 
-/** Lays the app's own members over the generated ones. */
-function overlay(base: unknown, own: unknown): unknown {
-  if (!isRecord(base) || !isRecord(own)) return own ?? base;
-  return {
-    ...base,
-    ...mapValues(own, (value, key) => (key === 'content' ? overlayContent : overlay)(base[key], value)),
-  };
-}
-
-/** Each media type is replaced whole, and an open schema, which only stood for what was not known, is dropped. */
-function overlayContent(base: unknown, own: unknown): unknown {
-  const known = Object.entries(base ?? {}).filter(
-    ([, media]) => Object.keys(peek(media, 'schema') ?? {}).length > 0,
-  );
-  return { ...Object.fromEntries(known), ...(own as object) };
+/** A route's path as the document has it. */
+function documentPath(template: string, basePath: string): string {
+  const path = basePath && covers(basePath, template) ? template.slice(basePath.length) : template;
+  return path.replaceAll('{*', '{') || '/';
 }
 
 /**
@@ -91,19 +90,33 @@ export function openApi(app: Application | Router, options: OpenApiOptions): Ope
   checkValue('openApi', 'options', options, aPlainObject);
   const members = Object.fromEntries(Object.entries(options).filter(([key]) => MEMBER.test(key)));
   checkOptions('openApi', options, { ...checks, ...mapValues(members, () => anything) }, ['info']);
-  const { info, mounts, omit, toJsonSchema } = options;
+  const { info, mounts, omit, defaults, toJsonSchema } = options;
+  const basePath = options.basePath?.replace(/\/$/, '') ?? '';
+  const placeOf = ({ method = '', path }: { method?: string; path: string }): RoutePlace => ({
+    method: method.toUpperCase(),
+    path: documentPath(path, basePath),
+  });
 
   const { routes, gaps } = listRoutes(app, mounts);
-  const isWanted = ({ path, method }: { path: string; method?: string }): boolean =>
-    !method || !omit?.({ method: method.toUpperCase(), path: openApiPath(path) });
-  const gap = gaps.find(isWanted);
-  if (gap) throw new TypeError(`openApi: ${ADVICE[gap.kind](openApiPath(gap.path))}`);
+  const gap = gaps.find((one) => !one.method || !omit?.(placeOf(one)));
+  if (gap) throw new TypeError(`openApi: ${ADVICE[gap.kind](placeOf(gap).path)}`);
 
   const components = new Components();
   const convert: Context['convert'] = (schema, side) =>
     components.adopt(convertSchema(schema, side, toJsonSchema), side);
-  const paths = describePaths(routes.filter(isWanted).map((route) => ({ ...route, components, convert })));
-  const document = overlay({ openapi: '3.1.0', info, paths, components: components.all }, members);
+  const contexts = routes
+    .map((route): Context => ({ ...route, place: placeOf(route), components, convert }))
+    .filter(({ place }) => !omit?.(place));
+  const paths = describePaths(contexts, basePath, defaults);
+  checkPathKeys(Object.keys(members.paths ?? {}), Object.keys(paths), basePath);
+
+  const own = withJsonSchemas(members, convert);
+  const document = overlay(
+    { openapi: '3.1.0', info, paths, components: components.all },
+    own,
+  ) as OpenApiDocument;
+  guardTheRest(document, contexts);
+  components.dropUnused(document, members.components);
   // This leaves out the members that are undefined, and shares no object with the app.
   return JSON.parse(JSON.stringify(document)) as OpenApiDocument;
 }

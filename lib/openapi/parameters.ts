@@ -12,12 +12,12 @@ const DELIMITED: Readonly<Record<string, string | undefined>> = {
   '|': 'pipeDelimited',
 };
 
-/** The JSON types that a schema allows, through references and unions. */
-function typesOf(given: JsonSchema, components: Components): unknown[] {
-  const { type, anyOf, oneOf } = components.resolve(given);
+/** What a schema says under one word, through references and unions. */
+function saidBy(given: JsonSchema, word: string, components: Components): unknown[] {
+  const { [word]: said, anyOf, oneOf } = components.resolve(given);
   return [
-    type,
-    ...((anyOf ?? oneOf ?? []) as JsonSchema[]).flatMap((branch) => typesOf(branch, components)),
+    said,
+    ...((anyOf ?? oneOf ?? []) as JsonSchema[]).flatMap((branch) => saidBy(branch, word, components)),
   ].flat();
 }
 
@@ -25,11 +25,14 @@ function styleOf(
   { name, schema, declared }: Field,
   components: Components,
 ): { style?: string; explode?: boolean; note?: string } {
-  const types = typesOf(schema, components);
+  const types = saidBy(schema, 'type', components);
   if (types.includes('object')) return { style: 'deepObject', explode: true };
   if (!types.includes('array')) return {};
   const { items } = components.resolve(schema);
-  if (isRecord(items) && typesOf(items, components).some((type) => type === 'object' || type === 'array')) {
+  if (
+    isRecord(items) &&
+    saidBy(items, 'type', components).some((type) => type === 'object' || type === 'array')
+  ) {
     // OpenAPI has no style for this, and deepObject is what its tools write it with.
     return { style: 'deepObject', explode: true, note: `Number the items, as in \`${name}[0][key]=value\`.` };
   }
@@ -42,10 +45,19 @@ export function parameterOf(field: Field, place: Place, components: Components):
   const { note, ...style } = place === 'query' ? styleOf(field, components) : {};
   const aliases = declared?.names.slice(1).map((alias) => `\`${alias}\``) ?? [];
   const notes = [
-    schema.description,
+    saidBy(schema, 'description', components).find(Boolean),
     note,
     aliases.length > 0 && `It may also be sent as ${aliases.join(' or ')}.`,
   ];
   const description = notes.filter(aString.test).join(' ') || undefined;
-  return { name, in: place, description, required: required || place === 'path', ...style, schema };
+  const deprecated = saidBy(schema, 'deprecated', components).find(Boolean);
+  return {
+    name,
+    in: place,
+    description,
+    deprecated,
+    required: required || place === 'path',
+    ...style,
+    schema,
+  };
 }

@@ -62,8 +62,7 @@ function pathNames(path: Template): string[] {
 function inputsOf(context: Context): Inputs {
   const { components } = context;
   const inputs: Inputs = { path: [], query: [], header: [], bodies: [], loose: [] };
-  // Bodies stay inline, since generated clients lose `required` behind a reference.
-  const convert = (schema: Schema): JsonSchema => components.resolve(context.convert(schema, 'input'));
+  const convert = (schema: Schema): JsonSchema => context.convert(schema, 'input');
 
   for (const {
     spec,
@@ -119,12 +118,18 @@ export function describeRequest(context: Context): object {
       required: true,
     };
     const isWild = context.path.includes(`{*${name}}`);
-    return isWild
-      ? {
-          ...field,
-          schema: { description: 'The rest of the path, which may have slashes.', ...field.schema },
-        }
-      : field;
+    const { type, items = STRING } = context.components.resolve(field.schema);
+    // OpenAPI writes a list with commas, and those part it only where a separator says so.
+    const isOneText = type === 'array' && field.declared?.separator !== ',';
+    const schema = isOneText
+      ? isWild || field.declared?.separator
+        ? STRING
+        : (items as JsonSchema)
+      : field.schema;
+    return {
+      ...field,
+      schema: isWild ? { description: 'The rest of the path, which may have slashes.', ...schema } : schema,
+    };
   });
   const parameters = Object.entries({ path, query: inputs.query, header: inputs.header }).flatMap(
     ([place, fields]) =>

@@ -24,20 +24,29 @@ function successes(context: Context): Outcome[] {
   const text = answer ? 'Success' : 'Success. The route does not describe its answer.';
   if (status === 204 || status === 205 || status === 304) return [{ status, text }];
 
-  const isCertain = returns !== undefined && !isOptional(returns, 'output');
   const payload = returns ? context.convert(returns, 'output') : {};
+  const isNothing = (schema: unknown): boolean => JSON.stringify(schema) === '{"not":{}}';
+  const branches = [payload.anyOf ?? []].flat();
+  const isCertain =
+    returns !== undefined && !isOptional(returns, 'output') && ![payload, ...branches].some(isNothing);
   const body = { type: JSON_TYPE, schema: settings?.format.schemas?.success(payload, isCertain) ?? {} };
   if (!answer)
     return [
       { status: 200, text, body },
       { status: '2XX', text, body },
     ];
+
   const nothing = { payload: undefined, resultText: undefined, payloadVersion: undefined };
   const mayBeEmpty =
-    !isCertain && !status && settings && settings.format.success(nothing, blankContext(200)) === undefined;
+    !isCertain && settings?.format.success(nothing, blankContext(status ?? 200)) === undefined;
+  // A redirect, or work that was only accepted, has a body only if `returns` says so.
+  const isEmpty = returns
+    ? mayBeEmpty && isNothing(payload)
+    : Number(status) >= 300 || (mayBeEmpty && status === 202);
+  if (isEmpty) return [{ status: status ?? 204, text }];
   return [
     { status: status ?? 200, text, body },
-    ...(mayBeEmpty ? [{ status: 204, text: 'Success, with no payload' }] : []),
+    ...(mayBeEmpty && !status ? [{ status: 204, text: 'Success, with no payload' }] : []),
   ];
 }
 

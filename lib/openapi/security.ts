@@ -1,12 +1,28 @@
+import { logAdvice } from '../errors/log';
 import { REST_PLACES, TOKEN_PLACES } from '../request/token';
+import type { TokenWays } from '../state/input';
+import { isRecord, peek } from '../support/values';
 import { settingsAt, type Context } from './context';
+
+type Named = readonly [name: string, scheme: object];
+
+function headerScheme({ header, scheme = 'Bearer' }: TokenWays): Named {
+  if (header) return ['apiKey', { type: 'apiKey', in: 'header', name: header }];
+  const name = scheme.toLowerCase();
+  if (name === 'bearer' || name === 'basic') return [name, { type: 'http', scheme: name }];
+  // Tools can send no other HTTP scheme, so to them the whole header is the key.
+  const description = `Send \`${scheme}\`, a space and the token.`;
+  return [name, { type: 'apiKey', in: 'header', name: 'Authorization', description }];
+}
+
+const isGuarded = ({ before }: Context): boolean => before.some(({ needsUser }) => needsUser);
 
 /** The ways to send a token that a route takes. The one in a request envelope is a member of the body. */
 export function describeSecurity(context: Context): object[] | undefined {
   const tokens = context.before.findLast((one) => one.tokens)?.tokens;
   if (!tokens) return undefined;
-  const schemes: Readonly<Record<string, readonly [string, object] | undefined>> = {
-    header: ['bearer', { type: 'http', scheme: 'bearer' }],
+  const schemes: Readonly<Record<string, Named | undefined>> = {
+    header: headerScheme(tokens),
     cookie: tokens.cookie ? ['cookie', { type: 'apiKey', in: 'cookie', name: tokens.cookie }] : undefined,
     query: ['authToken', { type: 'apiKey', in: 'query', name: 'authToken' }],
   };
@@ -18,5 +34,25 @@ export function describeSecurity(context: Context): object[] | undefined {
     return [{ [context.components.name('securitySchemes', wanted, JSON.stringify(part), () => part)]: [] }];
   });
   // An empty requirement says that guests are welcome too.
-  return context.before.some(({ needsUser }) => needsUser) ? ways : [...ways, {}];
+  if (!isGuarded(context)) return [...ways, {}];
+  return ways.length > 0 ? ways : undefined;
+}
+
+/** A guarded route whose way of logging in is unknown has the document's, and never reads as open to guests. */
+export function guardTheRest(
+  document: Readonly<Record<string, unknown>>,
+  contexts: readonly Context[],
+): void {
+  const inherited = Array.isArray(document.security) ? (document.security as object[]) : [];
+  const ways = inherited.filter((way) => Object.keys(way).length > 0);
+  const unknown = contexts.filter(isGuarded).flatMap(({ place, method }) => {
+    const operation = peek(peek(document.paths, place.path), method);
+    if (!isRecord(operation) || operation.security) return [];
+    if (ways.length > 0 && ways.length < inherited.length) operation.security = ways;
+    return `${place.method} ${place.path}`;
+  });
+  if (ways.length > 0 || unknown.length === 0) return;
+  logAdvice(
+    `openApi does not know how to log in to ${unknown.join(', ')}; give it the security and components.securitySchemes options`,
+  );
 }

@@ -5,10 +5,12 @@ import type { Raw } from './adapter';
 /** Marks a part that a library could not describe. It is an error unless the app's own metadata has filled it in. */
 export const UNDESCRIBED = 'x-undescribed';
 
-/** How the two types that JSON lacks are sent. */
+/** How the types that JSON lacks are sent. No JSON value fits the last two. */
 export const NATIVE: Readonly<Record<string, Raw | undefined>> = {
   date: { type: 'string', format: 'date-time' },
   bigint: { type: 'integer' },
+  void: { not: {} },
+  undefined: { not: {} },
 };
 
 /** The converter of a schema that has a Standard JSON Schema. */

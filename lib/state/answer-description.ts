@@ -14,4 +14,6 @@ export interface AnswerDescription<Returns extends Schema = Schema> {
   tags?: readonly string[];
   operationId?: string;
   deprecated?: boolean;
+  /** A part of an OpenAPI Operation Object, laid over what the middlewares say. A `schema` in it may be one of yours. */
+  openapi?: object;
 }

@@ -78,7 +78,8 @@ export const arktype: Adapter<Schema> = {
   howToDrop: "add '+': 'delete' to the outermost object",
   issues: arktypeIssues,
   jsonSchemaOptions: () => ({
-    fallback({ code, domain, base }: Raw): unknown {
+    fallback({ code, domain, base, unit }: Raw): unknown {
+      if (code === 'unit' && unit === undefined) return NATIVE.undefined;
       const isCheck = code === 'predicate' || code === 'patternIntersection';
       return NATIVE[String(domain ?? code)] ?? (isCheck ? base : { [UNDESCRIBED]: code });
     },

@@ -128,7 +128,7 @@ function hasOnlySyncParts(root: ZodNode): boolean {
 /** Whether a Zod schema is certain never to wait, so that it can take Zod's much faster sync path. */
 const isSync = remembering(hasOnlySyncParts);
 
-const OPAQUE = /^(?:transform|custom|map|set|symbol|nan|function|void|undefined)$/;
+const OPAQUE = /^(?:transform|custom|map|set|symbol|nan|function)$/;
 
 export const zod4: Adapter<ZodNode> = {
   name: 'zod',
