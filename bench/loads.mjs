@@ -1,4 +1,4 @@
-// The three requests, and how wrk sends them.
+// The three small requests, and how wrk sends them.
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 const content = 'All work and no play. '.repeat(44);
 
 /** `wrap` makes a suite's body of the parameters. */
-export const loadsFor = ({ wrap }) => [
+export const smallLoads = (wrap) => [
   {
     name: 'small GET',
     path: '/json/list?limit=2&verbose=true',

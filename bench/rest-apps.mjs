@@ -47,7 +47,7 @@ export function handWritten() {
   return listen(express().use('/json', express.json(), router, fail));
 }
 
-/** It needs Node 22 or later, and so it is loaded only here. It always checks an answer by a schema, too. */
+/** It may not be installed, and so it is loaded only here. It always checks an answer by a schema, too. */
 export async function expressZodApi() {
   const { attachRouting, createConfig, defaultEndpointsFactory: factory } = await import('express-zod-api');
   const routes = {

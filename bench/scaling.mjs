@@ -4,8 +4,10 @@ import { once } from 'node:events';
 import { Agent, request } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { median, startServer } from './child.mjs';
+import { deliveries } from './real-apps.mjs';
 import { rowsOf } from './rows.mjs';
 
+const DATED = 'rest/dated';
 const agent = new Agent({ keepAlive: true });
 const start = (bytes) => startServer('serve-scaling.mjs', [bytes], ['--expose-gc']);
 const inMb = (bytes) => (bytes / 1e6).toFixed(1);
@@ -20,8 +22,9 @@ async function send(url, body) {
 }
 
 async function measure(path, bytes) {
-  const rows = rowsOf(bytes);
-  const body = path === 'count' ? Buffer.from(JSON.stringify({ payload: rows, requestId: 1 })) : undefined;
+  const rows = path === DATED ? deliveries(Math.round(bytes / 160)).products : rowsOf(bytes);
+  const sent = { count: { payload: rows, requestId: 1 }, [DATED]: rows }[path];
+  const body = sent && Buffer.from(JSON.stringify(sent));
   const server = await start(body ? 0 : bytes);
   const url = `${server.url}/json/${path}`;
   await server.ask('memory');
@@ -43,6 +46,7 @@ async function measure(path, bytes) {
 console.log('| | 100 kB | 1 MB | 10 MB |\n| --- | --- | --- | --- |');
 const cases = {
   body: 'count',
+  'dated body': DATED,
   payload: 'rows',
   '`indent=2`': 'rows?indent=2',
   '`indent=16`': 'rows?indent=16',

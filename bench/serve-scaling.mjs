@@ -32,7 +32,13 @@ router.post(
   respond({ returns: z.array(z.int()) }, (_req, res) => res.locals.query.id),
 );
 
-const rest = restApi({ onError() {} });
+router.post(
+  '/dated',
+  validateRequest({ body: z.array(z.looseObject({ sku: z.int(), due: z.date() })) }),
+  respond((_req, res) => ({ payload: res.locals.body.length })),
+);
+
+const rest = restApi({ limit: '20mb', onError() {} });
 const api = envelope({ limit: '20mb', jsonp: true, dispatch: true, onError() {} });
 const server = express()
   .use('/json/rest', rest.before, router, rest.after)

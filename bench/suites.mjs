@@ -1,16 +1,31 @@
+import { existsSync } from 'node:fs';
+import { z } from 'zod';
 import * as fossil from './fossil-apps.mjs';
+import { smallLoads } from './loads.mjs';
+import * as real from './real-apps.mjs';
 import * as rest from './rest-apps.mjs';
 import { unchecked } from './unchecked.mjs';
 
-const hasZodApi = Number.parseInt(process.versions.node, 10) >= 22;
+// It needs Node 22, and so it is not among the project's own dependencies.
+const hasZodApi = existsSync(new URL('../node_modules/express-zod-api', import.meta.url));
 
 /**
  * Each app starts a server and gives its port. The first of a suite is what the others are compared with, and
  * `--quick` runs only the apps that `quick` names.
  */
 export const suites = {
+  real: {
+    loads: real.loads,
+    quick: ['hand-written', 'express-envelope'],
+    apps: {
+      'hand-written': real.handWritten,
+      'express-envelope': real.ours,
+      'hand-written, compiled': () => real.handWritten(z.compile),
+      'express-envelope, compiled': () => real.ours(z.compile),
+    },
+  },
   fossil: {
-    wrap: (payload) => ({ requestId: 'r-1', payload }),
+    loads: smallLoads((payload) => ({ requestId: 'r-1', payload })),
     quick: ['hand-written', 'express-envelope'],
     apps: {
       'hand-written': fossil.handWritten,
@@ -24,7 +39,7 @@ export const suites = {
     },
   },
   rest: {
-    wrap: (body) => body,
+    loads: smallLoads((body) => body),
     quick: ['hand-written', 'express-envelope', 'ceiling'],
     apps: {
       'hand-written': rest.handWritten,

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { median, startServer } from './child.mjs';
-import { loadsFor, measure } from './loads.mjs';
+import { measure } from './loads.mjs';
 import { suites } from './suites.mjs';
 
 const { values: options } = parseArgs({
@@ -60,7 +60,7 @@ for (const suite of options.suite) {
   const names = Object.keys(suites[suite].apps).filter(
     (name, at) => at === 0 || !chosen || chosen.includes(name),
   );
-  const loads = loadsFor(suites[suite]);
+  const { loads } = suites[suite];
   const rates = await run(suite, names, loads);
   console.log(
     `\n| ${suite} | ${loads.map(({ name }) => name).join(' | ')} |\n|${' --- |'.repeat(loads.length + 1)}`,

@@ -47,3 +47,32 @@ test('a schema with nothing to await, even a recursive one, is parsed without a 
   expect([status, body.errors.map(({ pointer }) => pointer)]).toEqual([400, ['#/children/0/size']]);
   expect(safeParseAsync).not.toHaveBeenCalled();
 });
+
+describe('a compiled schema', () => {
+  const post = (schema, json) => ask([validateRequest({ body: schema }), answer], {}, '', { json });
+
+  test.each([
+    ['plain', z.object({ at: z.date() })],
+    ['refined', z.object({ at: z.date() }).refine(({ at }) => at.getTime() === 0)],
+  ])('that is %s keeps its fast path, for a body and for returns', async (_kind, source) => {
+    const parser = jest.fn((value) => ({ ...value }));
+    const schema = z.core.withParser(source, parser);
+    const json = { at: new Date(0).toISOString() };
+    const echo = respond({ returns: schema }, (_req, res) => res.locals.body);
+    expect((await ask([validateRequest({ body: schema }), echo], {}, '', { json })).body).toEqual(json);
+    expect(parser.mock.calls).toEqual([[{ at: new Date(0) }], [{ at: new Date(0) }]]);
+  });
+
+  test('still has its issues read', async () => {
+    const { body } = await post(z.compile(z.object({ n: z.int().refine((n) => n > 0, 'is low') })), { n: 0 });
+    expect(body.errors).toMatchObject([{ pointer: '#/n', detail: 'is low' }]);
+  });
+
+  test.each([
+    ['refinement', (rule) => z.string().refine(rule)],
+    ['transform', (rule) => z.string().transform(rule)],
+  ])('with a %s that turns out to return a promise is awaited', async (_kind, leafFor) => {
+    const schema = z.compile(z.object({ a: leafFor((text) => Promise.resolve(text)) }));
+    for (const a of ['x', 'y']) expect((await post(schema, { a })).body).toEqual({ a });
+  });
+});

@@ -69,7 +69,10 @@ property(
       .filter(([name]) => name && !name.includes('\ufffd'))
       .map(([name, value]) => [name, value.includes('\ufffd') ? null : value]);
     fc.pre(!/%EF%BF%BD/i.test(search));
-    assert.deepEqual([...parseQuery(`/?${search}`)], [...new Map(expected)]);
+    assert.deepEqual(
+      parseQuery(search).filter(([name]) => !name.includes('\ufffd')),
+      expected,
+    );
   },
 );
 
@@ -118,6 +121,6 @@ property(
     );
     const { url } = await planRequest(parseArguments([...typed, '--', 'run', ...words]));
     assert.deepEqual(url.split('?')[0].split('/').map(decodeURIComponent), ['', 'run', ...words]);
-    assert.deepEqual([...parseQuery(url)], Object.entries(options));
+    assert.deepEqual(parseQuery(url.split('?')[1] ?? ''), Object.entries(options));
   },
 );

@@ -20,12 +20,9 @@ export function wasBlank(issue: FieldIssue): boolean {
 /** Bounds the issues and drops secret values once, so that no format or logger can get it wrong. */
 export function boundIssues(issues: readonly FieldIssue[]): FieldIssue[] {
   return issues.slice(0, MAX_ISSUES).map((issue) => {
-    const bound = {
-      path: issue.path.map((key) => (typeof key === 'string' ? shorten(key, 100) : key)),
-      rule: issue.rule,
-      message: shorten(issue.message, 200),
-      ...(issue.in && { in: issue.in }),
-    };
+    const path = issue.path.map((key) => (typeof key === 'string' ? shorten(key, 100) : key));
+    const [rule, message] = [issue.rule, shorten(issue.message, 200)];
+    const bound: FieldIssue = issue.in ? { path, rule, message, in: issue.in } : { path, rule, message };
     const value = showable(issue);
     // It is not enumerable, so that a format which sends the issues as they are repeats no value.
     if (value !== undefined) Object.defineProperty(bound, 'value', { value });

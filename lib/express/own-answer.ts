@@ -1,11 +1,14 @@
 // Leans on `res.download` calling `res.sendFile`, and on whatever streams into a response listening to it for
 // `unpipe` or `drain` before its first write.
 
+import { ServerResponse } from 'node:http';
 import type { Response } from 'express';
 import { hasStockSend } from './skip-send';
 
 type Method = (...args: unknown[]) => unknown;
 type Methods = Record<'sendFile' | 'render' | 'json' | 'send' | 'write' | 'end' | 'on', Method>;
+
+const NODES_OWN = ServerResponse.prototype as unknown as Methods;
 
 /** `pipe` leaves its source's errors to the app, and one that nobody listens for ends the process. */
 function catchSourceError(res: Response, fail: (error: unknown) => void): void {
@@ -48,9 +51,9 @@ export function watchOwnAnswer(res: Response, fail: (error: unknown) => void): (
   watch('sendFile', true);
   watch('render', true);
   watch('json');
-  watch('write');
-  watch('end');
-  // Express's own goes straight on to `end`.
+  // Node's own send the headers at once, and Express's `send` goes straight on to `end`.
+  if (methods.write !== NODES_OWN.write) watch('write');
+  if (methods.end !== NODES_OWN.end) watch('end');
   if (!hasStockSend(res)) watch('send');
   const watchOn: Method = (event, listener) => {
     if (event === 'unpipe' || event === 'drain') begun += 1;

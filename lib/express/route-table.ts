@@ -1,6 +1,5 @@
 // Leans on a router's `stack` of layers, on a layer's `match`, and on a route's `stack` and `methods`.
 
-import type { Request } from 'express';
 import { peek } from '../support/values';
 
 /** One entry of a router, in Express 4 or 5. */
@@ -31,6 +30,7 @@ const MOST_METHODS = 20;
 
 /** The function that the app mounted. OpenTelemetry and its like put wrappers in its place. */
 export function handlerOf({ handle }: Layer): unknown {
+  if (!peek(handle, '__original')) return handle;
   // A function that was left unwrapped is marked as its own original.
   const chain = new Set([handle]);
   let handler = handle;
@@ -48,11 +48,10 @@ export function layersOf(holder: unknown): readonly Layer[] | undefined {
 
 /** The start of the path that a layer takes, if it matches. */
 export function matchedBy(layer: Layer, path: string): string | undefined {
-  // Most routers write the result to the layer, which other requests are using.
-  const copy = Object.create(layer) as Layer;
   try {
-    const match = copy.match(path);
-    return match === true ? copy.path : match ? match.path : undefined;
+    // Some routers write the result to the layer. They read it in the same turn, so no other request minds.
+    const match = layer.match(path);
+    return match === true ? layer.path : match ? match.path : undefined;
   } catch {
     return undefined;
   }
@@ -62,38 +61,4 @@ export function matchedBy(layer: Layer, path: string): string | undefined {
 export function namedMethods({ methods }: Route): string[] {
   const names = Object.keys(methods).filter((name) => name !== '_all');
   return names.length > MOST_METHODS ? [] : names;
-}
-
-/** Collects the routes that match a path, in order. It stops, and returns true, at a middleware that is the last. */
-function collect(
-  layers: readonly Layer[],
-  path: string,
-  isLast: (handler: unknown) => boolean,
-  routes: Route[],
-): boolean {
-  return layers.some((layer) => {
-    const matched = matchedBy(layer, path);
-    if (matched === undefined) return false;
-    if (layer.route) {
-      routes.push(layer.route);
-      return false;
-    }
-    const inner = layersOf(handlerOf(layer));
-    return inner
-      ? collect(inner, path.slice(matched.length).replace(/^\/?/, '/'), isLast, routes)
-      : isLast(handlerOf(layer));
-  });
-}
-
-/** The routes for the request's path, whatever their method, that stand before the middleware that asks. */
-export function routesBefore(req: Request, isAsker: (handler: unknown) => boolean): Route[] {
-  const layers = layersOf(req.app) ?? [];
-  const segments = req.baseUrl.split('/');
-  // A sub-app does not know how much of `req.baseUrl` led to it. The right cut is the one that leads to the asker.
-  for (let cut = 1; cut <= segments.length; cut += 1) {
-    const routes: Route[] = [];
-    const path = ['', ...segments.slice(cut)].join('/') + req.path;
-    if (collect(layers, path, isAsker, routes)) return routes;
-  }
-  return [];
 }

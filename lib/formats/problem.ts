@@ -34,9 +34,15 @@ const PROBLEM: JsonSchema = {
 
 /** A JSON Pointer in its URI fragment form, as RFC 9457's example has it. */
 function pointerTo(path: FieldIssue['path']): string {
-  const tokens = path.map((key) => String(key).replaceAll('~', '~0').replaceAll('/', '~1'));
-  // No URI can hold half a surrogate pair.
-  return ['#', ...tokens.map((token) => encodeURIComponent(token.replace(/\p{Cs}/gu, '\ufffd')))].join('/');
+  return path.reduce<string>((pointer, key) => {
+    if (typeof key === 'number' || /^\w*$/.test(key)) return `${pointer}/${key}`;
+    // No URI can hold half a surrogate pair.
+    const token = key
+      .replaceAll('~', '~0')
+      .replaceAll('/', '~1')
+      .replace(/\p{Cs}/gu, '\ufffd');
+    return `${pointer}/${encodeURIComponent(token)}`;
+  }, '#');
 }
 
 /**

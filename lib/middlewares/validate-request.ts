@@ -54,6 +54,7 @@ export function validateRequest<Schemas extends RequestSchemas>(
       next,
       () => checkParts(req as Request, stateOf(res), plans),
       (values) => {
+        if (!Array.isArray(values)) return next(values);
         const locals = ownLocals(res);
         plans.forEach(({ part }, at) => (locals[part] = values[at]));
         next();

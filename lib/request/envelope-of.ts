@@ -5,7 +5,7 @@ import { queryHasFields, stateOf, type State } from '../state/state';
 import { aString, checkValue, type Check } from '../support/options';
 import { atoi, toBool } from '../support/scalars';
 import { isRecord, own, peek } from '../support/values';
-import { NO_QUERY, queryOf } from './query';
+import { lastText, NO_QUERY, queryOf } from './query';
 
 export type Mode = 'http' | 'cli';
 
@@ -29,15 +29,15 @@ export const FIELD_NAMES = ['requestId', 'command', 'authToken', 'indent', 'json
 export function fieldsOf(req: Request, state: State): EnvelopeFields {
   if (state.scope.fields) return state.scope.fields;
   const query = queryHasFields(state) ? queryOf(req, state) : NO_QUERY;
-  const requestId = query.get('requestId') ?? undefined;
-  const indent = query.get('indent');
-  const jsonp = query.get('jsonp');
-  const debug = query.get('debugFossilG');
+  const requestId = lastText(query, 'requestId') ?? undefined;
+  const indent = lastText(query, 'indent');
+  const jsonp = lastText(query, 'jsonp');
+  const debug = lastText(query, 'debugFossilG');
   return (state.scope.fields = {
     requestId,
     echo: requestId,
-    command: query.get('command') ?? undefined,
-    authToken: query.get('authToken') ?? undefined,
+    command: lastText(query, 'command') ?? undefined,
+    authToken: lastText(query, 'authToken') ?? undefined,
     envelopeToken: undefined,
     indent: indent ? atoi(indent) : undefined,
     // An undecodable name is still a request for JSONP, to be refused as one.

@@ -6,7 +6,7 @@ import { isRecord, shorten, typeName } from '../support/values';
 import { brokenObjectFault, ignoresBody } from './interpret-body';
 import { announcesBody, mayBeJson, mediaTypeOf } from './media-type';
 import { checkQueryFields, mergeFields, warnOfIndentGuess } from './merge-fields';
-import { queryOf } from './query';
+import { lastText, queryOf } from './query';
 
 function missingEnvelope(req: Request, state: State): Error {
   if (state.input.body?.text) return errors.InvalidRequest(state.input.body.fault);
@@ -40,7 +40,7 @@ function readEnvelope(req: Request, state: State, required: boolean): void {
 
 /** Merges the envelope in the body with the fields of the query. Throws `InvalidRequest` for one that cannot be used. */
 export function mergeBody(req: Request, state: State, required: boolean): void {
-  warnOfIndentGuess(queryOf(req, state).get('indent'), state);
+  warnOfIndentGuess(lastText(queryOf(req, state), 'indent'), state);
   try {
     readEnvelope(req, state, required);
   } finally {

@@ -9,7 +9,7 @@ import { atoi, isRoundedInteger, isWholeNumber } from '../support/scalars';
 import { own, shorten, typeName } from '../support/values';
 import { isAtRoot } from './command-path';
 import { FIELD_NAMES, fieldsOf } from './envelope-of';
-import { queryOf } from './query';
+import { lastText, queryOf } from './query';
 
 const MAX_REQUEST_ID_BYTES = 4096;
 
@@ -29,16 +29,16 @@ export function warnOfIndentGuess(indent: unknown, state: State): void {
 /** Throws `InvalidRequest` for a field of the query that cannot be used. */
 export function checkQueryFields(req: Request, state: State): void {
   const query = queryOf(req, state);
-  if (query.size === 0) return;
+  if (query.length === 0) return;
   const fields = fieldsOf(req, state);
-  const requestId = query.get('requestId');
+  const requestId = lastText(query, 'requestId');
   if (typeof requestId === 'string') {
     fields.echo = undefined;
     checkIdSize(requestId, requestId);
     fields.echo = requestId;
   }
   const undecodable = FIELD_NAMES.find(
-    (name) => query.get(name) === null && (name !== 'command' || isAtRoot(req)),
+    (name) => lastText(query, name) === null && (name !== 'command' || isAtRoot(req)),
   );
   if (undecodable) throw errors.InvalidRequest(`${undecodable} has an escape that is not valid UTF-8`);
 }

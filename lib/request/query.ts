@@ -5,7 +5,7 @@ import type { State } from '../state/state';
 import { aPlainObject } from '../support/options';
 import { mapValues, own, scalarText } from '../support/values';
 
-export const NO_QUERY: Query = new Map();
+export const NO_QUERY: Query = [];
 const UNDECODABLE_KEY = '[\ufffd]';
 
 /** Express's parsers stop after this many pairs. */
@@ -15,10 +15,11 @@ export const MAX_PAIRS = 1000;
 export const UNGUARDED = Symbol('unguarded');
 
 function decode(part: string): string | null {
-  if (!part.includes('%') && !part.includes('+')) return part;
+  const spaced = part.includes('+') ? part.replace(/\+/g, ' ') : part;
+  if (!spaced.includes('%')) return spaced;
   try {
     // A percent sign that starts no escape stays as it is, as in browsers.
-    return part.replaceAll('+', ' ').replace(/(?:%[\da-f]{2})+/gi, decodeURIComponent);
+    return spaced.replace(/(?:%[\da-f]{2})+/gi, decodeURIComponent);
   } catch {
     return null;
   }
@@ -33,33 +34,30 @@ function pairOf(text: string): readonly [name: string, value: string | null] {
   return [name, equals < 0 ? '' : decode(text.slice(equals + 1))];
 }
 
-function pairsOf(search: string): QueryPair[] {
-  return search
-    .split('&')
-    .map(pairOf)
-    .filter(([name]) => name);
-}
-
 function searchOf(url: string): string {
   const [start, fragment] = [url.indexOf('?'), url.indexOf('#')];
   return start < 0 ? '' : url.slice(start + 1, fragment < 0 ? undefined : fragment);
 }
 
 /** Flat names and string values. Brackets are left to those who know the parameters' types. */
-export function parseQuery(url: string): Query {
-  const search = searchOf(url);
-  if (search === '') return NO_QUERY;
-  const query = new Map<string, string | null>();
-  let count = 0;
+export function parseQuery(search: string): Query {
+  const pairs: QueryPair[] = [];
   for (let from = 0; from < search.length;) {
     const found = search.indexOf('&', from);
     const end = found < 0 ? search.length : found;
-    const [name, value] = pairOf(search.slice(from, end));
-    if (name) count += 1;
-    if (name && (value !== null || !name.endsWith(UNDECODABLE_KEY))) query.set(name, value);
+    const pair = pairOf(search.slice(from, end));
+    if (pair[0]) pairs.push(pair);
     from = end + 1;
   }
-  return query.size === count ? query : Object.assign(query, { pairs: pairsOf(search) });
+  return pairs;
+}
+
+/** The last text that was sent under a name. It is null if that could not be decoded. */
+export function lastText(query: Query, name: string): string | null | undefined {
+  const pair = query.findLast(
+    ([key, value]) => key === name && (value === null || typeof value === 'string'),
+  );
+  return pair?.[1] as string | null | undefined;
 }
 
 /** A guard's number is read like the caller's, by the type that is declared for it. */
@@ -82,14 +80,10 @@ function withEdits(req: Request, sent: Query, search: string, now: Readonly<Reco
   const isEdited = (name: string): boolean =>
     edited.has(name) ||
     [...name.matchAll(/\[/g)].slice(0, 8).some(({ index }) => edited.has(name.slice(0, index)));
-  const all = [
+  return [
     ...pairs.filter(([name]) => name && !isEdited(name)),
     ...[...edited].map((name): QueryPair => [name, asText(own(now, name) ?? undefined)]),
   ].filter(([, value]) => value !== undefined);
-  const texts = all.filter(
-    (pair): pair is [string, string | null] => pair[1] === null || typeof pair[1] === 'string',
-  );
-  return Object.assign(new Map(texts), { pairs: all });
 }
 
 /**
@@ -97,14 +91,13 @@ function withEdits(req: Request, sent: Query, search: string, now: Readonly<Reco
  * in `req.query` and without what it has removed. Guards and sanitisers work that way.
  */
 export function queryOf(req: Request, { input }: State): Query {
-  if (!input.query) [input.query, input.search] = [parseQuery(req.url), searchOf(req.url)];
+  if (!input.query) input.query = parseQuery((input.search = searchOf(req.url)));
   const { query, search } = input;
   const now = editableQuery(req);
   if (!now) return query;
   const names = Object.keys(now);
   const isUntouched =
-    !query.pairs &&
-    names.length === query.size &&
-    names.every((name) => isAsSent(now[name], query.get(name)));
+    names.length === query.length &&
+    query.every(([name, text], at) => name === names[at] && isAsSent(now[name], text));
   return isUntouched ? query : withEdits(req, query, search, now);
 }

@@ -8,7 +8,7 @@ import { peek } from '../support/values';
 import { fieldsOf } from './envelope-of';
 import { isForm, mediaTypeOf } from './media-type';
 import { isCrossOrigin } from './origin';
-import { queryOf } from './query';
+import { lastText, queryOf } from './query';
 
 export const TOKEN_PLACES = ['query', 'envelope', 'header', 'cookie'] as const;
 
@@ -41,7 +41,7 @@ function mayBeForged(req: Request, state: State): boolean {
 type Finder = (req: Request, state: State, ways: TokenWays) => string | null | undefined;
 
 const FINDERS: Readonly<Record<TokenPlace, Finder>> = {
-  query: (req, state) => queryOf(req, state).get('authToken'),
+  query: (req, state) => lastText(queryOf(req, state), 'authToken'),
   envelope: (_req, state) => state.scope.fields?.envelopeToken,
   header: (req, _state, { header, scheme = 'Bearer' }) =>
     header ? req.headers[header.toLowerCase()]?.toString() : credentials(req, scheme),

@@ -1,7 +1,8 @@
 import type { Request } from 'express';
 import type { ApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
-import { namedMethods, routesBefore } from '../express/route-table';
+import { namedMethods } from '../express/route-table';
+import { routesBefore } from '../express/routes-for-path';
 import { descriptionOf } from '../state/description';
 import { isRest, type State } from '../state/state';
 import { shorten } from '../support/values';
@@ -11,9 +12,9 @@ const endsRouting = (handler: unknown): boolean => descriptionOf(handler)?.endsR
 
 /** A route for all methods that passed the request on was a guard, and one for OPTIONS is there for CORS. */
 function allowedMethods(req: Request): string[] {
-  const methods = routesBefore(req, endsRouting)
-    .flatMap(namedMethods)
-    .filter((method) => method !== 'options');
+  const routes = routesBefore(req, endsRouting);
+  if (routes.length === 0) return [];
+  const methods = routes.flatMap(namedMethods).filter((method) => method !== 'options');
   const all = new Set(methods.includes('get') ? [...methods, 'head'] : methods);
   return [...all].map((method) => method.toUpperCase()).sort();
 }

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Check } from '../support/options';
 import { remembering } from '../support/remembering';
-import { andThen } from '../support/values';
+import { andThen, collected } from '../support/values';
 import type { Adapter, Outcome, Raw, Schema, Side } from './adapter';
 import type { FieldIssue } from './field-issue';
 import { arktype } from './libraries/arktype';
@@ -44,7 +44,6 @@ export function runSchema(schema: Schema, input: unknown): Checked | PromiseLike
   return andThen<Outcome, Checked>(outcome, ({ value, issues }) => ({
     value,
     issues:
-      issues &&
-      Array.from(issues, (issue) => adapter.issues.readIssue(issue as Raw, input, shapeOf(schema))).flat(),
+      issues && collected(issues, (issue) => adapter.issues.readIssue(issue as Raw, input, shapeOf(schema))),
   }));
 }

@@ -44,10 +44,8 @@ const SECRET_PART = /pass|pwd|secret|token|credential|auth|cookie|session|signat
 const SECRET_WORD = /(?:^|[^a-z])(?:pw|pin|otp|totp|cvv|cvc|ssn|jwt|salt|psk)(?:$|[^a-z])/i;
 
 export function looksSecret(path: readonly (string | number)[]): boolean {
-  return path.some((key) => {
-    const words = String(key).replace(/([a-z])([A-Z])/g, '$1 $2');
-    return SECRET_PART.test(words) || SECRET_WORD.test(words);
-  });
+  const names = path.join(' ');
+  return SECRET_PART.test(names) || SECRET_WORD.test(names.replace(/(?<=[a-z])(?=[A-Z])/g, ' '));
 }
 
 export function threshold(isMinimum: boolean, isExclusive: boolean): ValidatorName {

@@ -1,4 +1,4 @@
-import { isRecord } from '../support/values';
+import { collected, isRecord } from '../support/values';
 import type { IssueReader, Raw } from './adapter';
 import type { FieldIssue } from './field-issue';
 import { arktypeIssues } from './libraries/arktype';
@@ -28,19 +28,18 @@ export function isIssue(issue: unknown): boolean {
 
 /** Field issues as they are, and a library's converted. Some of those have a `rule` too, with another meaning. */
 export function toFieldIssues(issues: readonly object[]): FieldIssue[] {
-  return Array.from(issues as readonly Raw[], (issue) =>
+  return collected(issues as readonly Raw[], (issue) =>
     typeof issue.rule === 'string' && !arktypeIssues.ownsIssue(issue)
-      ? (issue as unknown as FieldIssue)
+      ? [issue as unknown as FieldIssue]
       : ownerOf(issue).readIssue(issue, UNSEEN),
-  ).flat();
+  );
 }
 
 /** The issues in a thrown error, if it is the refusal of a schema. */
 export function thrownIssues(error: Raw): FieldIssue[] | undefined {
   for (const reader of READERS) {
     const issues = reader.issuesIn?.(error);
-    if (Array.isArray(issues))
-      return Array.from(issues, (issue) => reader.readIssue(issue as Raw, UNSEEN)).flat();
+    if (Array.isArray(issues)) return collected(issues, (issue) => reader.readIssue(issue as Raw, UNSEEN));
   }
   return undefined;
 }

@@ -10,7 +10,7 @@ export function pathOf({ path }: Raw): Path {
   // Some libraries give one text, with dots between the keys.
   if (typeof path === 'string')
     return splitPath(path).map((key) => (/^\d+$/.test(String(key)) ? Number(key) : key));
-  return Array.from((path ?? []) as unknown[], (segment) => {
+  return [...((path ?? []) as unknown[])].map((segment) => {
     const key = isRecord(segment) ? segment.key : segment;
     return typeof key === 'number' ? key : String(key);
   });
@@ -45,7 +45,7 @@ export function fieldIssue(
   const isRequired =
     (isMissing ?? ((rule === 'invalid' || rule === 'not_included') && isAbsent(path, input))) ||
     (rule === 'too_short' && value === '' && minimum === 1);
-  const chosen = VALIDATOR_NAMES.find((name) => name === message);
+  const chosen = (VALIDATOR_NAMES as readonly string[]).includes(message) ? message : undefined;
   return { path, rule: chosen ?? (isRequired ? 'required' : rule), message, value };
 }
 

@@ -1,11 +1,8 @@
 /** A value is a text, or what the app put in `req.query`. `null` stands for escapes that are not UTF-8. */
 export type QueryPair = readonly [name: string, value: unknown];
 
-/** The last value of each name. */
-export interface Query extends ReadonlyMap<string, string | null> {
-  /** Every pair in order, where a name is repeated, edited or cannot be decoded. Otherwise the map says it all. */
-  readonly pairs?: readonly QueryPair[];
-}
+/** Every pair, in order. */
+export type Query = readonly QueryPair[];
 
 /** What `sniffJson` found. */
 export interface SniffedBody {

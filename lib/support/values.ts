@@ -47,7 +47,10 @@ export type Path = readonly (string | number)[];
 
 /** `['stages', 0, 'name']` as `stages[0].name`. */
 export function dottedPath(path: Path): string {
-  return path.map((key, at) => (typeof key === 'number' ? `[${key}]` : at ? `.${key}` : key)).join('');
+  return path.reduce<string>(
+    (text, key, at) => text + (typeof key === 'number' ? `[${key}]` : at ? `.${key}` : key),
+    '',
+  );
 }
 
 /** Whether a value is an `Error`, of this realm or of another. */
@@ -83,4 +86,11 @@ export function scalarText(value: unknown): string | undefined {
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
     ? String(value)
     : undefined;
+}
+
+/** `flatMap` for anything iterable, and several times as fast as the built-in one. */
+export function collected<T, Item>(all: Iterable<T>, itemsOf: (one: T) => readonly Item[]): Item[] {
+  const items: Item[] = [];
+  for (const one of all) for (const item of itemsOf(one)) items.push(item);
+  return items;
 }

@@ -42,8 +42,8 @@ export function pathFields({ params }: Request): Fields {
 
 export function queryFields(req: Request, state: State, isLiteral: IsLiteral): Fields {
   const query = queryOf(req, state);
-  if (query.size === 0 && !query.pairs) return NO_FIELDS;
-  const fields = groupPairs(query.pairs ?? query, isLiteral);
+  if (query.length === 0) return NO_FIELDS;
+  const fields = groupPairs(query, isLiteral);
   const { cli } = state;
   if (cli) for (const [name, sent] of fields) sent.option = cli.flags.has(name) ? 'flag' : 'valued';
   return fields;

@@ -29,9 +29,13 @@ const needsConverting = remembering((root: Shape): boolean => {
   return false;
 });
 
-/** The members to visit. Null stands for all that were sent. */
-const namesToVisit = remembering(({ names, shapeOf, rest }: Members): readonly string[] | null =>
-  rest && needsConverting(rest()) ? null : names.filter((name) => needsConverting(shapeOf(name))),
+type Visits = readonly (readonly [name: string, shape: Shape | undefined])[];
+
+/** The members to visit, with their shapes. Null stands for all that were sent. */
+const membersToVisit = remembering(({ names, shapeOf, rest }: Members): Visits | null =>
+  rest && needsConverting(rest())
+    ? null
+    : names.map((name) => [name, shapeOf(name)] as const).filter(([, shape]) => needsConverting(shape)),
 );
 
 /** One walk over a value. `path` is where it stands now. */
@@ -58,25 +62,34 @@ function convertScalar(
   return large && !isSmall ? fromLargeNumber(value, large === 'rounded') : undefined;
 }
 
-function convertMembers<Holder extends object>(
-  holder: Holder,
-  keys: Iterable<string | number>,
-  shapeAt: (key: never) => Shape | undefined,
+function convertAt(
+  key: string | number,
+  value: unknown,
+  shape: Shape | undefined,
   walk: Walk,
   issues: FieldIssue[],
-): Holder {
-  let copy: Holder | undefined;
-  for (const key of keys) {
-    const [member, shape] = [own(holder, key), shapeAt(key as never)];
-    walk.path.push(key);
-    // What the schema does not keep cannot fail the request.
-    const converted = convert(member, shape ?? ANY, walk, shape ? issues : []);
-    walk.path.pop();
-    if (Object.is(converted, member)) continue;
-    copy ??= (Array.isArray(holder) ? [...holder] : { ...holder }) as Holder;
-    (copy as Record<string, unknown>)[key] = converted;
+): unknown {
+  walk.path.push(key);
+  // What the schema does not keep cannot fail the request.
+  const converted = convert(value, shape ?? ANY, walk, shape ? issues : []);
+  walk.path.pop();
+  return converted;
+}
+
+function convertMembers(object: object, { objects }: Shape, walk: Walk, issues: FieldIssue[]): object {
+  const branches =
+    objects && objects.length > 1 ? branchesFor(objects, (name) => scalarText(own(object, name))) : objects;
+  const only = branches?.length === 1 && !walk.large ? branches[0] : undefined;
+  const visits =
+    (only && membersToVisit(only)) ??
+    Object.keys(object).map((name) => [name, branches ? memberShape(branches, name) : ANY] as const);
+  let copy: Record<string, unknown> | undefined;
+  for (const visit of visits) {
+    const member = own(object, visit[0]);
+    const converted = convertAt(visit[0], member, visit[1], walk, issues);
+    if (!Object.is(converted, member)) (copy ??= { ...object })[visit[0]] = converted;
   }
-  return copy ?? holder;
+  return copy ?? object;
 }
 
 function convert(value: unknown, shape: Shape, walk: Walk, all: FieldIssue[]): unknown {
@@ -88,24 +101,20 @@ function convert(value: unknown, shape: Shape, walk: Walk, all: FieldIssue[]): u
     issues.push({ path: [...walk.path], ...conversion.refusal, value: sent });
     return sent;
   }
-  const { item, objects } = shape;
-  const isList = Array.isArray(value);
-  if (isList && item) return convertMembers(value, value.keys(), item, walk, issues);
-  if (!isList && !aPlainObject.test(value)) return value;
-  if (isList || !objects) {
-    return walk.large
-      ? convertMembers(value, isList ? value.keys() : Object.keys(value), () => ANY, walk, issues)
+  if (Array.isArray(value)) {
+    const { item } = shape;
+    return (item ?? walk.large)
+      ? value.map((one, at) => convertAt(at, one, item?.(at) ?? ANY, walk, issues))
       : value;
   }
-  const branches = branchesFor(objects, (name) => scalarText(own(value, name)));
-  const [only] = branches;
-  const names = (only && branches.length === 1 && !walk.large && namesToVisit(only)) || Object.keys(value);
-  return convertMembers(value, names, (name) => memberShape(branches, name), walk, issues);
+  return (shape.objects ?? walk.large) && aPlainObject.test(value)
+    ? convertMembers(value, shape, walk, issues)
+    : value;
 }
 
 /**
  * A JSON value with the dates and bigints that its shape wants, since JSON has none. A number that lost digits is
- * refused. Only what changes is copied, so `req.body` stays as it was sent.
+ * refused. What changes is copied, so `req.body` stays as it was sent.
  */
 export function convertJson(
   value: unknown,

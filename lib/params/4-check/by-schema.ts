@@ -12,7 +12,8 @@ const keyOf = (path: Path): string => JSON.stringify(path);
 function issuesOf(
   { issues: unconverted, unlearnt }: SchemaInput,
   { issues: found = [] }: Checked,
-): FieldIssue[] {
+): readonly FieldIssue[] {
+  if (unconverted.length === 0 && !unlearnt?.length) return found;
   // What could not be converted has been reported, and the schema's complaint about it would only repeat that.
   const reported = new Set(unconverted.map(({ path }) => keyOf(path)));
   const isNew = ({ path }: FieldIssue): boolean =>
@@ -36,7 +37,8 @@ function isTypeComplaint({ message }: FieldIssue): boolean {
 
 /** Puts the next reading in place of each text that a union has refused. Says whether there was any. */
 function readOtherwise({ input, choices = [] }: SchemaInput, issues: readonly FieldIssue[]): boolean {
-  const refused = new Set(choices.length > 0 ? issues.map(({ path }) => keyOf(path)) : []);
+  if (choices.length === 0) return false;
+  const refused = new Set(issues.map(({ path }) => keyOf(path)));
   const open = choices.filter(({ path, others }) => others.length > 0 && refused.has(keyOf(path)));
   for (const { path, others } of open) {
     const [holder, reading] = [valueAt(input, path.slice(0, -1)), others.shift()];

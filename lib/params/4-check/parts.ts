@@ -1,6 +1,7 @@
 import type { Request } from 'express';
 import { errors } from '../../errors/catalogue';
 import { noteRoute } from '../../express/command-name';
+import { queryOf } from '../../request/query';
 import type { Checked } from '../../schemas/adapters';
 import type { FieldIssue } from '../../schemas/field-issue';
 import type { State } from '../../state/state';
@@ -8,6 +9,7 @@ import { andThen, shorten } from '../../support/values';
 import { literalNames, type SchemaPlan } from '../1-declare/plan';
 import { bodyOf, headerFields, pathFields, queryFields } from '../2-gather/sources';
 import { fieldsInput, jsonInput, queryNames, type SchemaInput } from '../3-convert/for-schema';
+import { plainQueryInput } from '../3-convert/plain-query';
 import { checkInput } from './by-schema';
 import { refusalOf } from './refusal';
 
@@ -30,6 +32,8 @@ function unreadBody(type: string): Error {
 const READERS: Readonly<Record<Part, Reader>> = {
   params: (req, _state, plan) => fieldsInput(pathFields(req), plan),
   query(req, state, plan) {
+    const plain = state.cli ? undefined : plainQueryInput(queryOf(req, state), plan);
+    if (plain) return plain;
     const fields = queryFields(req, state, literalNames(plan, true));
     return fieldsInput(fields, plan, queryNames(fields, plan, state));
   },
@@ -66,28 +70,28 @@ export interface PartPlan {
   readonly plan: () => SchemaPlan;
 }
 
-/** Checks each part by its own schema, and gives their outputs in order. It throws one error with all the issues. */
+/** Checks each part by its own schema, and gives their outputs in order. Otherwise it gives one error with all the issues. */
 export function checkParts(
   req: Request,
   state: State,
   plans: readonly PartPlan[],
-): unknown[] | PromiseLike<unknown[]> {
+): unknown[] | Error | PromiseLike<unknown[] | Error> {
   noteRoute(req, state);
   const inputs = plans.map(({ part, plan }) => READERS[part](req, state, plan()));
   const values: unknown[] = [];
   let issues: FieldIssue[] | undefined;
 
-  function checkNext(): unknown[] | PromiseLike<unknown[]> {
+  function checkNext(): unknown[] | Error | PromiseLike<unknown[] | Error> {
     const next = plans[values.length];
     const input = inputs[values.length];
-    if (!next || !input) {
-      if (issues) throw refusalOf(issues, req, state);
-      return values;
-    }
+    if (!next || !input) return issues ? refusalOf(issues, req, state) : values;
     return andThen(checkPart(next.plan(), input), (checked) => {
       values.push(checked.value);
-      if (checked.issues)
-        issues = [...(issues ?? []), ...checked.issues.map((issue) => ({ ...issue, in: PARTS[next.part] }))];
+      if (checked.issues) {
+        issues ??= [];
+        for (const { path, rule, message, value } of checked.issues)
+          issues.push({ path, rule, message, value, in: PARTS[next.part] });
+      }
       return checkNext();
     });
   }

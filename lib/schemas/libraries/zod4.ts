@@ -128,13 +128,30 @@ function hasOnlySyncParts(root: ZodNode): boolean {
 /** Whether a Zod schema is certain never to wait, so that it can take Zod's much faster sync path. */
 const isSync = remembering(hasOnlySyncParts);
 
+/** The compiled schemas whose sync parsing has thrown, as it does where a rule returns a promise. */
+const waiting = new WeakSet<ZodNode>();
+
+/** `z.compile` has a fast path only for sync parsing. It takes no async function, but cannot see a plain one's promise. */
+function run(schema: ZodNode, input: unknown): ReturnType<typeof runZod> {
+  if (isSync(schema)) return runZod(schema, input, true);
+  if (peek(peek(schema._zod, 'bag'), 'fallbackRun') && !waiting.has(schema)) {
+    try {
+      return runZod(schema, input, true);
+    } catch {
+      // A rule's own error is thrown again below.
+      waiting.add(schema);
+    }
+  }
+  return runZod(schema, input, false);
+}
+
 const OPAQUE = /^(?:transform|custom|map|set|symbol|nan|function)$/;
 
 export const zod4: Adapter<ZodNode> = {
   name: 'zod',
   owns: (value) => isRecord(peek(peek(value, '_zod'), 'def')) && vendorOf(value) !== undefined,
   shapeOf: zodShape,
-  run: (schema, input) => runZod(schema, input, isSync(schema)),
+  run,
   issues: zodIssues,
   isOptional: ({ _zod }, side) => _zod[side === 'input' ? 'optin' : 'optout'] !== undefined,
   jsonSchemaOptions: () => ({
