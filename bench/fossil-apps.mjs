@@ -1,7 +1,6 @@
 // The three commands with a request envelope and a response envelope.
 import express from 'express';
 import { coerceParams, envelope, errors, reply } from 'express-envelope';
-import Fastify from 'fastify';
 import createError from 'http-errors';
 import jsend from 'jsend';
 import { list, listen, save } from './pages.mjs';
@@ -85,6 +84,7 @@ export const withoutEtag = () => handWrittenEnvelope(express().set('etag', false
 export const withSharedShapes = () => handWrittenEnvelope(express(), shareShapes);
 
 export async function fastify() {
+  const { default: Fastify } = await import('fastify');
   const app = Fastify();
   app.get('/json/list', ({ query }) => ({ ...head('list'), payload: list(readListQuery(query)) }));
   app.post('/json/save', ({ body }) => ({ ...head('save', body), payload: save(readPage(body)) }));

@@ -6,8 +6,8 @@ import * as real from './real-apps.mjs';
 import * as rest from './rest-apps.mjs';
 import { unchecked } from './unchecked.mjs';
 
-// It needs Node 22, and so it is not among the project's own dependencies.
-const hasZodApi = existsSync(new URL('../node_modules/express-zod-api', import.meta.url));
+/** These rivals ask for Node 22, and so they are not among the project's own dependencies. */
+const isInstalled = (name) => existsSync(new URL(`../node_modules/${name}`, import.meta.url));
 
 /**
  * Each app starts a server and gives its port. The first of a suite is what the others are compared with, and
@@ -35,7 +35,7 @@ export const suites = {
       jsend: fossil.withJsend,
       'no checks': () => unchecked(true),
       ceiling: rest.ceiling,
-      Fastify: fossil.fastify,
+      ...(isInstalled('fastify') && { Fastify: fossil.fastify }),
     },
   },
   rest: {
@@ -44,7 +44,7 @@ export const suites = {
     apps: {
       'hand-written': rest.handWritten,
       'express-envelope': rest.ours,
-      ...(hasZodApi && { 'express-zod-api': rest.expressZodApi }),
+      ...(isInstalled('express-zod-api') && { 'express-zod-api': rest.expressZodApi }),
       'no checks': () => unchecked(false),
       ceiling: rest.ceiling,
     },

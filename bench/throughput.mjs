@@ -15,7 +15,7 @@ const { values: options } = parseArgs({
     app: { type: 'string', multiple: true },
   },
 });
-const rounds = Number(options.rounds ?? (options.quick ? 3 : 11));
+const rounds = Number(options.rounds ?? (options.quick ? 3 : 9));
 const seconds = Number(options.seconds ?? (options.quick ? 1 : 2));
 
 function checkNames(kind, given, known) {

@@ -4,7 +4,7 @@ import { converterOf, UNDESCRIBED } from '../schemas/json-schema';
 import { isRecord, mapValues } from '../support/values';
 
 /** Gives a JSON Schema for a schema that has none, or something that has a Standard JSON Schema. */
-export type ToJsonSchema = (schema: never, side: Side) => object | undefined;
+type ToJsonSchema = (schema: never, side: Side) => object | undefined;
 
 type Node = Record<string, unknown>;
 

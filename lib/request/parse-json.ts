@@ -4,7 +4,7 @@ import { describeJsonFault } from '../json/fault';
 import { textNestsDeeper } from '../json/scan';
 import { survey } from '../json/survey';
 
-export type Parsed = { value: unknown; hasLargeNumbers: boolean; fault?: undefined } | { fault: string };
+type Parsed = { value: unknown; hasLargeNumbers: boolean; fault?: undefined } | { fault: string };
 
 /** A longer text is checked for depth before it is parsed, since each level of it takes far more memory than text. */
 const PARSED_UNSEEN = 256 * 1024;

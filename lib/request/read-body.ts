@@ -9,11 +9,7 @@ import { isRecord, peek, shorten } from '../support/values';
 import { collect, isPlainBody } from './collect';
 
 /** Gets the body as bytes, or in whatever form an earlier reader left it. */
-export type BodyReader = (
-  req: Request,
-  res: Response,
-  done: (error: unknown, body?: unknown) => void,
-) => void;
+type BodyReader = (req: Request, res: Response, done: (error: unknown, body?: unknown) => void) => void;
 
 const INFLATERS = new Map([
   ['gzip', gunzipSync],
