@@ -35,7 +35,7 @@ const SIGNING = /jose[/\\]dist\S*(?:sign|encrypt)\.js|\b(?:SignJWT|EncryptJWT)\.
 const VERIFYING = /jose[/\\]dist\S*(?:verify|decrypt)\.js|\bjwt(?:Verify|Decrypt)\b/;
 /** The server has a key, but the token names an algorithm for another kind. */
 const OTHER_ALGORITHM =
-  /Received an instance of (?:Uint8Array|Buffer)|must (?:not )?be of type "secret"|does not support this operation, its algorithm|^Invalid key for this operation|does not match the requested algorithm|^Named curve mismatch/;
+  /Received an instance of (?:Uint8Array|Buffer)|must (?:not )?be of type "secret"|does not support this operation, its algorithm|^Invalid key (?:type|for this operation)|does not match the requested algorithm|^Named curve mismatch/;
 
 const jose: Recogniser = (error) => {
   const { code, message } = error;
