@@ -41,14 +41,11 @@ function collect(
       routes.push(layer.route);
       continue;
     }
-    const inner = layersOf(handlerOf(layer));
+    const handler = handlerOf(layer);
+    const inner = layersOf(handler);
     const rest = path.slice(matched.length);
-    if (
-      inner
-        ? collect(inner, rest.startsWith('/') ? rest : `/${rest}`, isLast, routes)
-        : isLast(handlerOf(layer))
-    )
-      return true;
+    const below = rest.startsWith('/') ? rest : `/${rest}`;
+    if (inner ? collect(inner, below, isLast, routes) : isLast(handler)) return true;
   }
   return false;
 }

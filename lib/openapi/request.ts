@@ -108,6 +108,13 @@ function requestBodyOf(bodies: Inputs['bodies'], context: Context): object | und
   };
 }
 
+/** OpenAPI writes a list in a path with commas, and those part it only where a separator says so. */
+function segmentSchema({ schema, declared }: Field, isWild: boolean, { components }: Context): JsonSchema {
+  const { type, items = STRING } = components.resolve(schema);
+  if (type !== 'array' || declared?.separator === ',') return schema;
+  return isWild || declared?.separator ? STRING : (items as JsonSchema);
+}
+
 /** The `parameters` and the `requestBody` of an operation. */
 export function describeRequest(context: Context): object {
   const inputs = inputsOf(context);
@@ -118,14 +125,7 @@ export function describeRequest(context: Context): object {
       required: true,
     };
     const isWild = context.path.includes(`{*${name}}`);
-    const { type, items = STRING } = context.components.resolve(field.schema);
-    // OpenAPI writes a list with commas, and those part it only where a separator says so.
-    const isOneText = type === 'array' && field.declared?.separator !== ',';
-    const schema = isOneText
-      ? isWild || field.declared?.separator
-        ? STRING
-        : (items as JsonSchema)
-      : field.schema;
+    const schema = segmentSchema(field, isWild, context);
     return {
       ...field,
       schema: isWild ? { description: 'The rest of the path, which may have slashes.', ...schema } : schema,

@@ -7,10 +7,17 @@ import type { WriterSettings } from '../../state/settings';
 import { remembering } from '../../support/remembering';
 import { peek } from '../../support/values';
 import { misplacement, placeOf, settingsAbove } from './rules';
-import { stepsOf } from './steps';
+import { stepsOf, type Step } from './steps';
 
 /** For each error writer, the settings of the `writeEnvelope` that is mounted with it. */
 type SettingsByWriter = ReadonlyMap<unknown, WriterSettings | undefined>;
+
+/** Most parts are right within their own route, and a large app has too many to hold each against all others. */
+function isRightInItsRoute(part: Step, steps: readonly Step[]): boolean {
+  if (!part.method || part.says.writesErrors) return false;
+  const route = steps.filter((step) => step.within === part.within);
+  return !misplacement(placeOf(part, route));
+}
 
 const inspect = remembering((app: object): SettingsByWriter => {
   const settings = new Map<unknown, WriterSettings | undefined>();
@@ -18,18 +25,7 @@ const inspect = remembering((app: object): SettingsByWriter => {
     const steps = stepsOf(app);
     const lines = new Map<unknown, string>();
     for (const part of steps.filter(({ says }) => says.name)) {
-      // Most parts are right within their own route, and a large app has too many to hold each against all others.
-      const isOnRoute = part.method && !part.says.writesErrors;
-      if (
-        isOnRoute &&
-        !misplacement(
-          placeOf(
-            part,
-            steps.filter((step) => step.within === part.within),
-          ),
-        )
-      )
-        continue;
+      if (isRightInItsRoute(part, steps)) continue;
       const place = placeOf(part, steps);
       const fault = misplacement(place);
       if (fault) lines.set(part.run, `${String(part.says.name)} ${fault}`);
