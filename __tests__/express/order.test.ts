@@ -1,3 +1,4 @@
+import { hasSubscribers } from 'node:diagnostics_channel';
 import express from 'express';
 import {
   coerceParams,
@@ -11,13 +12,16 @@ import {
   requireUser,
   restApi,
   sniffJson,
+  unknownCommand,
   writeEnvelope,
   writeErrors,
 } from 'express-envelope';
 import helmet from 'helmet';
+import { checkOrder } from '../../lib/express/order';
 import { drain, hinted, logged, send, showError, throwing } from '../support/http';
 
 const ok = (_req, res) => res.json(1);
+const replying = (_req, res) => reply(res, 1);
 const pass = (_req, _res, next) => next();
 const routes = () => express.Router().get('/x', throwing(errors.Denied()));
 const hide = () => dumbDownErrors({ paranoia: 3 });
@@ -31,39 +35,36 @@ async function linesOf(app) {
 }
 
 test.each([
-  ['dumbDownErrors never sees the errors of GET /x', (app) => app.use(helmet(), hide(), routes(), showError)],
+  ['dumbDownErrors never sees the errors of GET /x', (app) => app.use(hide(), routes(), writeErrors())],
   [
     'dumbDownErrors never sees the errors of GET /x',
-    (app) => app.get('/up', ok).use(hide(), routes(), writeErrors()),
-  ],
-  [
-    'dumbDownErrors never sees the errors of GET /api/x',
-    (app) => app.use('/api', around(restApi(), routes())).use(hide()),
-  ],
-  [
-    'dumbDownErrors never sees the errors of GET /x',
-    (app) => app.use(routes(), express.Router().use(hide()), writeErrors()),
-  ],
-  [
-    'dumbDownErrors never sees the errors of a handler',
-    (app) => app.use(hide(), throwing(errors.Denied()), writeErrors()),
+    (app) => app.use(express.json(), sniffJson(), hide(), routes(), writeErrors()),
   ],
   [
     'dumbDownErrors never sees the errors of GET /x',
     (app) => app.use(express().use(hide(), routes(), writeErrors())),
   ],
-  ['writeErrors never sees the errors of GET /x', (app) => app.use(express.json(), writeErrors(), routes())],
+  [
+    'dumbDownErrors never sees the errors of any route',
+    (app) => app.use(routes(), express.Router().use(hide()), writeErrors()),
+  ],
+  [
+    'dumbDownErrors never sees the errors of any route',
+    (app) => app.use(hide(), throwing(errors.Denied()), writeErrors()),
+  ],
+  ['dumbDownErrors stands below the writer', (app) => app.use(routes(), writeErrors(), hide())],
+  [
+    'dumbDownErrors stands below the writer',
+    (app) => app.use('/api', around(restApi(), routes())).use(hide()),
+  ],
+  ['writeErrors never sees the errors of GET /x', (app) => app.use(writeErrors()).get('/x', replying)],
   ['writeEnvelope stands below GET /x', (app) => app.use(routes(), writeEnvelope(), writeErrors())],
-  ['requireUser stands below GET /x', (app) => app.get('/x', ok).use(requireUser())],
-  ['coerceParams stands above express.json', (app) => app.post('/x', limit(), express.json(), ok)],
+  ['coerceParams stands below GET /x', (app) => app.get('/x', replying).use(limit())],
   [
-    'dispatchCommand stands above mergeEnvelope',
-    (app) => app.use(dispatchCommand(), mergeEnvelope(), routes()),
+    "A preset's after answers before GET /api/late/:id",
+    (app) => app.use('/api', around(restApi(), routes())).get('/api/late/:id', ok),
   ],
-  [
-    "A preset's after answers before GET /api/late",
-    (app) => app.use('/api', around(restApi(), routes())).get('/api/late', ok),
-  ],
+  ['unknownCommand answers before GET /x', (app) => app.use(unknownCommand(), routes(), writeErrors())],
 ])('the log says once that %s (%#)', async (line, mount) => {
   expect(await linesOf(mount(express()))).toEqual([expect.stringContaining(line)]);
 });
@@ -87,8 +88,37 @@ test.each([
   (app) => app.use(express.json()).post('/x', limit(), sniffJson(), ok),
   (app) => app.use(express.Router().get('/login', ok).use(requireUser()), routes()),
   (app) => (app.route('/x').get(ok).post(sniffJson(), limit(), ok), app),
-])('a right order logs nothing (%#)', async (mount) => {
-  expect(await linesOf(mount(express()))).toEqual([]);
+  (app) => app.use(dumbDownErrors({ paranoia: 0 }), routes(), writeErrors()),
+  (app) => (app.route('/x').get(replying).all(requireUser()).post(ok), app),
+  (app) => app.get('/private/:name', requireUser()).use(express.static(__dirname), writeErrors()),
+  (app) => app.get('/x', ok).use(writeEnvelope(), unknownCommand(), writeErrors()),
+  (app) => app.get('/x', ok).use(requireUser(), writeErrors()),
+  (app) => app.use(express.Router().use(writeEnvelope(), sniffJson(), limit()), routes(), writeErrors()),
+  (app) => app.use(express.Router().use(sniffJson(), hide(), writeErrors()), routes(), writeErrors()),
+  (app) => app.use(express.Router(), writeErrors()).get('/x', replying),
+  (app) => app.get('/up', ok).use(helmet(), hide(), routes(), writeErrors()),
+  (app) => app.use(dispatchCommand(), mergeEnvelope(), routes(), writeErrors()),
+  (app) => app.use('/api', around(restApi(), routes())).options('/api/x', ok),
+])('an order that may be meant logs nothing (%#)', async (mount) => {
+  const app = mount(express());
+  // Otherwise the check would wait for one of our writers, which these requests may never meet.
+  checkOrder(app);
+  expect(await linesOf(app)).toEqual([]);
+});
+
+test('making the middlewares subscribes to nothing in the process', () => {
+  express().use(around(restApi(), limit()), hide());
+  expect(hasSubscribers('http.server.response.finish')).toBe(false);
+});
+
+test('a writer keeps the format above it among many routers, and inside a route', async () => {
+  const app = express();
+  const problem = () => writeEnvelope({ format: problemFormat() });
+  for (const name of ['a', 'b'])
+    app.use(`/${name}`, express.Router().use(sniffJson(), problem(), routes(), writeErrors()));
+  app.post('/c', sniffJson(), problem(), ok, writeErrors());
+  for (const path of ['/a/x', '/b/x', '/c'])
+    expect((await send(app, path, { body: '{' })).body.status).toBe(400);
 });
 
 test('an error from above writeEnvelope has its format', async () => {

@@ -46,7 +46,20 @@ describe.each(['simple', 'extended'])('with the %s parser', (parser) => {
       ['owner=bob&n=1', (query) => (query.owner = 'ada'), { owner: 'ada', n: 1 }],
       ['', (query) => (query.owner = 7), { owner: '7' }],
       ['owner[]=bob&owner[x]=eve', (query) => (query.owner = 'ada'), { owner: 'ada' }],
-      ['[owner]=ada', (query) => (query.owner = 'ada'), { owner: 'ada' }],
+      ['', (query) => (query.n = Math.min(query.n, 5)), {}],
+      ['n=x', (query) => (query.n = parseInt(query.n, 10)), {}],
+      ['ids=1&ids=x', (query) => (query.ids = query.ids.map(Number)), { ids: [1] }],
+      [
+        'owner=a',
+        (query) => (query.owner = Object.create({ __proto__: {}, toString: () => 'id1' })),
+        { owner: 'id1' },
+      ],
+      ['', (query) => Object.assign(query, { n: 5n, owner: 7n }), { n: 5, owner: '7' }],
+      ['', (query) => (query.owner = new Date(0)), { owner: '1970-01-01T00:00:00.000Z' }],
+      ['owner=bob', (query) => (query.owner = new Date(NaN)), {}],
+      ['owner=bob&n=1', (_query, req) => (req.url = req.path), {}],
+      ['owner=bob&n=1', (_query, req) => (req.url = `${req.path}?owner=ada`), { owner: 'ada' }],
+      ['owner=bob&n=1', (query, req) => ((query.n = 2), (req.url = '/?owner=ada')), { owner: 'ada', n: 2 }],
       ['owner=bob&n=1', (query) => delete query.owner, { n: 1 }],
       ['owner=bob', (query) => (query.owner = undefined), {}],
       ['owner=bob&n=1', (query, req) => (req.query = { n: query.n }), { n: 1 }],
@@ -56,6 +69,22 @@ describe.each(['simple', 'extended'])('with the %s parser', (parser) => {
       ['owner=007&ids[0]=1', (query) => (query.owner = 7), { owner: '007', ids: [1] }],
     ])('reads ?%s after the edit %s', async (query, edit, expected) => {
       expect((await ask(parser, [editing(edit), reader, show], query)).body).toEqual(expected);
+    });
+
+    test('reads a URL that is rewritten after the envelope was read', async () => {
+      const guard = editing((_query, req) => (req.url = '/?owner=ada'));
+      const { body } = await ask(parser, [guard, reader, show], 'owner=bob&n=1', envelope());
+      expect(body.payload).toEqual({ owner: 'ada' });
+    });
+
+    test.each([
+      (query) => (query.owner = 'ada'),
+      (_query, req) => (req.url = req.url.replace(/\bowner=\w*/, '')),
+    ])('never lets [owner] get past the guard %s', async (edit) => {
+      const { status, body } = await ask(parser, [editing(edit), reader, show], '[owner]=ada');
+      // Only qs reads that name as owner.
+      if (parser === 'extended') expect([status, body.errors[0].pointer]).toEqual([400, '#/owner']);
+      else expect(body).toEqual(String(edit).includes('req.url') ? {} : { owner: 'ada' });
     });
 
     test('leaves out what express-mongo-sanitize removed', async () => {
@@ -79,6 +108,28 @@ describe.each(['simple', 'extended'])('with the %s parser', (parser) => {
 
 test.each([false, () => ({}), (text) => ({ text })])('the parser %s changes nothing', async (parser) => {
   expect((await ask(parser, [readers[0][1], show], 'n=1&ids[]=2')).body).toEqual({ n: 1, ids: [2] });
+});
+
+test.each([
+  [z.strictObject({ q: z.string() }), { q: 'a' }],
+  [Joi.object({ q: Joi.string() }), { q: 'a' }],
+  [z.strictObject({ q: z.string(), page: z.int() }), { q: 'a', page: 1 }],
+  [z.record(z.string(), z.string()), { q: 'a', page: '1' }],
+  [Joi.object({ q: Joi.string() }).unknown(), { q: 'a', page: '1' }],
+])('a name that only the app added reaches only a schema that takes it (%#)', async (query, expected) => {
+  for (const reader of [validateRequest({ query }), validateParams(query)]) {
+    const handlers = [editing((given) => (given.page = 1)), reader, show];
+    expect((await ask('simple', handlers, 'q=a')).body).toEqual(expected);
+  }
+});
+
+test('a name that the client sent still fails a strict schema after an edit', async () => {
+  const handlers = [
+    editing((query) => (query.page = 1)),
+    validateRequest({ query: z.strictObject({}) }),
+    show,
+  ];
+  expect((await ask('simple', handlers, 'page=2')).status).toBe(400);
 });
 
 test('a query that the app defines on app.request counts', async () => {

@@ -71,7 +71,7 @@ async function outcomeOf(place, names) {
 }
 
 property(
-  'any parts in any order give the right answers or are named in the log, and the right order logs nothing',
+  'the right order logs nothing, and the log names only a part that has no effect or shuts the route out',
   150,
   fc.constantFrom(...Object.keys(PLACES)),
   fc.shuffledSubarray(NAMES.filter((name) => name !== 'handler')),
@@ -85,7 +85,12 @@ property(
     expect(right.named).toEqual([]);
 
     const { answers, named } = await outcomeOf(place, names);
-    if (named.length === 0) expect(answers).toEqual(right.answers);
+    if (named.includes('unknownCommand')) {
+      expect(names.indexOf('unknownCommand')).toBeLessThan(names.indexOf('handler'));
+    } else if (named.length > 0) {
+      const others = names.filter((name) => !named.includes(name));
+      expect(answers).toEqual((await outcomeOf(place, others)).answers);
+    }
     expect(named).toEqual([...new Set(named)].filter((name) => names.includes(name)));
   },
 );

@@ -55,9 +55,13 @@ test.each([
   [
     'res.json after annotate',
     [noting({ resultText: 'a' }), (_req, res) => res.json(1)],
-    /GET \/x called annotate/,
+    /GET \/json\/x called annotate/,
   ],
-  ['annotate after reply', (_req, res) => [reply(res, 1), annotate(res, {})], /GET \/x called annotate/],
+  [
+    'annotate after reply',
+    (_req, res) => [reply(res, 1), annotate(res, {})],
+    /GET \/json\/x called annotate/,
+  ],
   [
     'reply under returns',
     respond({ returns: Users }, (_req, res) => reply(res, [])),

@@ -1,5 +1,5 @@
 import express from 'express';
-import { reply, writeEnvelope } from 'express-envelope';
+import { dumbDownErrors, reply, writeEnvelope, writeErrors } from 'express-envelope';
 import { apiWith, appWith, send } from '../support/http';
 
 const wrap = () => writeEnvelope({ wrapJson: true });
@@ -62,4 +62,29 @@ test('ends with the route that it is mounted on', async () => {
 test("covers the app's own routes under a path that has no router", async () => {
   const app = express().use('/in', wrap()).get('/in/x', json).use(json);
   expect([await isWrapped(app, '/in/x'), await isWrapped(app, '/in/missing')]).toEqual([true, false]);
+});
+
+describe('beside dumbDownErrors', () => {
+  const hide = () => dumbDownErrors({ paranoia: 3 });
+  const refuse = (_req, res) => res.status(404).json({ message: 'No row 7 in payroll' });
+  const routes = () => express.Router().get('/x', refuse);
+
+  test.each([
+    [true, (app) => app.use(wrap(), routes(), hide(), writeErrors())],
+    [true, (app) => app.use(wrap(), routes().use(hide()))],
+    [true, (app) => app.use(wrap(), refuse, hide(), writeErrors())],
+    [true, (app) => app.get('/x', wrap(), refuse, hide(), writeErrors())],
+    [true, (app) => app.use(express().use(wrap(), routes(), hide()))],
+    [false, (app) => app.use(wrap(), routes()).use('/other', hide())],
+    [false, (app) => app.use(wrap(), routes(), express.Router().get('/y', refuse).use(hide()))],
+    [false, (app) => app.use(wrap(), routes().use(writeErrors())).get('/y', refuse).use(hide())],
+  ])(
+    'an error from res.json is hidden just where a thrown one would be: %s (%#)',
+    async (isHidden, mount) => {
+      const { text } = await send(mount(express()), '/x');
+      expect([text.includes('payroll'), JSON.parse(text).resultCode]).toEqual(
+        isHidden ? [false, 'FOSSIL-3000'] : [true, 'FOSSIL-3006'],
+      );
+    },
+  );
 });

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { type } from 'arktype';
 import express from 'express';
 import {
@@ -17,7 +18,7 @@ import * as yup from 'yup';
 import { z } from 'zod';
 import { z as z3 } from 'zod3';
 import { z as z320 } from 'zod320';
-import { form, hinted, logged, send } from '../support/http';
+import { ask, form, hinted, logged, send } from '../support/http';
 
 const failing = () => {
   throw new Error('connect ECONNREFUSED db:5432');
@@ -32,6 +33,7 @@ const zod = (z, text = z.string()) => ({
   text,
   number: z.number(),
   int: z.number().int(),
+  anything: z.unknown(),
   uncast: text,
   uuid: text.uuid(),
   long: text.min(12),
@@ -53,6 +55,7 @@ const joi = (Joi, text = Joi.string().required()) => ({
   uncast: text,
   uuid: text.uuid(),
   long: text.pattern(/.{12}/),
+  anything: Joi.any(),
   date: Joi.date(),
   throwing: text.external(async () => failing()),
   blankAsNull: Joi.number().allow('').required(),
@@ -78,6 +81,7 @@ const LIBRARIES = {
     uuid: v.pipe(v.string(), v.uuid()),
     long: v.pipe(v.string(), v.regex(/.{12}/)),
     bigint: v.bigint(),
+    anything: v.unknown(),
     date: v.date(),
     throwing: v.pipe(v.string(), v.check(failing)),
     commas: v.pipe(
@@ -98,6 +102,7 @@ const LIBRARIES = {
     uuid: type('string.uuid'),
     long: type('string.email'),
     bigint: type('bigint'),
+    anything: type('unknown'),
     date: type('Date'),
     throwing: type('string').narrow(failing),
     commas: type('string').pipe((sent) => sent.split(',')),
@@ -111,6 +116,7 @@ const LIBRARIES = {
     number: yup.number(),
     int: yup.number().integer().required(),
     long: yup.number(),
+    anything: yup.mixed(),
     date: yup.date(),
     throwing: yup.string().test(async () => failing()),
     blankAsNull: yup
@@ -148,6 +154,13 @@ const returned = async (returns, result) =>
 const UUID = '0b8f6f3e-7c1d-4e0a-9a55-3f2f4f6a1b2c';
 const ada = new mongoose.Document({ name: 'Ada' }, new mongoose.Schema({ name: String }, { _id: false }));
 const id = new mongoose.Types.ObjectId();
+const Post = mongoose.model('Post', {
+  at: Date,
+  by: { name: String, hash: String },
+  tags: [{ label: String }],
+});
+const post = () =>
+  Post.hydrate({ _id: id, at: new Date(0), by: { name: 'Ada', hash: 'x' }, tags: [{ label: 'a' }] });
 const payment = ({ either, object, text }) =>
   either(object({ card: text, cvc: text }), object({ iban: text, holder: text }));
 
@@ -237,6 +250,81 @@ const CASES = [
     (l) =>
       body(l.object({ a: l.list(l.object({ n: l.number })) }), '{"a":[{"n":1e18},{"n":9007199254740993}]}'),
     ['#/a/1/n greater_than_threshold'],
+  ],
+  [
+    'a long integer in a member that is dropped',
+    'text',
+    (l) => body(l.dropping({ a: l.text }), '{"a":"x","b":{"id":1797876627123456789}}'),
+    { a: 'x' },
+  ],
+  [
+    'a long integer in a member that takes anything',
+    'anything',
+    (l) => body(l.object({ a: l.anything }), '{"a":[{"id":9007199254740993}]}'),
+    { a: [{ id: 2 ** 53 }] },
+  ],
+  [
+    'a long integer behind express.json',
+    'number',
+    async (l) =>
+      outcome(
+        await run(
+          checking('body', l.object({ n: l.number })),
+          '',
+          { body: '{"n":9007199254740993}' },
+          express().use(express.json()),
+        ),
+      ),
+    { n: 2 ** 53 },
+  ],
+  [
+    'returns takes a Date for a string beside a bigint',
+    'bigint',
+    (l) => returned(l.object({ at: l.text, n: l.list(l.bigint) }), { at: new Date(0), n: [5n] }),
+    { at: '1970-01-01T00:00:00.000Z', n: ['5n'] },
+  ],
+  [
+    "returns takes a Date for a string beside a model's getter",
+    'uncast',
+    (l) => returned(l.list(l.dropping({ id: l.text, at: l.uncast })), [post()]),
+    [{ id: String(id), at: '1970-01-01T00:00:00.000Z' }],
+  ],
+  [
+    'returns takes a Date for a string beside a cycle that it drops',
+    'uncast',
+    (l) => {
+      const row = { at: new Date(0) };
+      return returned(l.dropping({ at: l.uncast }), Object.assign(row, { parent: row }));
+    },
+    { at: '1970-01-01T00:00:00.000Z' },
+  ],
+  [
+    "returns reads a model's nested paths and subdocuments, and leaves the model alone",
+    'text',
+    async (l) => {
+      const row = post();
+      const before = JSON.stringify([row, row.modifiedPaths()]);
+      const returns = l.dropping({
+        by: l.object({ name: l.text }),
+        tags: l.list(l.object({ label: l.text })),
+      });
+      return [await returned(returns, row), JSON.stringify([row, row.modifiedPaths()]) === before];
+    },
+    [{ by: { name: 'Ada' }, tags: [{ label: 'a' }] }, true],
+  ],
+  [
+    'returns sends nothing that has no JSON as {}',
+    'anything',
+    async (l) => {
+      const statuses = [];
+      for (const inner of [l.object({}), l.anything])
+        for (const a of [Promise.resolve({}), new Map([['b', 1]]), new Set([1]), Readable.from([])])
+          statuses.push(
+            (await ask(respond({ returns: l.object({ a: l.list(inner) }) }, () => ({ a: [a] })))).status,
+          );
+      return new Set(statuses);
+    },
+    new Set([500]),
   ],
   [
     'returns drops at every depth',
@@ -382,7 +470,7 @@ describe('a large integer', () => {
   test.each([
     ['{"id":"9007199254740993","n":1e18,"other":9007199254740993}', { id: '9007199254740993n', n: 1e18 }],
     ['{"id":9007199254740993}', ['#/id invalid']],
-    ['{"id":1,"n":9007199254740993}', ['#/n greater_than_threshold']],
+    ['{"id":1,"n":9007199254740993}', { id: '1n', n: 2 ** 53 }],
   ])('behind express.json in %s is read or refused', async (text, expected) => {
     expect(
       outcome(await run(checking('body', Id), '', { body: text }, express().use(express.json()))),
@@ -390,13 +478,117 @@ describe('a large integer', () => {
   });
 
   test.each([
-    ['1000000000000000000000000', { a: { b: 1e24 } }],
-    ['1000000000000000000000001', ['#/a/b greater_than_threshold']],
-    ['-9007199254740993', ['#/a/b less_than_threshold']],
-    ['"9007199254740993"', { a: { b: '9007199254740993' } }],
-  ])('such as %s is read or refused by coerceParams', async (digits, expected) => {
-    expect(
-      outcome(await run([coerceParams({ a: 'object' }), params], '', { body: `{"a":{"b":${digits}}}` })),
-    ).toEqual(expected);
+    ['1000000000000000000000000', { a: [1e24] }],
+    ['1000000000000000000000001', ['#/a/0 greater_than_threshold']],
+    ['-9007199254740993', ['#/a/0 less_than_threshold']],
+    ['1e400', ['#/a/0 greater_than_threshold']],
+  ])('such as %s is read or refused where coerceParams names a number', async (digits, expected) => {
+    const numbers = coerceParams({ a: { type: 'array', of: 'number' } });
+    expect(outcome(await run([numbers, params], '', { body: `{"a":[${digits}]}` }))).toEqual(expected);
   });
+
+  test('is what JSON.parse gives inside an object of coerceParams', async () => {
+    const answer = await run([coerceParams({ a: 'object' }), params], '', {
+      body: '{"a":{"b":9007199254740993}}',
+    });
+    expect(outcome(answer)).toEqual({ a: { b: 2 ** 53 } });
+  });
+});
+
+describe.each([z, z3, z320])('in Zod %#, a schema that converts for itself', (z) => {
+  test.each(['2026-03-01T10:00', '2026-03-01T10:00:00Z'])("gets %s in a union's branch", async (at) => {
+    for (const own of [z.coerce.date(), z.preprocess((sent) => new Date(sent), z.date())])
+      expect(await body(z.object({ at: z.date().or(own) }), JSON.stringify({ at }))).toEqual({
+        at: new Date(at).toJSON(),
+      });
+  });
+
+  test.each([
+    ['a=1', '"1"'],
+    ['a=0&a=1', '["0","1"]'],
+    ['a[]=1', '["1"]'],
+    ['a[b]=1', '{"b":"1"}'],
+  ])('gets ?%s as it was sent', async (text, a) => {
+    expect(
+      await query(z.object({ a: z.preprocess((sent) => JSON.stringify(sent), z.string()) }), text),
+    ).toEqual({ a });
+  });
+});
+
+describe('returns', () => {
+  const card = { kind: 'card', detail: { id: 1, last4: '4242', pan: 'x' } };
+  const joiCases = (Joi) => {
+    const [base, more] = [Joi.object({ id: Joi.number() }), Joi.object({ last4: Joi.string() })];
+    return [
+      base.when('kind', { is: 'card', then: more }),
+      base.when('kind', { is: 'cash', otherwise: more }),
+      base.when('kind', { switch: [{ is: 'card', then: more }] }),
+      Joi.alternatives().conditional('kind', { is: 'card', then: base.concat(more), otherwise: base }),
+    ].map((detail) => Joi.object({ kind: Joi.string(), detail }).prefs({ stripUnknown: true }));
+  };
+  const withLast4 = (base) => base.shape({ last4: yup.string() });
+  const yupCases = [
+    yup.object({ id: yup.number() }).when('kind', { is: 'card', then: withLast4 }),
+    yup.lazy(() => withLast4(yup.object({ id: yup.number() }))),
+  ].map((detail) => yup.object({ kind: yup.string(), detail }).stripUnknown());
+  const arkCase = type({ '+': 'delete', kind: 'string', detail: { id: 'number', last4: 'string' } }).or(
+    'undefined',
+  );
+
+  test.each([...joiCases(Joi), ...joiCases(Joi17), ...yupCases, arkCase])(
+    'keeps what a condition or a branch names, and no more (%#)',
+    async (returns) => {
+      expect(await returned(returns, card)).toEqual({ kind: 'card', detail: { id: 1, last4: '4242' } });
+    },
+  );
+
+  test.each([Joi, Joi17])("drops what a toJSON adds below a link of Joi's (%#)", async (Joi) => {
+    const returns = Joi.object({ name: Joi.string(), next: Joi.link('#node') })
+      .id('node')
+      .prefs({ stripUnknown: true });
+    expect(await returned(returns, { next: new Secretive() })).toEqual({ next: { name: 'Ada' } });
+  });
+
+  test.each([Joi, Joi17])(
+    "strips a model's member for Joi %#, and does not write to the model",
+    async (Joi) => {
+      const row = post();
+      const by = Joi.object({ name: Joi.string().uppercase(), hash: Joi.any().strip() });
+      expect(await returned(Joi.object({ by }).prefs({ stripUnknown: true }), row)).toEqual({
+        by: { name: 'ADA' },
+      });
+      expect([row.by.name, row.by.hash, row.isModified()]).toEqual(['Ada', 'x', false]);
+    },
+  );
+
+  test('does not bring back a member that toJSON hides', async () => {
+    const user = { at: new Date(0), hash: 'x9y', toJSON: () => ({ at: new Date(0) }) };
+    expect(await returned(z.object({ at: z.string(), hash: z.string().optional() }), user)).toEqual({
+      at: new Date(0).toJSON(),
+    });
+    expect((await returned(z.object({ at: z.string(), hash: z.string() }), user)).status).toBe(500);
+  });
+
+  test('takes a Map that the schema converts, beside a Date for a string', async () => {
+    const returns = z.object({
+      at: z.string(),
+      all: z.map(z.string(), z.int()).transform((map) => [...map]),
+    });
+    expect((await returned(returns, { at: new Date(0), all: new Map([['a', 1]]) })).all).toEqual([['a', 1]]);
+  });
+});
+
+test.each([
+  ...[Joi, Joi17].flatMap((Joi) =>
+    [{ wrap: { label: false } }, { wrap: { label: '[]' } }, { label: false }].flatMap((errors) =>
+      [Joi.string().pattern(/^\d+$/), Joi.string().pattern(/hunter/, { invert: true, name: 'word' })].map(
+        (a) => Joi.object({ a }).prefs({ errors }),
+      ),
+    ),
+  ),
+  yup.object({ a: yup.mixed((value) => value instanceof URL) }),
+  yup.object({ a: yup.tuple([yup.string()]) }),
+])('a refusal does not repeat the value, however it is quoted (%#)', async (schema) => {
+  const { status, text } = await run(checking('body', schema), '', { json: { a: 'hunter2' } });
+  expect([status, text.includes('hunter2')]).toEqual([400, false]);
 });

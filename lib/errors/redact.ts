@@ -11,7 +11,10 @@ const SECRETS = [
   /(\binvalid input (?:syntax|value) for [^:]{1,80}: ").*(?=")/s,
   /(\bvalue ").*(?=" is out of range)/s,
   /(Duplicate entry ').*(?=' for key)/s,
+  /(\b(?:Incorrect|Truncated incorrect) \w+ value: ').*(?=')/s,
   /( dup key: ).*/s,
+  // Yup's `cast`.
+  /(\battempted value: ).*/s,
 ];
 
 const STATEMENT =

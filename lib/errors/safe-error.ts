@@ -1,4 +1,5 @@
-import { isError, peek, typeName } from '../support/values';
+import { isError, isRecord, peek, typeName } from '../support/values';
+import { safeMessage } from './foreign/messages';
 import { oneLine } from './redact';
 
 const MAX_DEPTH = 8;
@@ -7,6 +8,27 @@ const MAX_ERRORS = 24;
 function textAt(thrown: unknown, key: string): string {
   const value = peek(thrown, key);
   return typeof value === 'string' ? value : '';
+}
+
+/** Sequelize keeps the driver's error in `original`, not in `cause`. */
+const causeOf = (thrown: unknown): unknown => peek(thrown, 'cause') ?? peek(thrown, 'original');
+
+/** A message without the values that its library put there. A wrapper's message often repeats that of its cause. */
+function messageOf(thrown: unknown, depth = 0): string {
+  const message = textAt(thrown, 'message');
+  try {
+    if (!isRecord(thrown)) return message;
+    const cause = depth < MAX_DEPTH ? causeOf(thrown) : undefined;
+    const quoted = textAt(cause, 'message');
+    const isRepeated = quoted !== '' && message.includes(quoted);
+    return safeMessage(
+      thrown,
+      isRepeated ? message.split(quoted).join(messageOf(cause, depth + 1)) : message,
+    );
+  } catch {
+    // One of its getters threw, so it is no library's error.
+    return message;
+  }
 }
 
 /** A thrown value's name, message and frames. */
@@ -22,7 +44,7 @@ function partsOf(thrown: unknown): [name: string, message: string, frames: strin
     .slice(messageAt < 0 ? 0 : messageAt + message.length)
     .split('\n')
     .filter((line) => line.startsWith('    at '));
-  return [nameOf(thrown) || 'An object was thrown', message, frames];
+  return [nameOf(thrown) || 'An object was thrown', messageOf(thrown), frames];
 }
 
 /** An error's name, or that of its class where the class has set none. */
@@ -56,8 +78,7 @@ export function safeCopy(original: unknown, tokens: readonly string[]): Error {
     const [rawName, rawMessage, frames] = partsOf(thrown);
     const [name, message] = [oneLine(rawName, tokens), oneLine(rawMessage, tokens)];
     const members = membersOf(thrown).flatMap(copyOf);
-    // Sequelize has its own name for a cause, and may say no more itself than "Validation error".
-    const [cause] = copyOf(peek(thrown, 'cause') ?? peek(thrown, 'original'));
+    const [cause] = copyOf(causeOf(thrown));
     const options = cause && { cause };
     const safe =
       members.length > 0 ? new AggregateError(members, message, options) : new Error(message, options);

@@ -3,7 +3,7 @@
 import type { Request } from 'express';
 import type { State } from '../state/state';
 import { remembering } from '../support/remembering';
-import { respell } from './route-spelling';
+import { respell } from './route-paths';
 import type { Route } from './route-table';
 
 /** One segment of a route's path pattern, in the syntax of Express 4 or 5. */
@@ -113,10 +113,4 @@ export function commandName(req: Request, state: State): string {
     }
   }
   return segments.slice(skipped).join('/');
-}
-
-/** The method and the route's own pattern, for the log. It has no text of the caller's. */
-export function routeName(req: Request): string {
-  const route = req.route as Route | undefined;
-  return `${req.method} ${route ? String(route.path) : '(no route)'}`;
 }

@@ -2,6 +2,7 @@
 
 import type { Request } from 'express';
 import { peek } from '../support/values';
+import { descriptionIn, type Layer } from './route-table';
 import { watchProperty } from './watch';
 
 /**
@@ -26,11 +27,11 @@ function watchRouters(req: Request, onEnter: () => void, onLeave: () => void): v
   });
 }
 
-/** Returns a test for whether the request is still in the route, router or path where `middleware` is mounted. */
-export function watchMount(req: Request, middleware: unknown): () => boolean {
+/** Returns a test for whether the request is still in the route, router or path where these settings were set. */
+export function watchMount(req: Request, settings: object): () => boolean {
   const { baseUrl, params } = req;
   const layers = peek(req.route, 'stack');
-  if (Array.isArray(layers) && layers.some((layer) => peek(layer, 'handle') === middleware)) {
+  if (Array.isArray(layers) && layers.some((layer) => descriptionIn(layer as Layer)?.settings === settings)) {
     // Express makes new params for whatever it matches next.
     return () => req.params === params;
   }

@@ -38,11 +38,9 @@ export function isAsSent(now: unknown, sent: unknown): boolean {
   return (typeof now === 'boolean' || typeof now === 'bigint' || now === null) && String(now) === sent;
 }
 
-/** The names that the app has set, changed or removed in `req.query` since its parser read `search`. */
-export function editedNames(req: Request, query: object, search: string): string[] {
+/** What `req.query` would be for this text, had the app left it alone. */
+export function parsedByApp(req: Request, search: string): object {
   // A mock request has no app, and an app may have turned its parser off.
   const parser = settingsOf(req)['query parser fn'] ?? ('app' in req ? () => ({}) : parse);
-  const parsed = parser(search);
-  const names = new Set([...Object.keys(parsed), ...Object.keys(query)]);
-  return [...names].filter((name) => !isAsSent(own(query, name), own(parsed, name)));
+  return parser(search);
 }

@@ -1,9 +1,9 @@
 // Leans on a route's `stack`, whose layers each name their method.
 
-import { descriptionOf, type Description } from '../state/description';
-import { HIDDEN, isSubApp, mountedIn, type Mounted, type Mounts } from './mounted';
+import type { Description } from '../state/description';
+import { HIDDEN, isSubApp, mountedIn, type Mounts } from './mounted';
 import { covers, templatesOf, type Template } from './path-templates';
-import { handlerOf, namedMethods, type Layer, type Route } from './route-table';
+import { descriptionIn, namedMethods, type Mounted, type Route } from './route-table';
 
 /** One method of one path, with what our middlewares on the way to it and after it say. */
 export interface ListedRoute {
@@ -31,8 +31,6 @@ type Entry = { readonly path: Template } & (
   | { readonly description: Description; readonly only?: { readonly method: string | undefined } }
   | { readonly route: Route }
 );
-
-const descriptionIn = (layer: Layer): Description | undefined => descriptionOf(handlerOf(layer));
 
 function entriesOf({ path, layer }: Mounted): Entry[] {
   const { route } = layer;

@@ -1,5 +1,6 @@
 // Leans on a router's `stack` of layers, on a layer's `match`, and on a route's `stack` and `methods`.
 
+import { descriptionOf, type Description } from '../state/description';
 import { peek } from '../support/values';
 
 /** One entry of a router, in Express 4 or 5. */
@@ -38,6 +39,11 @@ export function handlerOf({ handle }: Layer): unknown {
   return handler;
 }
 
+/** What the middleware in a layer says of itself, if it is one of ours. */
+export const descriptionIn = (layer: Layer): Description | undefined => descriptionOf(handlerOf(layer));
+
+export const takesErrors = (layer: Layer): boolean => peek(handlerOf(layer), 'length') === 4;
+
 /** The layers of an app or a router. Undefined for any other middleware. */
 export function layersOf(holder: unknown): readonly Layer[] | undefined {
   // On Express 4, `app.router` throws, and an app has no router until it has a layer.
@@ -61,4 +67,40 @@ export function matchedBy(layer: Layer, path: string): string | undefined {
 export function namedMethods({ methods }: Route): string[] {
   const names = Object.keys(methods).filter((name) => name !== '_all');
   return names.length > MOST_METHODS ? [] : names;
+}
+
+/** A route, a middleware, or a sub-app that cannot be seen into. */
+export interface Mounted {
+  readonly layer: Layer;
+  readonly path: string;
+  /** The lists of layers that hold it, from the app's inwards, each with the path at which it was entered. */
+  readonly within: readonly { readonly layers: readonly Layer[]; readonly path: string }[];
+}
+
+/** How one walk finds its way. */
+export interface Way {
+  /** The paths that hold at a layer, given the one that holds at its router. With none, the layer is passed over. */
+  readonly pathsAt: (layer: Layer, path: string) => readonly string[];
+  /** The sub-app that a layer hides, if it is known. */
+  readonly subAppAt?: (layer: Layer) => unknown;
+}
+
+/** All that an app or a router holds, at any depth, in the order in which a request meets it. */
+export function* walk(
+  holder: unknown,
+  path: string,
+  way: Way,
+  outer: Mounted['within'] = [],
+): Generator<Mounted> {
+  const layers = layersOf(holder) ?? [];
+  // A router may be mounted in itself. Going round ends only for a walk that uses a request's path up.
+  if (outer.some((list) => list.layers === layers && list.path.length <= path.length)) return;
+  const within = [...outer, { layers, path }];
+  for (const layer of layers) {
+    for (const own of way.pathsAt(layer, path)) {
+      const inner = way.subAppAt?.(layer) ?? handlerOf(layer);
+      if (!layer.route && layersOf(inner)) yield* walk(inner, own, way, within);
+      else yield { layer, path: own, within };
+    }
+  }
 }

@@ -3,7 +3,8 @@ import { errors } from '../errors/catalogue';
 import { exposedBy } from '../errors/foreign/http';
 import type { Failure, Format, FormatContext } from './format';
 
-function statusIn(
+/** The status that a format gives an error. */
+export function statusIn(
   { issueStatus, validationStatus }: Format,
   { code, kind, status, issues }: ApiError,
 ): number {

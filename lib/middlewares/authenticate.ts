@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { NextFunction, Request, Response } from 'express';
 import { ownLocals } from '../express/locals';
-import { placed } from '../express/order/check';
+import { described } from '../state/description';
 import { settle } from '../express/settle';
 import { isLocalRequest } from '../request/local';
 import { findToken, missingAuth, TOKEN_PLACES } from '../request/token';
@@ -107,5 +107,5 @@ export function authenticate(options: Partial<AuthenticateOptions> = {}): AuthMi
     return user;
   }
 
-  return placed('authenticate', Object.assign(authenticate, { userOf }), { tokens: ways });
+  return described(Object.assign(authenticate, { userOf }), { name: 'authenticate', tokens: ways });
 }

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { ownLocals } from '../express/locals';
-import { placed } from '../express/order/check';
+import { described } from '../state/description';
 import type { ParamsMiddleware } from '../params/1-declare/locals';
 import { compileSpec } from '../params/1-declare/spec';
 import type { ParamsOf, ParamSpec } from '../params/1-declare/spec-types';
@@ -45,5 +45,5 @@ export function coerceParams<const Spec extends ParamSpec>(
     }
     next();
   };
-  return placed('coerceParams', handler, { spec: declared });
+  return described(handler, { name: 'coerceParams', spec: declared });
 }

@@ -4,7 +4,7 @@ import { ownLocals } from '../express/locals';
 import { nextWhileHere } from '../express/resume';
 import { timeOut } from '../response/time-out';
 import { aborterOf } from '../state/aborter';
-import { placed } from '../express/order/check';
+import { described } from '../state/description';
 import type { Middleware } from '../support/middleware';
 import { anInteger, checkValue } from '../support/options';
 
@@ -26,5 +26,5 @@ export function deadline(ms: number): Middleware {
     res.once('close', () => clearTimeout(timer));
     next();
   }
-  return placed('deadline', deadline, { errors: [errors.Timeout] });
+  return described(deadline, { name: 'deadline', errors: [errors.Timeout] });
 }

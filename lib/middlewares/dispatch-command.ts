@@ -2,7 +2,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { moveTo } from '../express/url';
 import { commandPath, isAtRoot } from '../request/command-path';
 import { fieldsOf } from '../request/envelope-of';
-import { placed } from '../express/order/check';
+import { described } from '../state/description';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
@@ -30,5 +30,5 @@ export function dispatchCommand(options: unknown = {}): Middleware {
     }
     next();
   }
-  return placed('dispatchCommand', dispatchCommand, { dispatches: true });
+  return described(dispatchCommand, { name: 'dispatchCommand' });
 }

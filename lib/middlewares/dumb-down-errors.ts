@@ -2,7 +2,8 @@ import type { NextFunction, Request, Response } from 'express';
 import { aParanoia, conceal, hideLoginDetail, type Paranoia } from '../errors/dumb-down';
 import { judge } from '../errors/foreign/judge';
 import { belongsInLog } from '../errors/log';
-import { checkOrder, placed } from '../express/order/check';
+import { checkOrder } from '../express/order';
+import { described } from '../state/description';
 import { logError } from '../response/errors/3-report';
 import { stateOf } from '../state/state';
 import { dropWarnings } from '../state/warnings';
@@ -37,7 +38,7 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
 
   function dumbDownErrors(thrown: unknown, req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
-    checkOrder(req);
+    checkOrder(req.app);
     if (state.cli || res.headersSent) return next(thrown);
 
     const earlier = state.ending.concealed;
@@ -72,5 +73,5 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
     }
     next(passedOn);
   }
-  return placed('dumbDownErrors', dumbDownErrors, { paranoia });
+  return described(dumbDownErrors, { name: 'dumbDownErrors', paranoia });
 }

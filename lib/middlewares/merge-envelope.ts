@@ -2,7 +2,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { chain } from '../express/chain';
 import { badCallback } from '../formats/jsonp';
 import { mergeBody } from '../request/merge-body';
-import { placed } from '../express/order/check';
+import { described } from '../state/description';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { aBoolean, checkOptions, type Checks } from '../support/options';
@@ -43,5 +43,5 @@ export function mergeEnvelope(options: MergeEnvelopeOptions = {}): Middleware {
   function mergeEnvelope(req: Request, res: Response, next: NextFunction): void {
     (stateOf(res).scope.sniffed ? mergeSniffed : sniffAndMerge)(req, res, next);
   }
-  return placed('mergeEnvelope', mergeEnvelope, { parsesJson: true, requestEnvelope: { required } });
+  return described(mergeEnvelope, { name: 'mergeEnvelope', requestEnvelope: { required } });
 }

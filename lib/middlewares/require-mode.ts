@@ -1,7 +1,7 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
 import type { Mode } from '../request/envelope-of';
-import { placed } from '../express/order/check';
+import { described } from '../state/description';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { checkValue, oneOf } from '../support/options';
@@ -20,5 +20,5 @@ export function requireMode(mode: Mode): Middleware {
     const actual: Mode = stateOf(res).cli ? 'cli' : 'http';
     next(actual === mode ? undefined : errors.WrongMode(text));
   }
-  return placed('requireMode', requireMode, { mode });
+  return described(requireMode, { name: 'requireMode', mode });
 }

@@ -2,7 +2,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../errors/catalogue';
 import { settle } from '../express/settle';
 import { missingAuth } from '../request/token';
-import { placed } from '../express/order/check';
+import { described } from '../state/description';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { aFunction, checkValue } from '../support/options';
@@ -28,7 +28,8 @@ export function requireUser(check?: (user: any, req: Request) => unknown): Middl
       (allowed) => next(allowed ? undefined : errors.Denied()),
     );
   }
-  return placed('requireUser', requireUser, {
+  return described(requireUser, {
+    name: 'requireUser',
     needsUser: true,
     errors: [errors.MissingAuth, ...(check ? [errors.Denied] : [])],
   });

@@ -1,4 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
+import { settingsOf } from '../express/app-settings';
 import { noteRoute } from '../express/command-name';
 import { settle } from '../express/settle';
 import { resultChecker } from '../params/4-check/result';
@@ -89,8 +90,11 @@ export function respond(...args: unknown[]): Middleware {
     const run = (passOn: NextFunction): unknown => handler(req, res, passOn);
     if (!checkResult) return runHandler(res, next, run, send);
 
-    const advise = (advice: string): void => adviseOnce(req, advice, 'unnamed');
-    const check = (result: unknown): void => settle(res, next, () => checkResult(result, advise), send);
+    const context = {
+      hasReplacer: settingsOf(req)['json replacer'] !== undefined,
+      onUnnamed: (advice: string): void => adviseOnce(req, advice, 'unnamed'),
+    };
+    const check = (result: unknown): void => settle(res, next, () => checkResult(result, context), send);
     runHandler(res, next, run, check, () => {
       // A second success, which the route describes by itself, is not meant for `returns`.
       const isSecond =

@@ -8,7 +8,7 @@ import { checkParsed } from '../request/parse-json';
 import { bodyReader, tooLarge } from '../request/read-body';
 import { sniffChecks, toBytes, type SniffJsonOptions } from '../request/sniff-options';
 import { verifyBody } from '../request/verify-body';
-import { placed } from '../express/order/check';
+import { described } from '../state/description';
 import { isRest, stateOf, type State } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
@@ -67,5 +67,5 @@ export function sniffJson(options: SniffJsonOptions = {}): Middleware {
     if (state.input.body) onBody(undefined, state.input.body.bytes ?? req.body);
     else readBody(req, res, onBody);
   }
-  return placed('sniffJson', sniffJson, { parsesJson: true });
+  return described(sniffJson, { name: 'sniffJson' });
 }

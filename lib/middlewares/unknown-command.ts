@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import { unroutedError } from '../request/unrouted';
-import { placed } from '../express/order/check';
+import { described } from '../state/description';
 import { stateOf } from '../state/state';
 import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
@@ -28,5 +28,5 @@ export function unknownCommand(options: unknown = {}): Middleware {
       next(unroutedError(req, state));
     }
   }
-  return placed('unknownCommand', unknownCommand, { endsRouting: true });
+  return described(unknownCommand, { name: 'unknownCommand', endsRouting: true });
 }

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { ownLocals } from '../express/locals';
-import { placed } from '../express/order/check';
+import { described } from '../state/description';
 import { settle } from '../express/settle';
 import type { ParamsMiddleware } from '../params/1-declare/locals';
 import { compileCoerce, literalNames, namesOf, planFor } from '../params/1-declare/plan';
@@ -52,5 +52,5 @@ export function validateParams<Given extends Schema>(
       next();
     });
   };
-  return placed('validateParams', handler, { schemas: { merged: schema }, coerce });
+  return described(handler, { name: 'validateParams', schemas: { merged: schema }, coerce });
 }

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { ownLocals } from '../express/locals';
-import { placed } from '../express/order/check';
+import { described } from '../state/description';
 import { settle } from '../express/settle';
 import type { LocalsMiddleware } from '../params/1-declare/locals';
 import { compileCoerce, planFor } from '../params/1-declare/plan';
@@ -61,5 +61,5 @@ export function validateRequest<Schemas extends RequestSchemas>(
       },
     );
   };
-  return placed('validateRequest', handler, { schemas, coerce: coerced });
+  return described(handler, { name: 'validateRequest', schemas, coerce: coerced });
 }

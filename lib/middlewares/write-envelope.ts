@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import { applySettings } from '../response/apply-settings';
-import { placed } from '../express/order/check';
+import { described } from '../state/description';
 import { settingsFrom, writerChecks, type WriteEnvelopeOptions } from '../state/settings';
 import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
@@ -16,7 +16,7 @@ export function writeEnvelope(options: WriteEnvelopeOptions = {}): Middleware {
   const settings = settingsFrom(options);
 
   function writeEnvelope(req: Request, res: Response, next: NextFunction): void {
-    next(applySettings(req, res, settings, writeEnvelope));
+    next(applySettings(req, res, settings));
   }
-  return placed('writeEnvelope', writeEnvelope, { settings });
+  return described(writeEnvelope, { name: 'writeEnvelope', settings });
 }

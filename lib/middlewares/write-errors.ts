@@ -1,6 +1,6 @@
 import { hookChecks, type ErrorHooks } from '../response/errors/hooks';
 import { errorWriter } from '../response/errors/2-catch';
-import { placed } from '../express/order/check';
+import { described } from '../state/description';
 import { writerChecks, type WriteEnvelopeOptions } from '../state/settings';
 import type { ErrorMiddleware } from '../support/middleware';
 import { checkOptions, pickOptions } from '../support/options';
@@ -17,5 +17,8 @@ export interface WriteErrorsOptions extends WriteEnvelopeOptions, ErrorHooks {}
 export function writeErrors(options: WriteErrorsOptions = {}): ErrorMiddleware {
   checkOptions('writeErrors', options, { ...writerChecks, ...hookChecks });
   const own = pickOptions(options, writerChecks);
-  return placed('writeErrors', errorWriter(own, pickOptions(options, hookChecks)), { writesErrors: own });
+  return described(errorWriter(own, pickOptions(options, hookChecks)), {
+    name: 'writeErrors',
+    writesErrors: own,
+  });
 }

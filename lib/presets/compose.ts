@@ -1,6 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
 import { chain } from '../express/chain';
-import { placed } from '../express/order/check';
 import { dumbDownChecks, dumbDownErrors, type DumbDownErrorsOptions } from '../middlewares/dumb-down-errors';
 import { unknownCommand } from '../middlewares/unknown-command';
 import { writeErrors } from '../middlewares/write-errors';
@@ -54,7 +53,7 @@ export function compose(
     const state = stateOf(res);
     if (state.ending.timeout) return;
     state.scope = newScope(state.scope, fail);
-    const refusal = applySettings(req, res, settings, before, requestEnvelope !== undefined);
+    const refusal = applySettings(req, res, settings, requestEnvelope !== undefined);
     if (refusal) next(refusal);
     else readRequest(req, res, next);
   }
@@ -83,9 +82,9 @@ export function compose(
   }
 
   return {
-    before: placed("A preset's before", before, { opens: fail, parsesJson: true, settings, requestEnvelope }),
+    before: described(before, { name: "A preset's before", opens: fail, settings, requestEnvelope }),
     after: [
-      placed("A preset's after", after, { closes: fail, endsRouting: Boolean(answerUnrouted) }),
+      described(after, { name: "A preset's after", closes: fail, endsRouting: Boolean(answerUnrouted) }),
       described(fail, { writesErrors: {}, paranoia }),
       dropLateError,
     ],

@@ -25,7 +25,10 @@ export function interpret(body: unknown, req: Request, media: MediaType, maxDept
   const bytes = Buffer.isBuffer(body) ? body : undefined;
   const unparsed = typeof body === 'string' && !isUnquoted(body, req, media) ? body : undefined;
   const text = bytes ? decodeText(bytes, media.charset) : unparsed;
-  if (text === undefined) return { hasLargeNumbers: checkParsed(body, maxDepth) };
+  if (text === undefined) {
+    checkParsed(body, maxDepth);
+    return {};
+  }
 
   const parsed = parseJson(text, maxDepth);
   if (parsed.fault === undefined) {

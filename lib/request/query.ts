@@ -1,9 +1,10 @@
+import { types } from 'node:util';
 import type { Request } from 'express';
-import { editableQuery, editedNames, isAsSent } from '../express/query-edits';
+import { editableQuery, isAsSent, parsedByApp } from '../express/query-edits';
 import type { Query, QueryPair } from '../state/input';
 import type { State } from '../state/state';
 import { aPlainObject } from '../support/options';
-import { mapValues, own, scalarText } from '../support/values';
+import { mapValues, own } from '../support/values';
 
 export const NO_QUERY: Query = [];
 const UNDECODABLE_KEY = '[\ufffd]';
@@ -13,6 +14,9 @@ export const MAX_PAIRS = 1000;
 
 /** Stands for the value of a later pair, which no guard of the app's has seen. */
 export const UNGUARDED = Symbol('unguarded');
+
+/** Stands for the value of a name that was written as `[name]`. */
+export const DISGUISED = Symbol('disguised');
 
 function decode(part: string): string | null {
   const spaced = part.includes('+') ? part.replace(/\+/g, ' ') : part;
@@ -60,44 +64,60 @@ export function lastText(query: Query, name: string): string | null | undefined 
   return pair?.[1] as string | null | undefined;
 }
 
-/** A guard's number is read like the caller's, by the type that is declared for it. */
+/** A guard's value is read like the caller's, by the type that is declared for it. NaN counts as removed. */
 function asText(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(asText);
-  if (aPlainObject.test(value)) return mapValues(value as Record<string, unknown>, asText);
-  return scalarText(value) ?? value;
+  if (Array.isArray(value)) return value.map(asText).filter((item) => item !== undefined);
+  if (aPlainObject.test(value)) {
+    const members = Object.entries(mapValues(value as Record<string, unknown>, asText));
+    return Object.fromEntries(members.filter(([, member]) => member !== undefined));
+  }
+  if (types.isDate(value)) return Number.isNaN(value.getTime()) ? undefined : value.toISOString();
+  if (value === undefined || value === null || Number.isNaN(value)) return value === null ? null : undefined;
+  // An object without a text of its own would be read as "[object Object]".
+  const text = (value as { toString(): string }).toString();
+  return typeof value === 'object' && text.startsWith('[object ') ? value : text;
 }
 
-function withEdits(req: Request, sent: Query, search: string, now: Readonly<Record<string, unknown>>): Query {
-  const pieces = search.split('&');
-  const pairs = pieces
-    .map(pairOf)
-    .map(([name, value], at): QueryPair => [name, at < MAX_PAIRS ? value : UNGUARDED]);
-  // To qs `[a]` is `a`, so a guard may have found its own value there already.
-  const disguised = pairs.flatMap(([name]) => /^\[(.*?)\]/.exec(name)?.[1] ?? []);
-  const edited = new Set([...editedNames(req, now, search), ...disguised.filter((name) => name in now)]);
-  if (edited.size === 0 && pieces.length <= MAX_PAIRS) return sent;
-
+function withEdits(req: Request, search: string, now: Readonly<Record<string, unknown>>): Query {
+  const original = parsedByApp(req, searchOf(req.originalUrl || req.url));
+  const names = new Set([...Object.keys(original), ...Object.keys(now)]);
+  const edited = new Set([...names].filter((name) => !isAsSent(own(now, name), own(original, name))));
   const isEdited = (name: string): boolean =>
     edited.has(name) ||
     [...name.matchAll(/\[/g)].slice(0, 8).some(({ index }) => edited.has(name.slice(0, index)));
+
+  const inUrl = search.split('&').map((text, at): QueryPair => {
+    const [name, value] = pairOf(text);
+    // qs reads ?[a]=1 as a=1, so a guard that sets a to 1 would seem to have changed nothing, and one that cuts a
+    // from the URL would miss it. Nobody can tell which happened, so the name is refused.
+    const inner = /^\[(.*?)\]/.exec(name)?.[1];
+    if (inner && inner in now) return [inner, DISGUISED];
+    return [name, at < MAX_PAIRS ? value : UNGUARDED];
+  });
+  const isInUrl = (wanted: string): boolean => inUrl.some(([name]) => name === wanted);
   return [
-    ...pairs.filter(([name]) => name && !isEdited(name)),
-    ...[...edited].map((name): QueryPair => [name, asText(own(now, name) ?? undefined)]),
+    ...inUrl.filter(([name]) => name && !isEdited(name)),
+    ...[...edited].map((name): QueryPair => [
+      name,
+      asText(own(now, name) ?? undefined),
+      !Object.hasOwn(original, name) && !isInUrl(name),
+    ]),
   ].filter(([, value]) => value !== undefined);
 }
 
 /**
- * The query of the URL, so that it depends on no version or setting of Express, but with whatever the app has set
- * in `req.query` and without what it has removed. Guards and sanitisers work that way.
+ * The query of `req.url`, so that it depends on no version or setting of Express and a guard may rewrite it. Where
+ * `req.query` differs from what the app's parser makes of the original URL, the app has edited it, and that wins.
  */
 export function queryOf(req: Request, { input }: State): Query {
-  if (!input.query) input.query = parseQuery((input.search = searchOf(req.url)));
-  const { query, search } = input;
+  const search = searchOf(req.url);
+  if (!input.query || search !== input.search) input.query = parseQuery((input.search = search));
+  const { query } = input;
   const now = editableQuery(req);
   if (!now) return query;
   const names = Object.keys(now);
   const isUntouched =
     names.length === query.length &&
     query.every(([name, text], at) => name === names[at] && isAsSent(now[name], text));
-  return isUntouched ? query : withEdits(req, query, search, now);
+  return isUntouched ? query : withEdits(req, search, now);
 }

@@ -1,18 +1,15 @@
 import type { Request } from 'express';
 import type { ApiError } from '../errors/api-error';
 import { errors } from '../errors/catalogue';
+import { routesFor } from '../express/mounted';
 import { namedMethods } from '../express/route-table';
-import { routesBefore } from '../express/routes-for-path';
-import { descriptionOf } from '../state/description';
 import { isRest, type State } from '../state/state';
 import { shorten } from '../support/values';
 import { isAtRoot } from './command-path';
 
-const endsRouting = (handler: unknown): boolean => descriptionOf(handler)?.endsRouting === true;
-
 /** A route for all methods that passed the request on was a guard, and one for OPTIONS is there for CORS. */
 function allowedMethods(req: Request): string[] {
-  const routes = routesBefore(req, endsRouting);
+  const routes = routesFor(req);
   if (routes.length === 0) return [];
   const methods = routes.flatMap(namedMethods).filter((method) => method !== 'options');
   const all = new Set(methods.includes('get') ? [...methods, 'head'] : methods);

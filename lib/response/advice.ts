@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { logAdvice } from '../errors/log';
-import { routeName } from '../express/command-name';
+import { routeName } from '../express/route-paths';
 import { remembering } from '../support/remembering';
 
 const givenFor = remembering((): Set<string> => new Set());

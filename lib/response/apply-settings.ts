@@ -4,19 +4,17 @@ import { badCallback } from '../formats/jsonp';
 import { fieldsOf } from '../request/envelope-of';
 import type { WriterSettings } from '../state/settings';
 import { stateOf, useSettings } from '../state/state';
-import type { Middleware } from '../support/middleware';
 import { wrapJson } from './wrap-json';
 
 /**
  * Puts the settings in force, and returns the error that should stop the request before its handler, if any.
- * `middleware` is the function that Express knows. If an envelope is read next, a bad `jsonp` is refused after
+ * If an envelope is read next, a bad `jsonp` is refused after
  * that, so that the refusal has the envelope's `requestId`.
  */
 export function applySettings(
   req: Request,
   res: Response,
   settings: WriterSettings,
-  middleware: Middleware,
   readsEnvelope = false,
 ): Error | undefined {
   shareShape(req);
@@ -24,7 +22,7 @@ export function applySettings(
   const state = stateOf(res);
   useSettings(state, settings);
   state.scope.mount = req.baseUrl;
-  if (settings.wrapJson) wrapJson(req, res, settings, middleware);
+  if (settings.wrapJson) wrapJson(req, res, settings);
   return (
     state.cli?.fault ??
     (settings.jsonp && !readsEnvelope ? badCallback(fieldsOf(req, state).jsonp) : undefined)

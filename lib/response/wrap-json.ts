@@ -2,6 +2,7 @@ import type { Request, Response } from 'express';
 import { isApiError } from '../errors/api-error';
 import { errorForStatus } from '../errors/by-status';
 import { isOutboundError } from '../errors/foreign/outbound';
+import { hidersBelow } from '../express/error-path';
 import { watchMount } from '../express/mount-scope';
 import type { WriterSettings } from '../state/settings';
 import { stateOf } from '../state/state';
@@ -22,8 +23,8 @@ function errorFromBody(body: unknown, status: number): Error {
 }
 
 /** Sends this response's next `res.json` through the writer, if it comes from inside the mount. */
-export function wrapJson(req: Request, res: Response, settings: WriterSettings, middleware: unknown): void {
-  const isInside = watchMount(req, middleware);
+export function wrapJson(req: Request, res: Response, settings: WriterSettings): void {
+  const isInside = watchMount(req, settings);
   const { json } = res;
   let used = false;
 
@@ -31,8 +32,15 @@ export function wrapJson(req: Request, res: Response, settings: WriterSettings, 
     // A later writeEnvelope has its own say.
     if (used || stateOf(res).scope.writer !== settings || !isInside()) return json.call(res, body);
     used = true;
-    if (res.statusCode >= 400 && res.statusCode < 600) failHere(errorFromBody(body, res.statusCode), res);
-    else reply(res, body);
+    if (res.statusCode < 400 || res.statusCode >= 600) {
+      reply(res, body);
+      return res;
+    }
+    // The handler has chosen this answer, so it skips the app's error middleware, but it must not skip the paranoia.
+    let error: unknown = errorFromBody(body, res.statusCode);
+    for (const hide of hidersBelow(req, settings))
+      hide(error, req, res, (vague?: unknown) => (error = vague));
+    failHere(error, res);
     return res;
   }
   res.json = wrappedJson;

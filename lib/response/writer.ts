@@ -4,7 +4,7 @@ import type { ErrorHeaders } from '../errors/api-error';
 import { INVALID_TOKEN } from '../errors/catalogue';
 import { settingsOf } from '../express/app-settings';
 import { commandName } from '../express/command-name';
-import { checkOrder } from '../express/order/check';
+import { checkOrder } from '../express/order';
 import { addEtag, canSkipSend } from '../express/skip-send';
 import type { Failure, FormatContext, Success } from '../formats/format';
 import { isCallbackName, wrapInCallback } from '../formats/jsonp';
@@ -47,7 +47,7 @@ function render(
   status: number,
   makeBody: (context: FormatContext, prepare: Prepare) => unknown,
 ): Rendered {
-  checkOrder(req);
+  checkOrder(req.app);
   const { jsonp, echo, requestId, indent, debug } = fieldsOf(req, state);
   if (jsonp !== undefined && !settings.jsonp) {
     addWarning(state, WARNINGS.jsonpIgnored, 'jsonp was ignored, since this API has JSONP turned off');

@@ -65,6 +65,8 @@ export interface Adapter<Own = never> {
   readonly issues: IssueReader;
   /** Whether the value may be left out, which a JSON Schema cannot say of its root. */
   isOptional?(schema: Own, side: Side): boolean;
+  /** Whether it checks a shallow copy of an object, and so writes through a model's setters to the model itself. */
+  readonly writesToInput?: boolean;
   /** How to keep unnamed members out of its output, if that can hold any that nobody asked for. */
   readonly howToDrop?: string;
   /** The `libraryOptions` that make dates strings in its JSON Schema, pass over checks, and mark what it cannot say. */

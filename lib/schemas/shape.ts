@@ -11,8 +11,8 @@ export interface Members {
   readonly shapeOf: (name: string) => Shape;
   /** For any other name, if the schema keeps it. */
   readonly rest?: () => Shape;
-  /** Where other members can get into the output: because nothing was said of them, or although they are dropped. */
-  readonly others?: 'unsaid' | 'dropped';
+  /** What its library does with other members, unless the schema declares them: `'unsaid'` lets them pass by default. */
+  readonly others?: 'unsaid' | 'dropped' | 'refused';
 }
 
 /** What a parameter accepts, whichever library or spec said so. A union has several of these at once. */
@@ -25,6 +25,12 @@ export interface Shape {
   readonly objects?: readonly Members[];
   /** It takes whatever was sent: because it takes anything, or because its types could not be learnt. */
   readonly open?: 'any' | 'unlearnt';
+  /** The scalar that it converts for itself is a number. */
+  readonly isOwnNumber?: boolean;
+  /** It has a converter of the app's own, which also gets a repeated name as a list, and brackets as they were sent. */
+  readonly hasConverter?: boolean;
+  /** Gives the shape for one value, where a condition or a lazy schema picks it. */
+  readonly resolve?: (value: unknown, parent: unknown) => Shape;
   /** The schema has a fallback for what it cannot take, so nothing is refused before it. */
   readonly forgiving?: boolean;
   /** Whether a blank text means something to it. It is asked only when one comes, since it may run the app's code. */
@@ -52,6 +58,8 @@ export function unionOf(shapes: readonly Shape[]): Shape {
     item: items.length > 1 ? (index) => unionOf(items.map((item) => item(index))) : items[0],
     objects: objects.length > 0 ? objects : undefined,
     open: shapes.find((shape) => shape.open)?.open,
+    isOwnNumber: shapes.some((shape) => shape.isOwnNumber),
+    hasConverter: shapes.some((shape) => shape.hasConverter),
     forgiving: shapes.some((shape) => shape.forgiving),
     takesBlank: () => shapes.some((shape) => shape.takesBlank?.()),
   };
@@ -128,6 +136,11 @@ export function memberShape(objects: readonly Members[], name: string): Shape | 
       ? named.map(({ shapeOf }) => shapeOf(name))
       : objects.flatMap(({ rest }) => rest?.() ?? []);
   return shapes.length > 0 ? unionOf(shapes) : undefined;
+}
+
+/** Whether a member that is not named gets into the output. */
+export function keepsOthers(objects: readonly Members[]): boolean {
+  return objects.some(({ rest, others }) => rest && others !== 'dropped' && others !== 'refused');
 }
 
 export function declares(objects: readonly Members[], name: string): boolean {

@@ -38,8 +38,6 @@ export interface Description {
   /** It writes errors, with these settings of its own. */
   readonly writesErrors?: WriteEnvelopeOptions;
   readonly paranoia?: Paranoia | ((req: Request) => Paranoia);
-  readonly parsesJson?: boolean;
-  readonly dispatches?: boolean;
   readonly requestEnvelope?: { readonly required: boolean };
 
   /** The entries of `coerceParams`. */
@@ -56,15 +54,18 @@ export interface Description {
   readonly answer?: AnswerDescription;
 }
 
-// Registered, so that another copy of this package reads it too.
-const DESCRIPTION = Symbol.for('express-envelope.description');
+// A string, since express-async-errors and its like put a wrapper in a handler's place and copy only its string keys.
+const DESCRIPTION = 'express-envelope';
+
+// An older copy of this package in the same app knows only this key.
+const OLDER_KEY = Symbol.for('express-envelope.description');
 
 export function described<Handler extends object>(handler: Handler, description: Description): Handler {
-  return Object.assign(handler, { [DESCRIPTION]: description });
+  return Object.assign(handler, { [DESCRIPTION]: description, [OLDER_KEY]: description });
 }
 
 export function descriptionOf(handler: unknown): Description | undefined {
-  return peek(handler, DESCRIPTION) as Description | undefined;
+  return (peek(handler, DESCRIPTION) ?? peek(handler, OLDER_KEY)) as Description | undefined;
 }
 
 /** What a route says that it answers. Of several handlers that say so, the last counts. */

@@ -1,5 +1,8 @@
-/** A value is a text, or what the app put in `req.query`. `null` stands for escapes that are not UTF-8. */
-export type QueryPair = readonly [name: string, value: unknown];
+/**
+ * A value is a text, or what the app put in `req.query`. `null` stands for escapes that are not UTF-8. `isAdded` marks
+ * a name that the app has set and the client did not send.
+ */
+export type QueryPair = readonly [name: string, value: unknown, isAdded?: boolean];
 
 /** Every pair, in order. */
 export type Query = readonly QueryPair[];
@@ -10,7 +13,7 @@ export interface SniffedBody {
   readonly bytes?: Buffer;
   /** The decoded text, unless an earlier parser discarded it. */
   readonly text?: string;
-  /** Whether it has a number beyond 2^53, which may have lost digits. */
+  /** Whether the text has a number beyond 2^53, which may have lost digits in parsing. */
   readonly hasLargeNumbers?: boolean;
   /** Why the body is not JSON. Without it, `req.body` holds a JSON value. */
   readonly fault?: string;

@@ -1,4 +1,5 @@
-import { MAX_PAIRS, UNGUARDED } from '../../request/query';
+import { DISGUISED, MAX_PAIRS, UNGUARDED } from '../../request/query';
+import type { QueryPair } from '../../state/input';
 import { aPlainObject } from '../../support/options';
 import type { Refusal } from '../conversion';
 
@@ -25,6 +26,13 @@ const TOO_LATE: Refusal = {
   message: `has too many items, or comes too late in the query; the limit is ${MAX_PAIRS}`,
 };
 
+/** The refusals for what stands in a pair in place of a value that cannot be used. */
+const UNUSABLE = new Map<unknown, Refusal>([
+  [null, UNDECODABLE],
+  [UNGUARDED, TOO_LATE],
+  [DISGUISED, { rule: 'invalid_format', message: 'has brackets around its name; leave them out' }],
+]);
+
 /** All that was sent as text under one name, before its type is known. */
 export interface Sent {
   /** Strings, unless an earlier middleware has converted them. */
@@ -37,6 +45,8 @@ export interface Sent {
   parts?: readonly string[];
   /** If it is a CLI option, whether that was given a value. */
   option?: 'flag' | 'valued';
+  /** Whether the app has put it in `req.query`, and the client did not send it. */
+  isAdded?: boolean;
   refusal?: Refusal;
 }
 
@@ -89,23 +99,20 @@ function keysOf(brackets: string): string[] | undefined {
 }
 
 /** Groups the pairs of a query or a form by the name before their brackets. A null is a value that was not UTF-8. */
-export function groupPairs(
-  pairs: Iterable<readonly [string, unknown]>,
-  isLiteral: IsLiteral,
-): Map<string, Sent> {
+export function groupPairs(pairs: Iterable<QueryPair>, isLiteral: IsLiteral): Map<string, Sent> {
   const fields = new Map<string, Sent>();
-  for (const [name, value] of pairs) {
+  for (const [name, value, isAdded] of pairs) {
     const bracket = name.indexOf('[');
     if (bracket < 0 && typeof value === 'string' && !fields.has(name)) {
-      fields.set(name, { values: [value] });
+      fields.set(name, { values: [value], isAdded });
       continue;
     }
     const isNested = bracket > 0 && !isLiteral(name, name.slice(0, bracket));
     const sent = entryOf(fields, isNested ? name.slice(0, bracket) : name);
     if (sent.refusal) continue;
     const keys = isNested ? keysOf(name.slice(bracket)) : [];
-    if (value === null || value === UNGUARDED) sent.refusal = value === null ? UNDECODABLE : TOO_LATE;
-    else sent.refusal = keys ? add(sent, keys, value) : BAD_BRACKETS;
+    sent.isAdded = isAdded;
+    sent.refusal = UNUSABLE.get(value) ?? (keys ? add(sent, keys, value) : BAD_BRACKETS);
   }
   return fields;
 }

@@ -32,7 +32,7 @@ export function mergedSources(
   declared: () => (readonly string[])[],
 ): Merged {
   noteRoute(req, state);
-  const { form, json, large, unread } = bodyOf(req, state, isLiteral);
+  const { form, json, hasExactIntegers, unread } = bodyOf(req, state, isLiteral);
   const [path, query] = [pathFields(req), queryFields(req, state, isLiteral)];
   if (unread && (isForm(unread) || (mayBeJson(unread) && !state.input.body))) {
     const all = declared();
@@ -40,5 +40,5 @@ export function mergedSources(
       names.some((name) => path.has(name) || query.has(name));
     if (isForm(unread) || all.length === 0 || !all.every(isSent)) warnOfUnread(unread, state);
   }
-  return { path, query, form, json, large, unread, refusesConflicts: isRest(state) };
+  return { path, query, form, json, hasExactIntegers, unread, refusesConflicts: isRest(state) };
 }

@@ -1,7 +1,6 @@
 import type { Request } from 'express';
 import { errors } from '../../errors/catalogue';
 import { parseKeepingDigits, withExactIntegers } from '../../json/exact-integers';
-import { survey } from '../../json/survey';
 import { payloadOf } from '../../request/envelope-of';
 import { brokenObjectFault, checkIsObject, ignoresBody } from '../../request/interpret-body';
 import { announcesBody, isForm, mediaTypeOf } from '../../request/media-type';
@@ -18,8 +17,8 @@ export interface Body {
   readonly form?: Fields;
   /** The payload. */
   readonly json?: unknown;
-  /** If it has numbers beyond 2^53: whether its text was at hand, so that the integers among them are bigints. */
-  readonly large?: 'exact' | 'rounded';
+  /** Whether its integers beyond 2^53 are bigints for now, so that their digits are still known. */
+  readonly hasExactIntegers?: boolean;
   /** The media type of a body that no parser has read. */
   readonly unread?: string;
 }
@@ -63,14 +62,12 @@ export function headerFields({ headers }: Request, names: readonly string[]): Fi
 function jsonBody(req: Request, state: State): Body {
   const json = payloadOf(req, state);
   if (json !== undefined) checkIsObject(json, state);
-  // Another parser has set no limit, and what is deeper than this is not looked into.
-  const { hasLargeNumbers = survey(json, 1000) === 'large number', text } = state.input.body ?? {};
-  if (!hasLargeNumbers) return { json };
-  if (text === undefined) return { json, large: 'rounded' };
+  const { hasLargeNumbers, text } = state.input.body ?? {};
+  if (!hasLargeNumbers || text === undefined) return { json };
   const digits = parseKeepingDigits(text);
   return {
     json: withExactIntegers(json, state.scope.merged ? own(digits, 'payload') : digits),
-    large: 'exact',
+    hasExactIntegers: true,
   };
 }
 

@@ -1,7 +1,7 @@
 import { FIELD_NAMES } from '../../request/envelope-of';
 import { isForm } from '../../request/media-type';
 import type { FieldIssue } from '../../schemas/field-issue';
-import { ANY, branchesFor, memberShape, UNLEARNT } from '../../schemas/shape';
+import { ANY, branchesFor, keepsOthers, memberShape, UNLEARNT } from '../../schemas/shape';
 import { isRest, queryHasFields, type State } from '../../state/state';
 import { isRecord, own, scalarText, type Path } from '../../support/values';
 import { isNamed, shapeFor, type SchemaPlan } from '../1-declare/plan';
@@ -29,12 +29,16 @@ export interface SchemaInput {
   readonly choices?: readonly Choice[];
 }
 
-/** The names in the query, without the envelope's own fields, which would trip a schema that refuses unknown keys. */
+/**
+ * The names in the query, without those that the caller did not mean as parameters and that would trip a strict schema:
+ * the envelope's own fields, and what the app has added.
+ */
 export function queryNames(query: Fields, plan: SchemaPlan, state: State): string[] {
-  const names = [...query.keys()];
-  return queryHasFields(state)
-    ? names.filter((name) => !FIELD_NAMES.includes(name) || isNamed(plan, name))
-    : names;
+  const hasFields = queryHasFields(state);
+  const isForeign = (name: string): boolean =>
+    (hasFields && FIELD_NAMES.includes(name)) ||
+    (query.get(name)?.isAdded === true && !keepsOthers(plan.objects));
+  return [...query.keys()].filter((name) => !isForeign(name) || isNamed(plan, name));
 }
 
 function readNames(
@@ -56,7 +60,7 @@ function readNames(
         choices.push({ path, others: conversion.others });
       return conversion;
     },
-    readJson: (value, shape, path) => convertJson(value, shape, path, issues, sources.large),
+    readJson: (value, shape, path) => convertJson(value, shape, path, issues, sources.hasExactIntegers),
   };
   const rules = { query: takesLast ? { ...body, takesLast } : body, body };
   const sentText = (name: string): string | undefined =>
@@ -120,13 +124,16 @@ export function fieldsInput(
   return readNames({ path: NO_FIELDS, query: fields }, names, plan, false);
 }
 
-export function jsonInput({ json, large }: Body, plan: SchemaPlan): SchemaInput {
+export function jsonInput({ json, hasExactIntegers }: Body, plan: SchemaPlan): SchemaInput {
   const issues: FieldIssue[] = [];
-  let input = convertJson(json, plan.shape, [], issues, large);
+  let input = convertJson(json, plan.shape, [], issues, hasExactIntegers);
   // A date that only `coerce` declares is a date in JSON too.
   for (const [name, { shape }] of plan.coerced) {
     if (own(input, name) !== undefined && memberShape(plan.objects, name)?.open) {
-      input = { ...(input as object), [name]: convertJson(own(input, name), shape, [name], issues) };
+      input = {
+        ...(input as object),
+        [name]: convertJson(own(json, name), shape, [name], issues, hasExactIntegers),
+      };
     }
   }
   return { input, issues };

@@ -5,7 +5,6 @@ import { remembering } from '../../support/remembering';
 import { isWholeNumber } from '../../support/scalars';
 import { own, scalarText, type Path } from '../../support/values';
 import { MAX_ITEMS } from '../2-gather/fields';
-import type { Body } from '../2-gather/sources';
 import type { Conversion } from '../conversion';
 import { toDate } from './date';
 import { fromLargeNumber, toBigInt } from './scalar';
@@ -41,25 +40,25 @@ const membersToVisit = remembering(({ names, shapeOf, rest }: Members): Visits |
 /** One walk over a value. `path` is where it stands now. */
 interface Walk {
   readonly path: (string | number)[];
-  readonly large: Body['large'];
+  readonly hasExactIntegers: boolean;
 }
 
-function convertScalar(
-  value: unknown,
-  { types = [], values, open }: Shape,
-  { large }: Walk,
-): Conversion | undefined {
-  if (typeof value === 'string') {
-    if (open || types.includes('string') || values?.includes(value)) return undefined;
-    if (types.includes('bigint') && (isWholeNumber(value) || types.length === 1)) return toBigInt(value);
-    return types.includes('date') ? toDate(value) : undefined;
-  }
-  if (typeof value !== 'number' && typeof value !== 'bigint') return undefined;
-  const isSmall = Math.abs(Number(value)) <= Number.MAX_SAFE_INTEGER;
-  const takesNumber = open ?? (types.includes('number') || types.includes('int') || values?.includes(value));
-  if (types.includes('bigint') && !(takesNumber && (isSmall || typeof value === 'number')))
-    return toBigInt(value);
-  return large && !isSmall ? fromLargeNumber(value, large === 'rounded') : undefined;
+function convertString(text: string, { types = [], values, open }: Shape): Conversion | undefined {
+  if (open || types.includes('string') || values?.includes(text)) return undefined;
+  if (types.includes('bigint') && (isWholeNumber(text) || types.length === 1)) return toBigInt(text);
+  const date = types.includes('date') ? toDate(text) : undefined;
+  // A union's branch that converts for itself may take what we cannot read.
+  return date?.refusal && types.includes('own') ? undefined : date;
+}
+
+function convertNumber(sent: number | bigint, shape: Shape, walk: Walk): Conversion | undefined {
+  const { types = [], values, open } = shape;
+  const isSmall = Math.abs(Number(sent)) <= Number.MAX_SAFE_INTEGER;
+  const hasNumber = types.includes('number') || types.includes('int') || values?.includes(sent);
+  if (types.includes('bigint') && !((open ?? hasNumber) && (isSmall || typeof sent === 'number')))
+    return toBigInt(sent);
+  if (isSmall || !walk.hasExactIntegers) return undefined;
+  return !open && (hasNumber || shape.isOwnNumber) ? fromLargeNumber(sent) : { value: Number(sent) };
 }
 
 function convertAt(
@@ -79,7 +78,7 @@ function convertAt(
 function convertMembers(object: object, { objects }: Shape, walk: Walk, issues: FieldIssue[]): object {
   const branches =
     objects && objects.length > 1 ? branchesFor(objects, (name) => scalarText(own(object, name))) : objects;
-  const only = branches?.length === 1 && !walk.large ? branches[0] : undefined;
+  const only = branches?.length === 1 && !walk.hasExactIntegers ? branches[0] : undefined;
   const visits =
     (only && membersToVisit(only)) ??
     Object.keys(object).map((name) => [name, branches ? memberShape(branches, name) : ANY] as const);
@@ -94,8 +93,9 @@ function convertMembers(object: object, { objects }: Shape, walk: Walk, issues: 
 
 function convert(value: unknown, shape: Shape, walk: Walk, all: FieldIssue[]): unknown {
   const issues = shape.forgiving ? [] : all;
-  if (typeof value !== 'object' || value === null) {
-    const conversion = convertScalar(value, shape, walk);
+  if (typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint') {
+    const conversion =
+      typeof value === 'string' ? convertString(value, shape) : convertNumber(value, shape, walk);
     if (!conversion?.refusal) return conversion ? conversion.value : value;
     const sent = typeof value === 'bigint' ? Number(value) : value;
     issues.push({ path: [...walk.path], ...conversion.refusal, value: sent });
@@ -103,25 +103,27 @@ function convert(value: unknown, shape: Shape, walk: Walk, all: FieldIssue[]): u
   }
   if (Array.isArray(value)) {
     const { item } = shape;
-    return (item ?? walk.large)
+    return (item ?? walk.hasExactIntegers)
       ? value.map((one, at) => convertAt(at, one, item?.(at) ?? ANY, walk, issues))
       : value;
   }
-  return (shape.objects ?? walk.large) && aPlainObject.test(value)
-    ? convertMembers(value, shape, walk, issues)
+  return (shape.objects ?? walk.hasExactIntegers) && aPlainObject.test(value)
+    ? convertMembers(value as object, shape, walk, issues)
     : value;
 }
 
 /**
- * A JSON value with the dates and bigints that its shape wants, since JSON has none. A number that lost digits is
- * refused. What changes is copied, so `req.body` stays as it was sent.
+ * A JSON value with the dates and bigints that its shape wants, since JSON has none. An integer is refused where the
+ * shape names a number that cannot hold it. What changes is copied, so `req.body` stays as it was sent.
  */
 export function convertJson(
   value: unknown,
   shape: Shape,
   path: Path,
   issues: FieldIssue[],
-  large?: Body['large'],
+  hasExactIntegers = false,
 ): unknown {
-  return large || needsConverting(shape) ? convert(value, shape, { path: [...path], large }, issues) : value;
+  return hasExactIntegers || needsConverting(shape)
+    ? convert(value, shape, { path: [...path], hasExactIntegers }, issues)
+    : value;
 }

@@ -78,17 +78,11 @@ export function fromText(text: string, type: ScalarType, strict: boolean): Conve
   }
 }
 
-/**
- * A JSON number beyond 2^53 as a number, unless it loses digits. A bigint is an integer as the text had it. Where
- * an earlier parser has discarded the text, only a round number such as 1e18 is taken to be what was sent.
- */
-export function fromLargeNumber(sent: number | bigint, isTextLost: boolean): Conversion {
+/** A JSON number beyond 2^53, unless a number cannot hold it. A bigint is an integer as the text had it. */
+export function fromLargeNumber(sent: number | bigint): Conversion {
   const value = Number(sent);
-  const isLost =
-    typeof sent === 'bigint'
-      ? !keptDigits(sent, value)
-      : isTextLost && isRoundedInteger(value) && Number(value.toPrecision(6)) !== value;
-  return isLost || !Number.isFinite(value) ? outOfRange(value) : { value };
+  const fits = Number.isFinite(value) && (typeof sent === 'number' || keptDigits(sent, value));
+  return fits ? { value } : outOfRange(value);
 }
 
 /** A bigint takes a JSON integer, or a string of digits. */

@@ -119,8 +119,9 @@ const TEXT = scalar('string');
 
 function readByShape(sent: Sent, shape: Shape, path: Path, rules: TextRules): unknown {
   const { types, values, open } = shape;
-  const item = shape.item ?? (open && (() => shape));
-  const objects = shape.objects ?? (open && OPEN_OBJECTS);
+  const takesAnyForm = open !== undefined || shape.hasConverter === true;
+  const item = shape.item ?? (takesAnyForm ? () => shape : undefined);
+  const objects = shape.objects ?? (takesAnyForm ? OPEN_OBJECTS : undefined);
   if (sent.refusal) return refuse(sent, sent.refusal, path, rules);
   if (sent.option === 'flag' && types?.includes('bool')) return true;
   if (sent.option === 'flag' && !open && !types?.includes('own') && !values?.includes(true)) {
@@ -131,7 +132,9 @@ function readByShape(sent: Sent, shape: Shape, path: Path, rules: TextRules): un
   const isScalar = Boolean(
     types ?? open ?? (item ? values?.some((value) => String(value) === textOf(sent)) : values),
   );
-  const isRepeated = sent.values.length > 1 && !(open === 'unlearnt' && rules.takesLast);
+  const mayBeSingle = open === 'unlearnt' || (shape.hasConverter && !shape.item && !open);
+  const isRepeated =
+    sent.values.length > 1 && !(mayBeSingle && (rules.takesLast || isTickedBox(sent, shape)));
   const hasKeys = sent.members && [...sent.members.keys()].some((key) => !INDEX.test(key));
   if (item && !(hasKeys && objects) && (!isScalar || isRepeated || sent.isList || sent.members)) {
     return readList(sent, item, shape, path, rules);

@@ -1,5 +1,5 @@
 import type { FieldIssue } from '../../schemas/field-issue';
-import { ANY, type Shape } from '../../schemas/shape';
+import { type Shape } from '../../schemas/shape';
 import { isRest, type State } from '../../state/state';
 import { addWarning, WARNINGS } from '../../state/warnings';
 import { dottedPath, typeName, type Path } from '../../support/values';
@@ -12,7 +12,12 @@ import type { Conversion, ParamType } from '../conversion';
 import { refusalOf } from './refusal';
 
 /** Reads one declared parameter, by Fossil's rules unless it is strict. */
-function rulesFor(param: Param, { large }: Merged, state: State, issues: FieldIssue[]): MergedRules {
+function rulesFor(
+  param: Param,
+  { hasExactIntegers }: Merged,
+  state: State,
+  issues: FieldIssue[],
+): MergedRules {
   const isFossil = !isRest(state);
   const strict = param.strict ?? !isFossil;
 
@@ -45,10 +50,10 @@ function rulesFor(param: Param, { large }: Merged, state: State, issues: FieldIs
     return conversion.refusal ? value : conversion.value;
   }
 
-  function readJson(sent: unknown, _shape: Shape, path: Path): unknown {
+  function readJson(sent: unknown, shape: Shape, path: Path): unknown {
     const { type, of } = param;
     const earlier = issues.length;
-    const value = convertJson(sent, ANY, path, issues, large);
+    const value = hasExactIntegers ? convertJson(sent, shape, path, issues, true) : sent;
     if (issues.length > earlier) return value;
     if (path.length > 1) return type === 'array' && of ? readTyped(value, of, path) : value;
     if (value === null) return null;

@@ -8,30 +8,32 @@ import { isRecord, peek, scalarText, type Path } from '../../support/values';
 export function dropUnnamed(output: unknown, root: Shape, onKept: (path: Path) => void): unknown {
   const path: (string | number)[] = [];
 
-  function visitAt(key: string | number, value: unknown, shape: Shape, drops: boolean): unknown {
+  function visitAt(parent: object, key: string | number, shape: Shape, drops: boolean): unknown {
     path.push(key);
-    const result = visit(value, shape, drops);
+    const result = visit(Reflect.get(parent, key), shape, drops, parent);
     path.pop();
     return result;
   }
 
-  function visit(given: unknown, { item, objects, open }: Shape, isBelowDrop: boolean): unknown {
-    if (typeof given !== 'object' || given === null || open || !(item ?? objects)) return given;
+  function visit(given: unknown, shape: Shape, isBelowDrop: boolean, parent?: object): unknown {
+    if (typeof given !== 'object' || given === null) return given;
+    const { item, objects, open } = shape.resolve?.(given, parent) ?? shape;
+    if (open || !(item ?? objects)) return given;
     const toJSON = peek(given, 'toJSON');
     const value: unknown = typeof toJSON === 'function' ? toJSON.call(given) : given;
     if (Array.isArray(value))
-      return item ? value.map((one, at) => visitAt(at, one, item(at), isBelowDrop)) : value;
+      return item ? Array.from(value, (_one, at) => visitAt(value, at, item(at), isBelowDrop)) : value;
     if (!objects || !isRecord(value)) return value;
 
     const branches = branchesFor(objects, (name) => scalarText(value[name]));
     const drops = isBelowDrop || branches.every(({ others }) => others === 'dropped');
     const isOpen = branches.some(({ others }) => !others);
-    const members = Object.entries(value).flatMap(([name, member]) => {
+    const members = Object.keys(value).flatMap((name) => {
       if (!isOpen && !declares(branches, name)) {
-        if (drops || member === undefined) return [];
+        if (drops || value[name] === undefined) return [];
         onKept([...path, name]);
       }
-      return [[name, visitAt(name, member, memberShape(branches, name) ?? ANY, drops)]];
+      return [[name, visitAt(value, name, memberShape(branches, name) ?? ANY, drops)]];
     });
     return Object.fromEntries(members);
   }

@@ -3,7 +3,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { isApiError } from '../../errors/api-error';
 import { errors } from '../../errors/catalogue';
 import { judge } from '../../errors/foreign/judge';
-import { checkOrder } from '../../express/order/check';
+import { settingsAbove } from '../../express/error-path';
 import { badCallback } from '../../formats/jsonp';
 import { fieldsOf } from '../../request/envelope-of';
 import { DEFAULT_SETTINGS, type WriteEnvelopeOptions } from '../../state/settings';
@@ -83,8 +83,7 @@ export function errorWriter(own: WriteEnvelopeOptions, hooks: ErrorHooks): Error
 
     const { concealed } = state.ending;
     const original = concealed && concealed.passedOn === received ? concealed.original : received;
-    // An error from a parser or a check above `writeEnvelope` has skipped it.
-    const inherited = state.scope.writer ?? checkOrder(req)?.get(writeErrors) ?? DEFAULT_SETTINGS;
+    const inherited = state.scope.writer ?? settingsAbove(req, own) ?? DEFAULT_SETTINGS;
     const settings = inheritsAll ? inherited : { ...inherited, ...own };
     if (own.conventions) useSettings(state, settings);
     answerError(

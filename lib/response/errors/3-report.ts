@@ -2,7 +2,9 @@ import type { Response } from 'express';
 import type { Verdict } from '../../errors/foreign/judge';
 import { belongsInLog, logAdvice, logFault } from '../../errors/log';
 import { nameOf, safeCopy } from '../../errors/safe-error';
+import { statusIn } from '../../formats/failure';
 import { secretsOf } from '../../request/token';
+import { sendsRealStatus } from '../../state/settings';
 import { isThenable, peek } from '../../support/values';
 import { adviseOnce } from '../advice';
 import type { Exchange } from '../writer';
@@ -45,7 +47,7 @@ function hintAtExpose({ hinted }: ErrorHandling, thrown: unknown, status: number
   if (hinted.has(kind)) return;
   hinted.add(kind);
   logAdvice(
-    `${nameOf(thrown) || 'an object'} was answered with ${status} and a stock text; to send its message, list its class in the expose option`,
+    `${nameOf(thrown) || 'an object'} has status ${status} and was answered with a stock text; to send its message, list its class in the expose option`,
   );
 }
 
@@ -57,7 +59,7 @@ export function report(
   { error, hidesMessage, doubt }: Verdict,
   requestId: string,
 ): void {
-  const { req, res, state } = exchange;
+  const { req, res, state, settings } = exchange;
   const { code, status } = error;
   let copy: Error | undefined;
   const safeError = (): Error => (copy ??= safeCopy(thrown, secretsOf(req, state)));
@@ -66,11 +68,12 @@ export function report(
 
   const { onError } = handling;
   if (!onError) {
+    const sent = sendsRealStatus(settings) ? statusIn(settings.format, error) : 200;
     if (belongsInLog(error)) logError(exchange, thrown, code, requestId);
     else if (doubt)
       adviseOnce(
         req,
-        `answered ${status} for ${doubt}, since knownErrors took it for the caller's mistake; if the bug is the server's, onError gets the whole error`,
+        `answered ${sent} for ${doubt}, since knownErrors took it for the caller's mistake; if the bug is the server's, onError gets the whole error`,
       );
     else if (hidesMessage) hintAtExpose(handling, thrown, status);
     return;

@@ -73,7 +73,15 @@ export const arktype: Adapter<Schema> = {
     // In the JSON Schema of its output, an object that deletes other members looks like one that rejects them.
     const deletes =
       side === 'output' && JSON.stringify(peek(schema, 'json') ?? '').includes('"undeclared":"delete"');
-    return jsonSchemaShape(schema, side, { fallback }, deletes ? 'dropped' : undefined);
+    // Otherwise the `undefined` of a result that may be absent would read as a branch that takes anything.
+    const forOutput = (context: Raw): unknown =>
+      context.code === 'unit' ? { type: 'null' } : fallback(context);
+    return jsonSchemaShape(
+      schema,
+      side,
+      { fallback: side === 'output' ? forOutput : fallback },
+      deletes ? 'dropped' : undefined,
+    );
   },
   howToDrop: "add '+': 'delete' to the outermost object",
   issues: arktypeIssues,

@@ -1,9 +1,9 @@
 import { isRecord, peek, type Path } from '../../support/values';
-import type { Adapter, IssueReader, Outcome, Raw } from '../adapter';
+import type { Adapter, IssueReader, Outcome, Raw, Side } from '../adapter';
 import type { FieldIssue, ValidatorName } from '../field-issue';
 import { byBranch, nearestBranch } from '../nearest';
 import { fieldIssue } from '../read-issue';
-import { ANY, objectOf, scalar, tupleOf, unionOf, type Shape } from '../shape';
+import { ANY, objectOf, scalar, tupleOf, unionOf, UNLEARNT, type Members, type Shape } from '../shape';
 
 /** What `describe()` gives. */
 interface Described {
@@ -15,7 +15,13 @@ interface Described {
   readonly patterns?: readonly unknown[];
   readonly items?: readonly Described[];
   readonly ordered?: readonly Described[];
-  readonly matches?: readonly { readonly schema?: Described }[];
+  readonly matches?: readonly Condition[];
+  readonly whens?: readonly Condition[];
+}
+
+/** One of the alternatives, or a `when`. */
+interface Condition extends Partial<Record<'schema' | 'then' | 'otherwise', Described>> {
+  readonly switch?: readonly Condition[];
 }
 
 interface Joi {
@@ -24,42 +30,53 @@ interface Joi {
   validateAsync(input: unknown, options: object): Promise<unknown>;
 }
 
+const branchesOf = (conditions: readonly Condition[] = []): Described[] =>
+  conditions.flatMap((one) =>
+    [one.schema ?? [], one.then ?? [], one.otherwise ?? [], branchesOf(one.switch)].flat(),
+  );
+
+function othersOf({ flags, patterns, whens }: Described, preferences: Raw): Members['others'] {
+  if (patterns ?? flags?.unknown ?? (preferences.allowUnknown && !preferences.stripUnknown)) return undefined;
+  if (preferences.stripUnknown) return 'dropped';
+  return whens ? 'unsaid' : 'refused';
+}
+
 /** Joi converts scalars for itself, so all that is learnt is where the lists and the objects are. */
-function plainShape(described: Described, preferences: Raw): Shape {
-  const { type, flags, keys = {}, patterns, items, ordered = [], matches = [] } = described;
-  const learn = (inner: Described): Shape => joiShape(inner, preferences);
+function plainShape(described: Described, side: Side, preferences: Raw): Shape {
+  const { type, keys = {}, items, ordered = [], matches = [] } = described;
+  const learn = (inner: Described): Shape => joiShape(inner, side, preferences);
   switch (type) {
     case 'string':
       return scalar('string');
     case 'number':
     case 'boolean':
     case 'date':
-      return scalar('own');
+      return { types: ['own'], isOwnNumber: type === 'number' };
     case 'array':
       return tupleOf(ordered.map(learn), items && unionOf(items.map(learn)), (shape) => shape);
-    case 'object': {
-      // It refuses other members by default, but does not see those that a `toJSON` adds later.
-      const isOpen = patterns ?? flags?.unknown ?? (preferences.allowUnknown && !preferences.stripUnknown);
-      return objectOf(
-        keys,
-        learn,
-        () => ANY,
-        isOpen ? undefined : preferences.stripUnknown ? 'dropped' : 'unsaid',
-      );
-    }
+    case 'object':
+      return objectOf(keys, learn, () => ANY, othersOf(described, preferences));
     case 'alternatives':
-      return unionOf(matches.map(({ schema }) => (schema ? learn(schema) : ANY)));
+      return side === 'output'
+        ? unionOf(branchesOf(matches).map(learn))
+        : unionOf(matches.map(({ schema }) => (schema ? learn(schema) : ANY)));
     default:
-      return ANY;
+      return type === 'link' && side === 'output' ? UNLEARNT : ANY;
   }
 }
 
 const isMarkedOptional = ({ flags = {} }: Described): boolean =>
   flags.presence === 'optional' || 'default' in flags;
 
-function joiShape(described: Described, inherited: Raw = {}): Shape {
+function joiShape(described: Described, side: Side, inherited: Raw = {}): Shape {
+  const preferences = { ...inherited, ...described.preferences };
+  const base = plainShape(described, side, preferences);
+  // An answer keeps the members that any condition names.
+  const added = branchesOf(side === 'output' ? described.whens : [])
+    .map((branch) => joiShape(branch, side, preferences))
+    .filter(({ objects, item }) => objects ?? item);
   return {
-    ...plainShape(described, { ...inherited, ...described.preferences }),
+    ...unionOf([base, ...added]),
     takesBlank: () => described.allow?.includes('') ?? false,
     isImplied: !isMarkedOptional(described),
     defaultOf: () => described.flags?.default,
@@ -89,7 +106,7 @@ function readIssue({ type, path = [], message, context }: Raw, input: unknown, s
     {
       path: path as Path,
       rule: BY_TYPE.find(([pattern]) => pattern.test(String(type)))?.[1] ?? 'invalid',
-      message: String(message).replace(/ with value ".*"(?= (?:fails to match|matches) the )/s, ''),
+      message: String(message).replace(/(^| )with value .* (?=(?:fails to match|matches) the )/s, '$1'),
       isMissing: peek(context, 'value') === null && String(type).endsWith('.base'),
       minimum: peek(context, 'limit'),
     },
@@ -125,9 +142,10 @@ export const joiIssues: IssueReader = {
 export const joi: Adapter<Joi> = {
   name: 'joi',
   owns: (value) => peek(value, Symbol.for('@hapi/joi/schema')) !== undefined,
-  shapeOf: (schema) => joiShape(schema.describe()),
+  shapeOf: (schema, side) => joiShape(schema.describe(), side),
   run,
   issues: joiIssues,
   isOptional: (schema) => isMarkedOptional(schema.describe()),
+  writesToInput: true,
   howToDrop: 'return its toJSON() under .prefs({ stripUnknown: true })',
 };

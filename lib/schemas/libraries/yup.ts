@@ -12,6 +12,8 @@ interface Yup {
   readonly fields?: Readonly<Record<string, Yup>>;
   readonly innerType?: Yup;
   readonly transforms: readonly unknown[];
+  readonly conditions?: readonly unknown[];
+  resolve(options: object): Yup;
   cast(input: unknown, options: object): unknown;
   validate(input: unknown, options: object): Promise<unknown>;
 }
@@ -36,7 +38,11 @@ function plainShape(schema: Yup): Shape {
     case 'number':
     case 'boolean':
     case 'date':
-      return { types: ['own'], takesBlank: () => convertsBlank(castBy(schema)) };
+      return {
+        types: ['own'],
+        isOwnNumber: type === 'number',
+        takesBlank: () => convertsBlank(castBy(schema)),
+      };
     case 'array':
       return { ...tupleOf([], innerType, yupShape), types: splitsText(schema) ? ['own'] : undefined };
     case 'tuple':
@@ -50,12 +56,18 @@ function plainShape(schema: Yup): Shape {
   }
 }
 
-/** A field may be a reference to another, which has no `spec`. */
-const yupShape = /* @__PURE__ */ remembering((schema: Yup): Shape =>
-  'spec' in schema
-    ? { ...plainShape(schema), isImplied: !('default' in schema.spec), defaultOf: () => schema.spec.default }
-    : ANY,
-);
+const yupShape = /* @__PURE__ */ remembering((schema: Yup): Shape => {
+  const resolve = (value: unknown, parent: unknown): Shape => plainShape(schema.resolve({ value, parent }));
+  if (schema.type === 'lazy') return { ...ANY, isImplied: true, resolve };
+  // A field may be a reference to another, which has no `spec`.
+  if (!('spec' in schema)) return ANY;
+  return {
+    ...plainShape(schema),
+    isImplied: !('default' in schema.spec),
+    defaultOf: () => schema.spec.default,
+    resolve: schema.conditions?.length ? resolve : undefined,
+  };
+});
 
 const byType = rulesFrom({
   required: 'required optionality nullable',
@@ -87,7 +99,10 @@ function boundRule(isMinimum: boolean, params: unknown): ValidatorName {
 /** Its message for a wrong type quotes the value, which may be a password. */
 function readIssue({ type, path, message, params }: Raw, input: unknown): FieldIssue[] {
   const rule = type === 'min' || type === 'max' ? boundRule(type === 'min', params) : byType(type);
-  const text = String(message).replace(/(?:, but the final value was| for value): `.*/s, '');
+  const text = String(message).replace(
+    /(?:, but the final value was| for value|\. The validated value was): `.*/s,
+    '',
+  );
   return [
     fieldIssue(
       { path: splitPath(path), rule, message: text, isMissing: false, minimum: peek(params, 'min') },

@@ -31,20 +31,20 @@ export function runZod(
     : schema.safeParseAsync?.(input).then(outcomeOf);
 }
 
-/** `z.preprocess` gets the text as it was sent. What it has to produce tells whether that may be repeated or blank. */
+/** `z.preprocess` gets the text as it was sent. What it has to produce tells what a blank means. */
 export function preprocessed(
   { types, item, objects, open }: Shape,
   convert: (text: string, context: object) => unknown,
 ): Shape {
   if (item ?? objects ?? open) return ANY;
   const takesBlank = (): boolean => convertsBlank((text) => convert(text, { issues: [] }));
-  return types?.includes('string') ? scalar('string') : { types: ['own'], takesBlank };
+  return { types: [types?.includes('string') ? 'string' : 'own'], takesBlank, hasConverter: true };
 }
 
 /** A number, a bigint or a date. Under `z.coerce` a bigint still needs its digits from the JSON text. */
 export function coercible(type: ScalarType, isCoerced: unknown): Shape {
   if (!isCoerced) return scalar(type);
-  return { types: type === 'bigint' ? ['own', type] : ['own'] };
+  return type === 'bigint' ? { types: ['own', type] } : { types: ['own'], isOwnNumber: type !== 'date' };
 }
 
 const byCode = rulesFrom({
