@@ -1,38 +1,28 @@
-const shared = {
-  transform: {
-    '\\.[jt]s$': ['ts-jest', { tsconfig: '<rootDir>/__tests__/tsconfig.json', diagnostics: false }],
-  },
-  // These ship as ES modules only.
-  transformIgnorePatterns: ['/node_modules/(?!(arktype|arkregex|@ark|celebrate|jose)/)'],
-  setupFilesAfterEnv: ['<rootDir>/__tests__/support/setup.ts'],
-};
+const PACKAGES_OF_ES_MODULES = 'arktype|arkregex|@ark|celebrate|jose|@seriousme';
 
-const sources = {
-  '^express-envelope$': '<rootDir>/lib/index.ts',
-  '^express-envelope/(cli|client|openapi)$': '<rootDir>/lib/$1/index.ts',
-  '^(\\.\\.?/.*)\\.js$': ['$1.js', '$1'],
-};
-
-export const onExpress = (major, mapping) => ({
-  ...shared,
+/** The tests that need no build and only the project's own dependencies, on one major version of Express. */
+export const onExpress = (major) => ({
   displayName: `express ${major}`,
+  rootDir: import.meta.dirname,
   globals: { EXPRESS_MAJOR: major },
   testMatch: ['<rootDir>/__tests__/**/*.test.ts'],
-  testPathIgnorePatterns: ['/__tests__/static/', '/__tests__/interop/'],
-  moduleNameMapper: { ...sources, ...mapping },
+  testPathIgnorePatterns: ['/node_modules/', '/__tests__/full/'],
+  transform: { '\\.[jt]s$': '<rootDir>/__tests__/support/transform.cjs' },
+  transformIgnorePatterns: [`/node_modules/(?!(${PACKAGES_OF_ES_MODULES})/)`],
+  setupFilesAfterEnv: ['<rootDir>/__tests__/support/setup.ts'],
+  moduleNameMapper: {
+    '^express-envelope$': '<rootDir>/lib/index.ts',
+    '^express-envelope/(cli|client|openapi)$': '<rootDir>/lib/$1/index.ts',
+    '^(\\.\\.?/.*)\\.js$': ['$1.js', '$1'],
+    ...(major === 4 && { '^express$': 'express4' }),
+  },
 });
 
-export default {
+export const shared = {
   testTimeout: 30_000,
+  // Jest keeps one core free by default, which on a two-core machine leaves a single worker.
+  maxWorkers: '100%',
   collectCoverageFrom: ['lib/**/*.ts'],
-  projects: [
-    onExpress(4, { '^express$': 'express4' }),
-    onExpress(5),
-    {
-      ...shared,
-      displayName: 'static',
-      testMatch: ['<rootDir>/__tests__/static/*.test.ts'],
-      moduleNameMapper: sources,
-    },
-  ],
 };
+
+export default { ...shared, ...onExpress(5) };

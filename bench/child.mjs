@@ -9,6 +9,7 @@ export async function startServer(module, args, execArgv = []) {
   });
   const [port] = await once(child, 'message', { signal: AbortSignal.timeout(30_000) });
   return {
+    pid: child.pid,
     url: `http://127.0.0.1:${port}`,
     async ask(question) {
       child.send(question);

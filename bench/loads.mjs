@@ -39,7 +39,7 @@ async function checkAnswer(name, url, { path, body, expected }) {
 export async function measure(name, url, load, seconds) {
   const isOk = await checkAnswer(name, url, load);
   const script = fileURLToPath(new URL('request.lua', import.meta.url));
-  const args = ['-t1', '-c32', `-d${seconds}s`, '-s', script, url + load.path];
+  const args = ['-t1', '-c32', '--timeout', '10s', `-d${seconds}s`, '-s', script, url + load.path];
   const { stdout } = await promisify(execFile)('wrk', args, {
     env: { ...process.env, BODY: load.body },
   }).catch((cause) => {

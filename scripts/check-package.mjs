@@ -10,6 +10,7 @@ import { checkQuickStart } from './check-quick-start.mjs';
 import { checkTutorial } from './check-tutorial.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
+const tools = join(root, '__tests__/full');
 const scratch = mkdtempSync(join(tmpdir(), 'express-envelope-'));
 
 function run(cwd, command, ...args) {
@@ -56,8 +57,8 @@ async function checkInstallation(name, source, expressVersions) {
 try {
   run(root, 'npm', 'pack', '--loglevel=error', '--pack-destination', scratch);
   const tarball = join(scratch, readdirSync(scratch)[0]);
-  run(root, 'npx', 'publint', 'run', '--strict', tarball);
-  run(root, 'npx', 'attw', tarball);
+  run(tools, 'npx', 'publint', 'run', '--strict', tarball);
+  run(tools, 'npx', 'attw', tarball);
   console.log('publint and attw are clean');
 
   await checkTutorial(join(root, 'docs/tutorial.md'), mkdtempSync(join(scratch, 'tutorial')), tarball);

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import manual from '../__tests__/support/curl.ts';
+import manual from '../__tests__/full/support/curl.ts';
 
 const { steady } = manual;
 

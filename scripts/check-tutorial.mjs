@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import manual from '../__tests__/support/curl.ts';
+import manual from '../__tests__/full/support/curl.ts';
 
 const { EXCHANGE, SHOWN_HEADERS, steady } = manual;
 

@@ -3,7 +3,6 @@ import compression from 'compression';
 import express from 'express';
 import { deadline, reply, respond, writeErrors } from 'express-envelope';
 import { apiWith, drain, gate, logged, send, serve } from '../support/http';
-import { runNode } from '../support/spawn';
 
 const mountings = {
   'the preset': (handler) => apiWith({ '/x': [deadline(5), handler] }),
@@ -87,10 +86,4 @@ test('a disconnect aborts the signal, and logs nothing', async () => {
   await stopped.opened;
   await drain();
   expect([await call, logged()]).toEqual(['AbortError', '']);
-});
-
-test('no timer and no unhandled rejection outlives a request', async () => {
-  // A timer left behind would keep this process alive for an hour, and an unhandled rejection would fail it.
-  const { status, stdout } = await runNode(['__tests__/fixtures/deadlines.cjs']);
-  expect([status, stdout]).toEqual([0, 'ok FOSSIL-3006 FOSSIL-1105 FOSSIL-1105 aborted\n']);
 });

@@ -1,170 +1,20 @@
 import { Readable } from 'node:stream';
 import { type } from 'arktype';
 import express from 'express';
-import {
-  coerceParams,
-  envelope,
-  errors,
-  respond,
-  restApi,
-  validateParams,
-  validateRequest,
-} from 'express-envelope';
+import { coerceParams, envelope, errors, respond, validateParams } from 'express-envelope';
 import Joi from 'joi';
 import Joi17 from 'joi17';
-import mongoose from 'mongoose';
-import * as v from 'valibot';
 import * as yup from 'yup';
 import { z } from 'zod';
 import { z as z3 } from 'zod3';
 import { z as z320 } from 'zod320';
 import { ask, form, hinted, logged, send } from '../support/http';
-
-const failing = () => {
-  throw new Error('connect ECONNREFUSED db:5432');
-};
-
-const zod = (z, text = z.string()) => ({
-  object: (members) => z.object(members),
-  dropping: (members) => z.object(members),
-  optional: (members) => z.object(members).optional(),
-  list: (item) => z.array(item),
-  either: (...branches) => z.union(branches),
-  text,
-  number: z.number(),
-  int: z.number().int(),
-  anything: z.unknown(),
-  uncast: text,
-  uuid: text.uuid(),
-  long: text.min(12),
-  bigint: z.bigint(),
-  date: z.date(),
-  throwing: text.refine(async () => failing()),
-  blankAsNull: z.preprocess((sent) => (sent === '' ? null : Number(sent)), z.number().nullable()),
-  commas: z.preprocess((sent) => sent.split(','), z.array(text)),
-});
-const joi = (Joi, text = Joi.string().required()) => ({
-  object: (members) => Joi.object(members),
-  dropping: (members) => Joi.object(members).prefs({ stripUnknown: true }),
-  optional: (members) => Joi.object(members).optional(),
-  list: (item) => Joi.array().items(item),
-  either: (...branches) => Joi.alternatives(...branches),
-  text,
-  number: Joi.number().unsafe(),
-  int: Joi.number().integer().required(),
-  uncast: text,
-  uuid: text.uuid(),
-  long: text.pattern(/.{12}/),
-  anything: Joi.any(),
-  date: Joi.date(),
-  throwing: text.external(async () => failing()),
-  blankAsNull: Joi.number().allow('').required(),
-});
-
-/** The same parts in each library. One that a library lacks is left out, and its cases with it. */
-const LIBRARIES = {
-  'Zod 4': zod(z),
-  'Zod 3.25': zod(z3),
-  'Zod 3.20': zod(z320),
-  'Joi 18': joi(Joi),
-  'Joi 17': joi(Joi17),
-  Valibot: {
-    object: v.object,
-    dropping: v.object,
-    optional: (members) => v.optional(v.object(members)),
-    list: v.array,
-    either: (...branches) => v.union(branches),
-    text: v.string(),
-    uncast: v.string(),
-    number: v.number(),
-    int: v.pipe(v.number(), v.integer()),
-    uuid: v.pipe(v.string(), v.uuid()),
-    long: v.pipe(v.string(), v.regex(/.{12}/)),
-    bigint: v.bigint(),
-    anything: v.unknown(),
-    date: v.date(),
-    throwing: v.pipe(v.string(), v.check(failing)),
-    commas: v.pipe(
-      v.string(),
-      v.transform((sent) => sent.split(',')),
-    ),
-  },
-  ArkType: {
-    object: (members) => type(members),
-    dropping: (members) => type({ '+': 'delete', ...members }),
-    optional: (members) => type(members).or('undefined'),
-    list: (item) => item.array(),
-    either: (one, other) => one.or(other),
-    text: type('string'),
-    uncast: type('string'),
-    number: type('number'),
-    int: type('number.integer'),
-    uuid: type('string.uuid'),
-    long: type('string.email'),
-    bigint: type('bigint'),
-    anything: type('unknown'),
-    date: type('Date'),
-    throwing: type('string').narrow(failing),
-    commas: type('string').pipe((sent) => sent.split(',')),
-  },
-  Yup: {
-    object: yup.object,
-    dropping: (members) => yup.object(members).stripUnknown(),
-    optional: (members) => yup.object(members).default(undefined),
-    list: yup.array,
-    text: yup.string().required(),
-    number: yup.number(),
-    int: yup.number().integer().required(),
-    long: yup.number(),
-    anything: yup.mixed(),
-    date: yup.date(),
-    throwing: yup.string().test(async () => failing()),
-    blankAsNull: yup
-      .number()
-      .nullable()
-      .transform((cast, sent) => (sent === '' ? null : cast)),
-    commas: yup
-      .array(yup.string())
-      .transform((_cast, sent) => (typeof sent === 'string' ? sent.split(',') : sent)),
-  },
-};
-
-const withBigInts = (_key, value) => (typeof value === 'bigint' ? `${value}n` : value);
-function run(handlers, query, request, app = express(), api = restApi()) {
-  app.set('json replacer', withBigInts).use(express.urlencoded({ extended: false }));
-  return send(app.all('/', api.before, handlers, api.after), `/?${query}`, request);
-}
-const checking = (part, schema) => [
-  validateRequest({ [part]: schema }),
-  respond((_req, res) => ({ got: res.locals[part] })),
-];
-const outcome = ({ body }) => body.errors?.map(({ pointer, rule }) => `${pointer} ${rule}`) ?? body.got;
-
-const query = async (schema, text) => outcome(await run(checking('query', schema), text));
-const body = async (schema, text) =>
-  outcome(await run(checking('body', schema), '', { method: 'POST', body: text }));
-const returned = async (returns, result) =>
-  (
-    await run(
-      respond({ returns }, () => result),
-      '',
-    )
-  ).body;
+import { body, checking, outcome, query, returned, run, testLibraries } from '../support/libraries';
 
 const UUID = '0b8f6f3e-7c1d-4e0a-9a55-3f2f4f6a1b2c';
-const ada = new mongoose.Document({ name: 'Ada' }, new mongoose.Schema({ name: String }, { _id: false }));
-const id = new mongoose.Types.ObjectId();
-const Post = mongoose.model('Post', {
-  at: Date,
-  by: { name: String, hash: String },
-  tags: [{ label: String }],
-});
-const post = () =>
-  Post.hydrate({ _id: id, at: new Date(0), by: { name: 'Ada', hash: 'x' }, tags: [{ label: 'a' }] });
 const payment = ({ either, object, text }) =>
   either(object({ card: text, cvc: text }), object({ iban: text, holder: text }));
 
-// The name, the part that it needs, what to do, and what comes of it.
 const CASES = [
   ['a query', 'int', (l) => query(l.object({ n: l.int, t: l.list(l.text) }), 'n=2&t=a'), { n: 2, t: ['a'] }],
   [
@@ -284,12 +134,6 @@ const CASES = [
     { at: '1970-01-01T00:00:00.000Z', n: ['5n'] },
   ],
   [
-    "returns takes a Date for a string beside a model's getter",
-    'uncast',
-    (l) => returned(l.list(l.dropping({ id: l.text, at: l.uncast })), [post()]),
-    [{ id: String(id), at: '1970-01-01T00:00:00.000Z' }],
-  ],
-  [
     'returns takes a Date for a string beside a cycle that it drops',
     'uncast',
     (l) => {
@@ -297,20 +141,6 @@ const CASES = [
       return returned(l.dropping({ at: l.uncast }), Object.assign(row, { parent: row }));
     },
     { at: '1970-01-01T00:00:00.000Z' },
-  ],
-  [
-    "returns reads a model's nested paths and subdocuments, and leaves the model alone",
-    'text',
-    async (l) => {
-      const row = post();
-      const before = JSON.stringify([row, row.modifiedPaths()]);
-      const returns = l.dropping({
-        by: l.object({ name: l.text }),
-        tags: l.list(l.object({ label: l.text })),
-      });
-      return [await returned(returns, row), JSON.stringify([row, row.modifiedPaths()]) === before];
-    },
-    [{ by: { name: 'Ada' }, tags: [{ label: 'a' }] }, true],
   ],
   [
     'returns sends nothing that has no JSON as {}',
@@ -336,23 +166,10 @@ const CASES = [
     [{ by: [{ name: 'Ada' }] }],
   ],
   [
-    'returns takes an ObjectId for a string',
-    'text',
-    (l) => returned(l.object({ id: l.text, on: l.date }), { id, on: new Date(0) }),
-    { id: String(id), on: '1970-01-01T00:00:00.000Z' },
-  ],
-  [
     'returns takes a Date for a string',
     'uncast',
     (l) => returned(l.object({ at: l.uncast }), { at: new Date(0) }),
     { at: '1970-01-01T00:00:00.000Z' },
-  ],
-  ['returns takes a model', 'text', (l) => returned(l.object({ name: l.text }), ada), { name: 'Ada' }],
-  [
-    'returns takes a model, and drops',
-    'text',
-    (l) => returned(l.dropping({ name: l.text }), ada),
-    { name: 'Ada' },
   ],
   [
     'returns refuses a misfit',
@@ -362,12 +179,7 @@ const CASES = [
   ],
 ];
 
-describe.each(Object.entries(LIBRARIES))('%s', (_name, library) => {
-  test.each(CASES.filter(([, needed]) => library[needed]))('%s', async (_title, _needed, act, expected) => {
-    expect(await act(library)).toEqual(expected);
-    expect(hinted()).toEqual([]);
-  });
-});
+testLibraries(CASES);
 
 class Secretive {
   name = 'Ada';
@@ -548,18 +360,6 @@ describe('returns', () => {
       .prefs({ stripUnknown: true });
     expect(await returned(returns, { next: new Secretive() })).toEqual({ next: { name: 'Ada' } });
   });
-
-  test.each([Joi, Joi17])(
-    "strips a model's member for Joi %#, and does not write to the model",
-    async (Joi) => {
-      const row = post();
-      const by = Joi.object({ name: Joi.string().uppercase(), hash: Joi.any().strip() });
-      expect(await returned(Joi.object({ by }).prefs({ stripUnknown: true }), row)).toEqual({
-        by: { name: 'ADA' },
-      });
-      expect([row.by.name, row.by.hash, row.isModified()]).toEqual(['Ada', 'x', false]);
-    },
-  );
 
   test('does not bring back a member that toJSON hides', async () => {
     const user = { at: new Date(0), hash: 'x9y', toJSON: () => ({ at: new Date(0) }) };

@@ -1,26 +1,20 @@
+import { Validator } from '@seriousme/openapi-schema-validator';
 import addFormats from 'ajv-formats';
 import Ajv from 'ajv/dist/2020';
 import express from 'express';
 import { restApi } from 'express-envelope';
 import { openApi } from 'express-envelope/openapi';
 import { parsed } from './http';
-import { runNode } from './spawn';
 
 export const info = { title: 'Test', version: '1' };
 
-// The validator is an ES module that Jest cannot load. `resolveRefs` throws for a reference that leads nowhere.
-const VALIDATE = `
-  import { json } from 'node:stream/consumers';
-  import { Validator } from '@seriousme/openapi-schema-validator';
-  const validator = new Validator();
-  const { errors } = await validator.validate(await json(process.stdin));
-  if (errors) console.error(JSON.stringify(errors));
-  else validator.resolveRefs();`;
+const validator = new Validator();
 
-/** What an independent validator has against a document. */
+/** What an independent validator has against a document. It throws for a reference that leads nowhere. */
 export async function faultsOf(document) {
-  const { stderr, status } = await runNode(['--input-type=module', '-e', VALIDATE], JSON.stringify(document));
-  return stderr || status || undefined;
+  const { errors } = await validator.validate(JSON.parse(JSON.stringify(document)));
+  if (!errors) validator.resolveRefs();
+  return errors ? JSON.stringify(errors) : undefined;
 }
 
 /** Returns a function that throws unless an answer is one that the document allows for that request. */

@@ -1,0 +1,63 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
+
+const root = join(__dirname, '../../..');
+const run = (program, ...flags) =>
+  JSON.parse(execFileSync(process.execPath, [...flags, '-e', program], { cwd: root, encoding: 'utf8' }));
+
+const loadedBy = (...entries) =>
+  run(
+    `for (const entry of ${JSON.stringify(entries)}) require(entry); console.log(JSON.stringify(Object.keys(require.cache)))`,
+  ).map((path) => path.slice(root.length + 1).replaceAll('\\', '/'));
+
+test('Node loads two files for the main entry, and no body-parser', () => {
+  const loaded = loadedBy('express-envelope');
+  expect(loaded.filter((path) => /^dist|body-parser/.test(path))).toEqual(['dist/index.js', 'dist/core.js']);
+});
+
+test('the other entries add one file each, and share the core', () => {
+  expect(
+    loadedBy('express-envelope/cli', 'express-envelope/openapi').filter((path) => path.startsWith('dist')),
+  ).toEqual(['dist/cli/index.js', 'dist/core.js', 'dist/openapi/index.js']);
+});
+
+test.each([
+  ['require', "const E = require('express-envelope');", []],
+  ['import', "import * as E from 'express-envelope';", ['--input-type=module']],
+  [
+    'the module condition',
+    "import * as E from 'express-envelope';",
+    ['--input-type=module', '--conditions=module'],
+  ],
+])('with %s, exports and middlewares keep their names', (_how, load, flags) => {
+  const { renamed, middlewares } = run(
+    `${load}
+    const schema = { '~standard': { version: 1, vendor: 'any', validate: (value) => ({ value }) } };
+    const given = {
+      sniffJson: {}, mergeEnvelope: {}, dispatchCommand: undefined, coerceParams: { a: { type: 'int' } }, validateParams: schema,
+      validateRequest: { body: schema }, authenticate: { verify() {} }, requireUser: undefined, requireMode: 'cli',
+      deadline: 1, respond() {}, writeEnvelope: {}, unknownCommand: undefined, dumbDownErrors: { paranoia: 1 }, writeErrors: {},
+    };
+    console.log(JSON.stringify({
+      renamed: Object.keys(E).filter((name) => typeof E[name] === 'function' && E[name].name !== name),
+      middlewares: Object.entries(given).map(([name, argument]) => [name, E[name](argument).name]),
+    }));`,
+    ...flags,
+  );
+  expect([renamed, middlewares.length, middlewares.filter(([name, got]) => name !== got)]).toEqual([
+    [],
+    15,
+    [],
+  ]);
+});
+
+test('a bundle of one middleware has less than a third of the code', () => {
+  const size = (names) =>
+    buildSync({
+      stdin: { contents: `export ${names} from 'express-envelope';`, resolveDir: root },
+      external: ['body-parser', 'content-type', 'cookie', 'http-errors'],
+      ...{ bundle: true, minify: true, platform: 'node', format: 'esm', write: false },
+    }).outputFiles[0].contents.length;
+  expect(size('{ sniffJson }') / size('*')).toBeLessThan(1 / 3);
+});
