@@ -1,38 +1,52 @@
+import { dirname, relative, resolve, sep } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-/** The layers of lib/, top first. A part imports only from the rows below its own. */
-const LAYERS = [
-  ['index', 'cli', 'openapi'],
-  ['presets'],
-  ['middlewares'],
-  ['params', 'response'],
-  ['request'],
-  ['express'],
-  ['state'],
-  ['formats'],
-  ['errors'],
-  ['schemas', 'json'],
-  ['support'],
-];
+/** The parts of lib/, from the outside in. A part imports only from the rows below its own. */
+const ROWS = [
+  // Assemblies
+  'index cli openapi',
+  'presets route-list',
+  // Extensions
+  'extensions/auth extensions/deadline extensions/progress',
+  'extensions/validate extensions/respond extensions/library-errors',
+  'extensions/schemas',
+  // Core
+  'core/middlewares',
+  'core/params core/response',
+  'core/request',
+  'core/express',
+  'core/state',
+  'core/formats core/json',
+  'core/errors',
+  'core/seam core/support',
+].map((row) => row.split(' '));
 
-function restrictImports(files, regex, message) {
-  return { files, rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] } };
+function partOf(path) {
+  const inLib = relative(resolve(import.meta.dirname, 'lib'), path).replaceAll(sep, '/');
+  return /^(?:core\/|extensions\/)?[\w-]*/.exec(inLib)[0];
 }
 
-const layerRules = LAYERS.flatMap((row, at) =>
-  row.map((part) => {
-    const barred = [...LAYERS.slice(0, at + 1).flat(), 'client'].filter((other) => other !== part);
-    const top = part === 'index' ? '\\./' : '(\\.\\./)+';
-    return restrictImports(
-      [`lib/${part}.ts`, `lib/${part}/**`],
-      `^(${top}(${barred.join('|')})(/|$)|(\\.\\./)*\\.\\./?$|express-envelope)`,
-      'A part imports only from the layers below it; see docs/contributing.md.',
-    );
+function mayImport(file, specifier) {
+  const own = partOf(file);
+  if (!specifier.startsWith('.')) return own !== 'client' && !specifier.startsWith('express-envelope');
+  const other = partOf(resolve(dirname(file), specifier));
+  if (own === other) return true;
+  if (own === 'core/seam') return other.startsWith('extensions/');
+  const [from, to] = [own, other].map((part) => ROWS.findIndex((row) => row.includes(part)));
+  return from >= 0 && to > from;
+}
+
+const rings = {
+  create: (context) => ({
+    'ImportDeclaration, ExportNamedDeclaration, ExportAllDeclaration'({ source }) {
+      if (source && !mayImport(context.filename, source.value))
+        context.report({ node: source, message: 'Imports point inward; see docs/contributing.md.' });
+    },
   }),
-);
+};
 
 export default defineConfig(
   { ignores: ['dist', 'coverage'] },
@@ -51,10 +65,12 @@ export default defineConfig(
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreVoidReturningFunctions: true }],
     },
   },
-  layerRules,
-  restrictImports(['lib/client/**'], '^(?!\\./)', 'The client imports nothing from outside its own folder.'),
-  // The rule above does not see `import('...')`, as a type or as a call.
-  { files: ['lib/**'], rules: { 'no-restricted-syntax': ['error', 'TSImportType', 'ImportExpression'] } },
+  {
+    files: ['lib/**/*.ts'],
+    plugins: { local: { rules: { rings } } },
+    // The first rule does not see `import('...')`, as a type or as a call.
+    rules: { 'local/rings': 'error', 'no-restricted-syntax': ['error', 'TSImportType', 'ImportExpression'] },
+  },
   { files: ['__tests__/**'], languageOptions: { globals: globals.jest } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   // Express tells an error handler by its four parameters, used or not.

@@ -71,7 +71,11 @@ export async function bundleForNode(modules, folder) {
   const shared = SIDE_ENTRIES.flatMap((entry) =>
     readdirSync(`${modules}/${entry}`).flatMap((file) => namesIn(`${modules}/${entry}/${file}`, '../')),
   );
-  const core = [...exported, ...shared].map(([name, path]) => `export { ${name} } from './${path}';`);
+  // The public `errors` is not the one that the core shares, so the public names are kept apart.
+  const core = [
+    ...exported.map(([name, path]) => `export { ${name} as public_${name} } from './${path}';`),
+    ...shared.map(([name, path]) => `export { ${name} } from './${path}';`),
+  ];
   await bundle(core, modules, `${folder}/core.js`, lateBodyParser);
 
   // In this form Node's `import` finds the names.
@@ -79,7 +83,7 @@ export async function bundleForNode(modules, folder) {
     "'use strict';",
     "Object.defineProperty(exports, '__esModule', { value: true });",
     "const core = require('./core.js');",
-    ...exported.map(([name]) => `exports.${name} = core.${name};`),
+    ...exported.map(([name]) => `exports.${name} = core.public_${name};`),
   ];
   writeFileSync(`${folder}/index.js`, `${index.join('\n')}\n`);
   for (const entry of SIDE_ENTRIES)

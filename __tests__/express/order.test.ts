@@ -17,7 +17,7 @@ import {
   writeErrors,
 } from 'express-envelope';
 import helmet from 'helmet';
-import { checkOrder } from '../../lib/express/order';
+import { checkOrder } from '../../lib/core/express/order';
 import { drain, hinted, logged, send, showError, throwing } from '../support/http';
 
 const ok = (_req, res) => res.json(1);

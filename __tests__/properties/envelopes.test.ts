@@ -1,7 +1,7 @@
 import { runInNewContext } from 'node:vm';
 import { coerceParams, dumbDown, envelopeOf, errors, reply, respond } from 'express-envelope';
 import fc from 'fast-check';
-import { conceal } from '../../lib/errors/dumb-down';
+import { conceal } from '../../lib/core/errors/dumb-down';
 import { apiWith, send } from '../support/http';
 import { anyText, jsonSource, property, withoutSpace } from '../support/property';
 

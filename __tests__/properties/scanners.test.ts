@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { parseArguments } from '../../lib/cli/arguments';
 import { planRequest } from '../../lib/cli/plan';
-import { commandPath } from '../../lib/request/command-path';
-import { findJsonFault } from '../../lib/json/fault';
-import { indentSteps, memberSource, textNestsDeeper } from '../../lib/json/scan';
-import { parseQuery } from '../../lib/request/query';
+import { commandPath } from '../../lib/core/request/command-path';
+import { findJsonFault } from '../../lib/core/json/fault';
+import { indentSteps, memberSource, textNestsDeeper } from '../../lib/core/json/scan';
+import { parseQuery } from '../../lib/core/request/query';
 import { anyText, jsonSource, property, withoutSpace } from '../support/property';
 
 const damaged = fc

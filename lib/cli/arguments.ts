@@ -1,4 +1,4 @@
-import { shorten } from '../support/values';
+import { shorten } from '../core/support/values';
 
 export interface CommandLine {
   readonly words: readonly string[];

@@ -1,7 +1,6 @@
 import type { Application } from 'express';
-import { covers, type Template } from '../express/path-templates';
-import { listRoutes } from '../express/route-list';
-import type { Description } from '../state/description';
+import { covers, type Template } from '../core/express/path-templates';
+import { listRoutes, type RouteDescription } from '../route-list';
 
 /** One route, as it is typed on a command line. */
 export interface Command {
@@ -10,7 +9,7 @@ export interface Command {
   /** The words up to the first parameter. */
   readonly name: string;
   readonly template: Template;
-  readonly descriptions: readonly Description[];
+  readonly descriptions: readonly RouteDescription[];
 }
 
 /** The routes below the mount that CLI mode can run. Those of a sub-app are hidden. */

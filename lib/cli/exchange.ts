@@ -1,13 +1,64 @@
 import { once } from 'node:events';
 import { createServer, request, type IncomingMessage } from 'node:http';
+import { Duplex } from 'node:stream';
 import type { Application, Request, Response } from 'express';
-import { unknownCommand } from '../middlewares/unknown-command';
-import { failHere } from '../response/errors/1-raise';
-import { CLI_RUN, type CliRun } from '../state/cli-run';
-import { isAnswered, stateOf } from '../state/state';
-import { socketPair } from './socket';
+import { unknownCommand } from '../core/middlewares/unknown-command';
+import { writeErrorNow } from '../core/response/raise';
+import { CLI_RUN, isAnswered, stateOf, type CliRun } from '../core/state/state';
 
-export interface CliRequest {
+/** One end of a connection that exists only in memory, with the members that apps expect of a socket. */
+class MemorySocket extends Duplex {
+  peer: MemorySocket = this;
+  readonly remoteAddress = '127.0.0.1';
+  /** Lets the peer write again, once this end has been read. */
+  private release: (() => void) | undefined;
+
+  override _read(): void {
+    const { release } = this;
+    this.release = undefined;
+    release?.();
+  }
+
+  override _write(chunk: Buffer, _encoding: string, done: () => void): void {
+    if (chunk.length === 0 || this.peer.push(chunk)) done();
+    else this.peer.release = done;
+  }
+
+  override _final(done: () => void): void {
+    this.peer.push(null);
+    done();
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    if (!this.writableFinished) this.peer.push(null);
+    done(error);
+  }
+
+  setTimeout(): this {
+    return this;
+  }
+
+  setNoDelay(): this {
+    return this;
+  }
+
+  setKeepAlive(): this {
+    return this;
+  }
+
+  address(): object {
+    return {};
+  }
+}
+
+function socketPair(): [Duplex, Duplex] {
+  const [one, other] = [new MemorySocket(), new MemorySocket()];
+  one.peer = other;
+  other.peer = one;
+  return [one, other];
+}
+
+interface CliRequest {
   readonly method: string;
   readonly mount: string;
   readonly url: string;
@@ -33,10 +84,10 @@ function finish(error: unknown, req: Request, res: Response, mount: string, run:
   req.baseUrl = mount;
   req.url = req.url.slice(mount.length);
   if (!res.headersSent) {
-    if (error) failHere(error, res);
-    else answerUnrouted(req, res, (refusal) => failHere(refusal, res));
+    if (error) writeErrorNow(error, res);
+    else answerUnrouted(req, res, (refusal) => writeErrorNow(refusal, res));
   } else if (error && !isAnswered(res)) {
-    if (!run.outcome) failHere(error, res);
+    if (!run.outcome) writeErrorNow(error, res);
     res.destroy();
   }
 }

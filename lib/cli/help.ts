@@ -1,7 +1,8 @@
 import { inspect } from 'node:util';
-import { shapeOf } from '../schemas/adapters';
-import type { Shape } from '../schemas/shape';
-import { answerIn, type DeclaredParam, type Description } from '../state/description';
+import type { Shape } from '../core/params/shape';
+import type { Param } from '../core/params/spec';
+import { shapeOf } from '../extensions/schemas/adapters';
+import { answerIn, type RouteDescription } from '../route-list';
 import { commandsFor, type Command } from './commands';
 
 const GENERAL = `General options:
@@ -44,8 +45,8 @@ function optionRow(names: readonly string[], type: string, fallback: unknown, is
   return [names.map((name) => (name.length > 1 ? `--${name}` : `-${name}`)).join(', '), facts.join(', ')];
 }
 
-function optionRows({ spec = [], schemas = {}, coerce = [] }: Description): Row[] {
-  const declaredType = ({ type, of, oneOf }: DeclaredParam): string =>
+function optionRows({ spec = [], schemas = {}, coerce = [] }: RouteDescription): Row[] {
+  const declaredType = ({ type, of, oneOf }: Param): string =>
     oneOf?.join('|') ?? (type === 'array' ? `list of ${of ?? 'value'}` : type);
   const objects = [schemas.merged, schemas.query].flatMap(
     (schema) => (schema && shapeOf(schema).objects) ?? [],

@@ -1,16 +1,17 @@
 import { isUtf8 } from 'node:buffer';
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { isApiError, type ApiError } from '../errors/api-error';
-import { errors } from '../errors/catalogue';
-import { describeJsonFault } from '../json/fault';
-import { checkSegments, commandPath } from '../request/command-path';
-import { decodeText } from '../request/decode';
-import { own, peek, shorten, typeName } from '../support/values';
+import { isApiError } from '../core/errors/base-error';
+import { errors } from '../core/errors/catalogue';
+import type { ApiError } from '../core/errors/public';
+import { describeJsonFault } from '../core/json/fault';
+import { checkSegments, commandPath } from '../core/request/command-path';
+import { decodeText } from '../core/request/decode';
+import { getOwn, safeGet, shorten, typeName } from '../core/support/values';
 import type { CommandLine } from './arguments';
 
 /** The request that a command line stands for. */
-export interface Plan {
+export interface PlannedRequest {
   /** The path below the mount, and the query. */
   readonly url: string;
   /** The JSON text from `--json-input`. */
@@ -27,7 +28,7 @@ async function readInput(file: string): Promise<string> {
   try {
     bytes = await (file === '-' ? buffer(process.stdin) : readFile(file));
   } catch (cause) {
-    const text = `Could not read ${shorten(file, 200)}: ${String(peek(cause, 'code'))}`;
+    const text = `Could not read ${shorten(file, 200)}: ${String(safeGet(cause, 'code'))}`;
     // The caller's mistake, so it gets a status that is not logged.
     throw errors.FileOpenFailed(text, { status: 400, cause });
   }
@@ -64,7 +65,7 @@ function searchOf({ earlier, options }: CommandLine, isWanted: (name: string) =>
   return query && `?${query}`;
 }
 
-export async function planRequest(line: CommandLine): Promise<Plan> {
+export async function planRequest(line: CommandLine): Promise<PlannedRequest> {
   const { words, options, problem } = line;
   try {
     if (problem) throw errors.InvalidRequest(problem);
@@ -72,7 +73,7 @@ export async function planRequest(line: CommandLine): Promise<Plan> {
     const input = file === undefined ? undefined : await readInput(file);
     const path = words.length
       ? pathOfWords(words)
-      : pathOfField(options.get('command') ?? own(JSON.parse(input ?? '{}'), 'command') ?? '');
+      : pathOfField(options.get('command') ?? getOwn(JSON.parse(input ?? '{}'), 'command') ?? '');
     return { url: `/${path}${searchOf(line, (name) => name !== 'json-input')}`, input };
   } catch (fault) {
     if (!isApiError(fault)) throw fault;

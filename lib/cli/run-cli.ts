@@ -1,9 +1,9 @@
 import type { Application } from 'express';
-import type { ApiError } from '../errors/api-error';
-import { logFault } from '../errors/log';
-import { blankContext, failureOf } from '../formats/failure';
-import { fossilFormat } from '../formats/fossil';
-import type { CliRun } from '../state/cli-run';
+import { logFault } from '../core/errors/log';
+import type { ApiError } from '../core/errors/public';
+import { blankContext, failureOf } from '../core/formats/format';
+import { fossilFormat } from '../core/formats/fossil';
+import type { CliRun } from '../core/state/state';
 import {
   aString,
   checkOptions,
@@ -12,14 +12,33 @@ import {
   matching,
   type Check,
   type Checks,
-} from '../support/options';
-import { peek } from '../support/values';
+} from '../core/support/options';
+import { safeGet } from '../core/support/values';
 import { parseArguments } from './arguments';
 import { commandsOf, nearestCommands } from './commands';
 import { exchange, type Answer } from './exchange';
 import { helpText } from './help';
-import { planRequest, type Plan } from './plan';
-import { print } from './print';
+import { planRequest, type PlannedRequest } from './plan';
+
+const ignore = (): void => undefined;
+
+/**
+ * Writes to standard output, and resolves when all has left the process. If the reader goes, the rest is
+ * still taken and dropped, so that the command runs to its end.
+ */
+async function print(chunks: AsyncIterable<Buffer> | readonly string[]): Promise<void> {
+  const { stdout } = process;
+  // A failed write is reported to its callback and then emitted, which would be fatal without a listener.
+  stdout.on('error', ignore);
+  let hasReader = true;
+  for await (const chunk of chunks) {
+    if (!hasReader) continue;
+    const error = await new Promise<Error | null | undefined>((resolve) => stdout.write(chunk, resolve));
+    if (safeGet(error, 'code') === 'EPIPE') hasReader = false;
+    else if (error) throw error;
+  }
+  if (hasReader) stdout.off('error', ignore);
+}
 
 export interface RunCliOptions {
   /** The command words, then the options. Default: `process.argv.slice(2)`. */
@@ -35,7 +54,7 @@ const checks: Checks<RunCliOptions> = {
 
 const anApp: Check = {
   expected: 'an Express app, not a router or a server',
-  test: (value) => typeof value === 'function' && typeof peek(value, 'listen') === 'function',
+  test: (value) => typeof value === 'function' && typeof safeGet(value, 'listen') === 'function',
 };
 
 /** A fault in the default format, for an app that has none of the middlewares that would write it. */
@@ -49,7 +68,12 @@ function plainEnvelope(fault: ApiError): string {
 }
 
 /** Tries the likelier method first, and the other if that has no route. */
-async function ask(app: Application, mount: string, plan: Plan, flags: CliRun['flags']): Promise<Answer> {
+async function ask(
+  app: Application,
+  mount: string,
+  plan: PlannedRequest,
+  flags: CliRun['flags'],
+): Promise<Answer> {
   const { url, input, fault } = plan;
   const attempt = (method: string, hasFallback: boolean): Promise<Answer> => {
     const body = input ?? (method === 'POST' ? '{}' : undefined);

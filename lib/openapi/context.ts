@@ -1,19 +1,18 @@
-import type { ListedRoute } from '../express/route-list';
-import type { JsonSchema } from '../formats/json-schema';
-import type { Schema, Side } from '../schemas/adapter';
-import type { Description } from '../state/description';
-import type { WriterSettings } from '../state/settings';
-import type { Components } from './components';
+import type { JsonSchema } from '../core/formats/json-schema';
+import type { WriterSettings } from '../core/state/settings';
+import type { Schema, Side } from '../extensions/schemas/adapter';
+import type { ListedRoute, RouteDescription } from '../route-list';
+import { Components } from './components';
 
 /** A route as the app's own functions get it: its method in upper case, and its path as the document has it. */
-export interface RoutePlace {
+export interface MethodAndPath {
   readonly method: string;
   readonly path: string;
 }
 
 /** What describing one route needs. */
 export interface Context extends ListedRoute {
-  readonly place: RoutePlace;
+  readonly place: MethodAndPath;
   readonly components: Components;
   /** A schema's JSON Schema, with its definitions moved to the components. */
   readonly convert: (schema: Schema, side: Side) => JsonSchema;
@@ -25,7 +24,7 @@ export function settingsAt({ before }: ListedRoute): WriterSettings | undefined 
 }
 
 /** The request envelope that the route is under. A preset starts afresh, whatever an outer one had. */
-export function envelopeAt({ before }: ListedRoute): Description['requestEnvelope'] {
+export function envelopeAt({ before }: ListedRoute): RouteDescription['requestEnvelope'] {
   return before.findLast(({ opens, requestEnvelope }) => opens ?? requestEnvelope)?.requestEnvelope;
 }
 

@@ -1,7 +1,7 @@
-import { vendorOf, type Schema, type Side } from '../schemas/adapter';
-import { adapterOf } from '../schemas/adapters';
-import { converterOf, UNDESCRIBED } from '../schemas/json-schema';
-import { isRecord, mapValues } from '../support/values';
+import { isRecord, mapValues } from '../core/support/values';
+import { vendorOf, type Schema, type Side } from '../extensions/schemas/adapter';
+import { adapterOf } from '../extensions/schemas/adapters';
+import { converterOf, UNDESCRIBED } from '../extensions/schemas/json-schema';
 
 /** Gives a JSON Schema for a schema that has none, or something that has a Standard JSON Schema. */
 type ToJsonSchema = (schema: never, side: Side) => object | undefined;

@@ -1,13 +1,15 @@
-import { BOOLEAN, INTEGER, objectSchema, type JsonSchema } from '../formats/json-schema';
-import type { DeclaredParam } from '../state/description';
-import type { Components } from './components';
+import { BOOLEAN, INTEGER, objectSchema, type JsonSchema } from '../core/formats/json-schema';
+import type { Param } from '../core/params/spec';
+import { aString } from '../core/support/options';
+import { isRecord } from '../core/support/values';
+import { Components } from './components';
 
 /** One named input of a route. */
 export interface Field {
   readonly name: string;
   readonly schema: JsonSchema;
   readonly required: boolean;
-  readonly declared?: DeclaredParam;
+  readonly declared?: Param;
 }
 
 const TYPE_SCHEMAS: Readonly<Record<string, JsonSchema | undefined>> = {
@@ -24,7 +26,7 @@ const BOUNDS: Readonly<Record<string, readonly [string, string] | undefined>> = 
 
 const typeSchema = (type: string): JsonSchema => TYPE_SCHEMAS[type] ?? { type };
 
-export function specField(declared: DeclaredParam): Field {
+export function specField(declared: Param): Field {
   const { name, type, of, min, max, oneOf, nullable, required } = declared;
   const [least, most] = BOUNDS[type] ?? ['minimum', 'maximum'];
   const base = typeSchema(type);
@@ -79,4 +81,62 @@ export function objectOfFields(fields: readonly Field[]): JsonSchema {
       fields.filter(({ required }) => required === isRequired).map(({ name, schema }) => [name, schema]),
     );
   return objectSchema(members(true), members(false));
+}
+
+export type ParameterLocation = 'path' | 'query' | 'header';
+
+const DELIMITED: Readonly<Record<string, string | undefined>> = {
+  ',': 'form',
+  ' ': 'spaceDelimited',
+  '|': 'pipeDelimited',
+};
+
+/** What a schema says under one word, through references and unions. */
+function keywordValues(given: JsonSchema, word: string, components: Components): unknown[] {
+  const { [word]: said, anyOf, oneOf } = components.resolve(given);
+  return [
+    said,
+    ...((anyOf ?? oneOf ?? []) as JsonSchema[]).flatMap((branch) => keywordValues(branch, word, components)),
+  ].flat();
+}
+
+function styleOf(
+  { name, schema, declared }: Field,
+  components: Components,
+): { style?: string; explode?: boolean; note?: string } {
+  const types = keywordValues(schema, 'type', components);
+  if (types.includes('object')) return { style: 'deepObject', explode: true };
+  if (!types.includes('array')) return {};
+  const { items } = components.resolve(schema);
+  if (
+    isRecord(items) &&
+    keywordValues(items, 'type', components).some((type) => type === 'object' || type === 'array')
+  ) {
+    // OpenAPI has no style for this, and deepObject is what its tools write it with.
+    return { style: 'deepObject', explode: true, note: `Number the items, as in \`${name}[0][key]=value\`.` };
+  }
+  const style = DELIMITED[declared?.separator ?? ''];
+  return style ? { style, explode: false } : {};
+}
+
+export function parameterOf(field: Field, place: ParameterLocation, components: Components): object {
+  const { name, schema, required, declared } = field;
+  const { note, ...style } = place === 'query' ? styleOf(field, components) : {};
+  const aliases = declared?.names.slice(1).map((alias) => `\`${alias}\``) ?? [];
+  const notes = [
+    keywordValues(schema, 'description', components).find(Boolean),
+    note,
+    aliases.length > 0 && `It may also be sent as ${aliases.join(' or ')}.`,
+  ];
+  const description = notes.filter(aString.test).join(' ') || undefined;
+  const deprecated = keywordValues(schema, 'deprecated', components).find(Boolean);
+  return {
+    name,
+    in: place,
+    description,
+    deprecated,
+    required: required || place === 'path',
+    ...style,
+    schema,
+  };
 }

@@ -1,7 +1,6 @@
 import type { Application, Router } from 'express';
-import { covers } from '../express/path-templates';
-import { listRoutes, type Gap } from '../express/route-list';
-import { layersOf } from '../express/route-table';
+import { covers } from '../core/express/path-templates';
+import { layersOf } from '../core/express/route-table';
 import {
   aFunction,
   aName,
@@ -12,10 +11,11 @@ import {
   listOf,
   matching,
   type Check,
-} from '../support/options';
-import { mapValues, peek } from '../support/values';
+} from '../core/support/options';
+import { mapValues, safeGet } from '../core/support/values';
+import { listRoutes, type Gap } from '../route-list';
 import { Components } from './components';
-import type { Context, RoutePlace } from './context';
+import type { Context, MethodAndPath } from './context';
 import { convertSchema } from './convert-schema';
 import { overlay, withJsonSchemas } from './overlay';
 import { checkPathKeys, describePaths } from './paths';
@@ -54,7 +54,7 @@ const MEMBER = /^(?:jsonSchemaDialect|servers|paths|webhooks|components|security
 const checks = {
   info: {
     expected: 'an object with a title and a version',
-    test: (value) => aName.test(peek(value, 'title')) && aName.test(peek(value, 'version')),
+    test: (value) => aName.test(safeGet(value, 'title')) && aName.test(safeGet(value, 'version')),
   },
   mounts: listOf((mount) => aName.test(mount) || aRouterOrApp.test(mount), 'an array of paths and sub-apps'),
   omit: aFunction,
@@ -92,7 +92,7 @@ export function openApi(app: Application | Router, options: OpenApiOptions): Ope
   checkOptions('openApi', options, { ...checks, ...mapValues(members, () => anything) }, ['info']);
   const { info, mounts, omit, defaults, toJsonSchema } = options;
   const basePath = options.basePath?.replace(/\/$/, '') ?? '';
-  const placeOf = ({ method = '', path }: { method?: string; path: string }): RoutePlace => ({
+  const placeOf = ({ method = '', path }: { method?: string; path: string }): MethodAndPath => ({
     method: method.toUpperCase(),
     path: documentPath(path, basePath),
   });

@@ -1,8 +1,8 @@
 import { STATUS_CODES } from 'node:http';
-import type { Schema, Side } from '../schemas/adapter';
-import { aSchema } from '../schemas/adapters';
-import { aPlainObject } from '../support/options';
-import { isRecord, mapValues, peek } from '../support/values';
+import { aPlainObject } from '../core/support/options';
+import { isRecord, mapValues, safeGet } from '../core/support/values';
+import type { Schema, Side } from '../extensions/schemas/adapter';
+import { aSchema } from '../extensions/schemas/adapters';
 import type { Context } from './context';
 
 type Members = Record<string, unknown>;
@@ -16,7 +16,7 @@ const WHOLE = /^(?:schema|itemSchema|example|value|default|const|x-.*)$/;
 /** Replaces the app's own schemas, wherever they stand, with their JSON Schemas. */
 export function withJsonSchemas(own: unknown, convert: Context['convert'], side: Side = 'input'): unknown {
   // What a converter has made may pass for a schema too.
-  if (aSchema.test(own) && !peek(own, '$schema')) return convert(own as Schema, side);
+  if (aSchema.test(own) && !safeGet(own, '$schema')) return convert(own as Schema, side);
   if (Array.isArray(own)) return own.map((item) => withJsonSchemas(item, convert, side));
   if (!aPlainObject.test(own)) return own;
   return mapValues(own as Members, (value, key) =>
@@ -52,7 +52,7 @@ export function overlay(base: unknown, own: unknown, key = '', parent = ''): unk
   if (own === null) return parent && /^(?:default|const|value)$/.test(key) && isWord ? null : undefined;
   if (key === 'parameters' && Array.isArray(own))
     return overlayParameters(Array.isArray(base) ? base : [], own);
-  if (!aPlainObject.test(own) || peek(own, '$ref') || (isWord && WHOLE.test(key))) return own;
+  if (!aPlainObject.test(own) || safeGet(own, '$ref') || (isWord && WHOLE.test(key))) return own;
   const ground = groundFor(base, key, parent);
   return {
     ...ground,

@@ -1,9 +1,8 @@
-import { covers } from '../express/path-templates';
-import type { ListedRoute } from '../express/route-list';
-import type { Route } from '../express/route-table';
-import { answerIn } from '../state/description';
-import { peek } from '../support/values';
-import type { Context, RoutePlace } from './context';
+import { covers } from '../core/express/path-templates';
+import type { Route } from '../core/express/route-table';
+import { safeGet } from '../core/support/values';
+import { answerIn, type ListedRoute } from '../route-list';
+import type { Context, MethodAndPath } from './context';
 import { overlay, withJsonSchemas } from './overlay';
 import { describeRequest } from './request';
 import { describeResponses } from './responses';
@@ -14,7 +13,7 @@ const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'tr
 const OPERATION_MEMBER =
   /^(?:tags|summary|description|externalDocs|operationId|parameters|requestBody|responses|callbacks|deprecated|security|servers|x-.*)$/;
 
-type Defaults = (route: RoutePlace) => object | undefined;
+type Defaults = (route: MethodAndPath) => object | undefined;
 
 const unnamed = (path: string): string => path.replace(/\{.*?\}/g, '{}');
 
@@ -84,7 +83,7 @@ export function describePaths(
       spellings.set(unnamed(path), path);
       (paths[path] ??= {})[context.method] ??= describeOperation(context, ids, defaults);
     } catch (cause) {
-      throw new TypeError(`openApi: ${method} ${path}: ${String(peek(cause, 'message'))}`, { cause });
+      throw new TypeError(`openApi: ${method} ${path}: ${String(safeGet(cause, 'message'))}`, { cause });
     }
   }
   return paths;

@@ -1,21 +1,27 @@
-import type { Template } from '../express/path-templates';
-import { INTEGER, objectSchema, STRING, type JsonSchema } from '../formats/json-schema';
-import type { Schema } from '../schemas/adapter';
-import { isOptional } from '../schemas/adapters';
-import type { DeclaredParam } from '../state/description';
-import { isRecord } from '../support/values';
+import type { Template } from '../core/express/path-templates';
+import { INTEGER, objectSchema, STRING, type JsonSchema } from '../core/formats/json-schema';
+import type { Param } from '../core/params/spec';
+import { isRecord } from '../core/support/values';
+import type { Schema } from '../extensions/schemas/adapter';
+import { isOptional } from '../extensions/schemas/adapters';
 import { envelopeAt, hasBody, type Context } from './context';
-import { fieldsIn, objectOfFields, specField, type Field } from './fields';
-import { parameterOf, type Place } from './parameters';
+import {
+  fieldsIn,
+  objectOfFields,
+  parameterOf,
+  specField,
+  type Field,
+  type ParameterLocation,
+} from './fields';
 
-interface Inputs extends Record<Place, Field[]> {
+interface Inputs extends Record<ParameterLocation, Field[]> {
   readonly bodies: { readonly schema: JsonSchema; readonly required: boolean }[];
   /** The parameters that stand for query names of the caller's choosing. */
   readonly loose: object[];
 }
 
 /** A schema for a path, a query or the headers has to say which names it takes. */
-function namedFields(schema: JsonSchema, { components }: Context, coerce: readonly DeclaredParam[]): Field[] {
+function namedFields(schema: JsonSchema, { components }: Context, coerce: readonly Param[]): Field[] {
   const fields = fieldsIn(schema, components);
   if (fields.length === 0 && components.resolve(schema).type !== 'object') {
     throw new Error(
@@ -134,7 +140,7 @@ export function describeRequest(context: Context): object {
   const parameters = Object.entries({ path, query: inputs.query, header: inputs.header }).flatMap(
     ([place, fields]) =>
       [...new Map(fields.map((field) => [field.name, field])).values()].map((field) =>
-        parameterOf(field, place as Place, context.components),
+        parameterOf(field, place as ParameterLocation, context.components),
       ),
   );
   parameters.push(...inputs.loose.slice(-1));

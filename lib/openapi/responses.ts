@@ -1,14 +1,50 @@
-import { blankContext } from '../formats/failure';
-import type { Format } from '../formats/format';
-import type { JsonSchema } from '../formats/json-schema';
-import { isOptional } from '../schemas/adapters';
-import { answerIn } from '../state/description';
-import { DEFAULT_SETTINGS, sendsRealStatus } from '../state/settings';
-import { settingsAt, type Context } from './context';
-import { failuresOf } from './route-errors';
+import { errors } from '../core/errors/catalogue';
+import { conceal, hideLoginDetail, type Paranoia } from '../core/errors/dumb-down';
+import type { ApiError } from '../core/errors/public';
+import { blankContext, failureOf, type Failure, type Format } from '../core/formats/format';
+import type { JsonSchema } from '../core/formats/json-schema';
+import { DEFAULT_SETTINGS, sendsRealStatus, type WriterSettings } from '../core/state/settings';
+import { isOptional } from '../extensions/schemas/adapters';
+import { answerIn } from '../route-list';
+import { envelopeAt, hasBody, settingsAt, type Context } from './context';
+
+const SAMPLE_ISSUE = { path: ['name'], rule: 'invalid', message: 'is not valid' };
+const MISSING_ISSUE = { path: ['name'], rule: 'required', message: 'is required' };
+
+/** One sample of each error that the route's middlewares can raise, or that its handler declares. */
+function raisedOn(context: Context): ApiError[] {
+  const { before } = context;
+  const validates = before.some(({ spec, schemas }) => spec ?? schemas);
+  const readsBody = hasBody(context) && (validates || envelopeAt(context));
+  return [
+    ...(readsBody ? [errors.InvalidRequest()] : []),
+    ...(validates
+      ? [
+          errors.InvalidArguments({ issues: [SAMPLE_ISSUE] }),
+          errors.MissingArguments({ issues: [MISSING_ISSUE] }),
+        ]
+      : []),
+    ...(before.some(({ mode }) => mode === 'cli') ? [errors.WrongMode()] : []),
+    ...before.flatMap((description) => description.errors ?? []).map((make) => make()),
+  ];
+}
+
+/** The route's errors as a client gets them, under paranoia too. A level that depends on the request counts as 0. */
+function failuresOf(context: Context, settings: WriterSettings): Failure[] {
+  const passed = context.after.slice(0, context.after.findIndex(({ writesErrors }) => writesErrors) + 1);
+  const level = Math.max(
+    0,
+    ...passed.map(({ paranoia }) => (typeof paranoia === 'number' ? paranoia : 0)),
+  ) as Paranoia;
+  const failures = raisedOn(context).map((error) => {
+    const known = settings.revealLoginDetail ? error : hideLoginDetail(error);
+    return failureOf(conceal(known, { level, keepIssues: false }), settings.format, 'id', known);
+  });
+  return [...new Map(failures.map((failure) => [`${failure.status} ${failure.code}`, failure])).values()];
+}
 
 /** One thing that a route may answer. */
-interface Outcome {
+interface PossibleAnswer {
   readonly status: number | '2XX' | 'default';
   readonly text: string;
   readonly body?: { readonly type: string; readonly schema: JsonSchema };
@@ -17,7 +53,7 @@ interface Outcome {
 
 const JSON_TYPE = 'application/json';
 
-function successes(context: Context): Outcome[] {
+function successes(context: Context): PossibleAnswer[] {
   const answer = answerIn(context.before);
   const settings = settingsAt(context) ?? (answer && DEFAULT_SETTINGS);
   const { returns, status } = answer ?? {};
@@ -50,7 +86,7 @@ function successes(context: Context): Outcome[] {
   ];
 }
 
-function failures(context: Context): Outcome[] {
+function failures(context: Context): PossibleAnswer[] {
   const { components } = context;
   const own = context.after.find(({ writesErrors }) => writesErrors)?.writesErrors;
   const settings = { ...(settingsAt(context) ?? DEFAULT_SETTINGS), ...own };
@@ -63,7 +99,7 @@ function failures(context: Context): Outcome[] {
     : {};
   const body = own && { type: format.errorType ?? JSON_TYPE, schema };
 
-  const declared = failuresOf(context, { ...settings, format }).map((failure): Outcome => {
+  const declared = failuresOf(context, { ...settings, format }).map((failure): PossibleAnswer => {
     const { name, code, title, status } = failure;
     const value = format.error(failure, blankContext(status));
     const example = own && ([name, components.refer('examples', name, { summary: title, value })] as const);
@@ -72,9 +108,9 @@ function failures(context: Context): Outcome[] {
   return [...declared, { status: isReal ? 'default' : 200, text: 'Any other error', body }];
 }
 
-function mediaOf(outcomes: readonly Outcome[], areExclusive: boolean): object {
-  const schemas = [...new Set(outcomes.map(({ body }) => body?.schema))];
-  const examples = outcomes.flatMap(({ example }) => (example ? [example] : []));
+function mediaOf(answers: readonly PossibleAnswer[], areExclusive: boolean): object {
+  const schemas = [...new Set(answers.map(({ body }) => body?.schema))];
+  const examples = answers.flatMap(({ example }) => (example ? [example] : []));
   return {
     schema: schemas.length === 1 ? schemas[0] : { [areExclusive ? 'oneOf' : 'anyOf']: schemas },
     examples: examples.length > 0 ? Object.fromEntries(examples) : undefined,
@@ -83,12 +119,12 @@ function mediaOf(outcomes: readonly Outcome[], areExclusive: boolean): object {
 
 /** The `responses` of an operation. Under always-200, the success and the errors are branches of one. */
 export function describeResponses(context: Context): object {
-  const outcomes = [...successes(context), ...failures(context)];
+  const answers = [...successes(context), ...failures(context)];
   const { enveloped, schemas } = (settingsAt(context) ?? DEFAULT_SETTINGS).format;
-  const statuses = [...new Set(outcomes.map(({ status }) => status))];
+  const statuses = [...new Set(answers.map(({ status }) => status))];
   return Object.fromEntries(
     statuses.map((status) => {
-      const same = outcomes.filter((outcome) => outcome.status === status);
+      const same = answers.filter((one) => one.status === status);
       const types = [...new Set(same.flatMap(({ body }) => body?.type ?? []))];
       const content = types.map((type) => [
         type,

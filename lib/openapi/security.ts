@@ -1,7 +1,7 @@
-import { logAdvice } from '../errors/log';
-import { REST_PLACES, TOKEN_PLACES } from '../request/token';
-import type { TokenWays } from '../state/input';
-import { isRecord, peek } from '../support/values';
+import { logOnce } from '../core/errors/log';
+import type { TokenWays } from '../core/state/input';
+import { isRecord, safeGet } from '../core/support/values';
+import { REST_SOURCES, TOKEN_SOURCES } from '../extensions/auth/find-token';
 import { settingsAt, type Context } from './context';
 
 type Named = readonly [name: string, scheme: object];
@@ -27,7 +27,7 @@ export function describeSecurity(context: Context): object[] | undefined {
     query: ['authToken', { type: 'apiKey', in: 'query', name: 'authToken' }],
   };
   const places: readonly string[] =
-    tokens.from ?? (settingsAt(context)?.conventions === 'rest' ? REST_PLACES : TOKEN_PLACES);
+    tokens.from ?? (settingsAt(context)?.conventions === 'rest' ? REST_SOURCES : TOKEN_SOURCES);
   const ways = Object.entries(schemes).flatMap(([place, scheme]): object[] => {
     if (!scheme || !places.includes(place)) return [];
     const [wanted, part] = scheme;
@@ -46,13 +46,15 @@ export function guardTheRest(
   const inherited = Array.isArray(document.security) ? (document.security as object[]) : [];
   const ways = inherited.filter((way) => Object.keys(way).length > 0);
   const unknown = contexts.filter(isGuarded).flatMap(({ place, method }) => {
-    const operation = peek(peek(document.paths, place.path), method);
+    const operation = safeGet(safeGet(document.paths, place.path), method);
     if (!isRecord(operation) || operation.security) return [];
     if (ways.length > 0 && ways.length < inherited.length) operation.security = ways;
     return `${place.method} ${place.path}`;
   });
   if (ways.length > 0 || unknown.length === 0) return;
-  logAdvice(
+  logOnce(
+    document,
+    'security',
     `openApi does not know how to log in to ${unknown.join(', ')}; give it the security and components.securitySchemes options`,
   );
 }

@@ -2,8 +2,8 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join, posix } from 'node:path';
 import * as library from 'express-envelope';
 import { createClient } from 'express-envelope/client';
-import { VALIDATOR_NAMES } from '../../../lib/schemas/field-issue';
-import { WARNINGS } from '../../../lib/state/warnings';
+import { VALIDATOR_NAMES } from '../../../lib/core/errors/issues';
+import { WARNINGS } from '../../../lib/core/state/warnings';
 import { root, typeErrors } from '../support/compile';
 import { blocksOf, pages } from '../support/docs';
 

@@ -11,33 +11,44 @@ const LINT = `
   const results = [];
   for (const [filePath, code] of JSON.parse(process.argv[1])) {
     const [{ messages }] = await eslint.lintText(code, { filePath });
-    results.push(messages.some(({ ruleId }) => /^no-restricted/.test(ruleId)));
+    results.push(messages.some(({ ruleId }) => /^no-restricted|rings$/.test(ruleId)));
   }
   console.log(JSON.stringify(results));`;
 
-test('the lint refuses an import that runs upward or sideways, and no other', () => {
+test('the lint refuses an import that runs outward or sideways, and no other', () => {
   const cases = [
-    ['lib/errors/x.ts', "import { stateOf } from '../../state/state';", true],
-    ['lib/errors/deep/x.ts', "import type { State } from '../../../state/state';", true],
-    ['lib/state/x.ts', "export type X = import('../request/query').Query;", true],
-    ['lib/params/x.ts', "export { reply } from '../../response/reply';", true],
-    ['lib/json/x.ts', "import { errors } from '../..';", true],
-    ['lib/schemas/libraries/x.ts', "import { errors } from '../../../errors/catalogue';", true],
-    ['lib/schemas/x.ts', "import { serialise } from '../../json/serialise';", true],
-    ['lib/response/errors/x.ts', "import { errors } from '../../../errors/catalogue';", false],
-    ['lib/index.ts', "export { runCli } from '../../static/cli';", true],
-    ['lib/client/x.ts', "import { own } from '../../support/values';", true],
-    ['lib/errors/deep/x.ts', "import { errors } from '../../catalogue';", false],
-    ['lib/response/x.ts', "import { stateOf } from '../../state/state';", false],
-  ];
+    ['core/errors/x.ts', '../../extensions/schemas/adapters', true],
+    ['core/middlewares/x.ts', '../../presets', true],
+    ['core/seam.ts', '../presets', true],
+    ['core/errors/deep/x.ts', '../../state/state', true],
+    ['core/params/x.ts', '../response/reply', true],
+    ['core/json/x.ts', '../..', true],
+    ['core/json/x.ts', 'express-envelope', true],
+    ['core/unlisted/x.ts', '../support/values', true],
+    ['extensions/auth/x.ts', '../../route-list', true],
+    ['extensions/respond/x.ts', '../validate/plan', true],
+    ['index.ts', './cli', true],
+    ['client/x.ts', '../core/support/values', true],
+    ['client/x.ts', 'node:http', true],
+    ['core/seam.ts', '../extensions/library-errors/recognise', false],
+    ['core/errors/x.ts', '../seam', false],
+    ['core/response/x.ts', '../state/state', false],
+    ['extensions/validate/x.ts', '../schemas/adapters', false],
+    ['openapi/x.ts', '../extensions/auth/find-token', false],
+    ['client/x.ts', './options.js', false],
+  ].flatMap(([file, from, isRefused]) => [
+    [`lib/${file}`, `import { a } from '${from}';`, isRefused],
+    [`lib/${file}`, `export type { A } from '${from}';`, isRefused],
+  ]);
+  cases.push(['lib/core/state/x.ts', "export type X = import('../request/query').Query;", true]);
   const output = execFileSync(process.execPath, ['--input-type=module', '-e', LINT, JSON.stringify(cases)], {
     cwd: root,
   });
   expect(JSON.parse(output.toString())).toEqual(cases.map(([, , isRefused]) => isRefused));
 });
 
-test('each file of lib/express says which internal it leans on', () => {
-  const folder = join(root, 'lib/express');
+test('each file of lib/core/express says which internal it leans on', () => {
+  const folder = join(root, 'lib/core/express');
   const silent = readdirSync(folder, { recursive: true }).filter(
     (name) => name.endsWith('.ts') && !readFileSync(join(folder, name), 'utf8').startsWith('// Leans on '),
   );
@@ -48,9 +59,9 @@ test('outside schemas/, no code names a schema library', () => {
   const folder = join(root, 'lib');
   const naming = readdirSync(folder, { recursive: true }).filter(
     (name) =>
-      /^(?!schemas).*\.ts$/.test(name) &&
+      /^(?!extensions.schemas).*\.ts$/.test(name) &&
       /zod|valibot|arktype|joi(?!n)|yup/i.test(readFileSync(join(folder, name), 'utf8')),
   );
   // celebrate's errors hold Joi's.
-  expect(naming).toEqual([join('errors/foreign/validators.ts')]);
+  expect(naming).toEqual([join('extensions/library-errors/validators.ts')]);
 });

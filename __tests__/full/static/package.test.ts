@@ -52,12 +52,19 @@ test.each([
   ]);
 });
 
-test('a bundle of one middleware has less than a third of the code', () => {
-  const size = (names) =>
-    buildSync({
-      stdin: { contents: `export ${names} from 'express-envelope';`, resolveDir: root },
-      external: ['body-parser', 'content-type', 'cookie', 'http-errors'],
-      ...{ bundle: true, minify: true, platform: 'node', format: 'esm', write: false },
-    }).outputFiles[0].contents.length;
-  expect(size('{ sniffJson }') / size('*')).toBeLessThan(1 / 3);
+test.each([
+  ['sniffJson', 20_000],
+  ['mergeEnvelope', 30_000],
+  ['coerceParams', 36_000],
+])('a bundle of %s alone has at most %d bytes, and no schema library', (name, most) => {
+  const { metafile } = buildSync({
+    stdin: { contents: `export { ${name} } from 'express-envelope';`, resolveDir: root },
+    external: ['body-parser', 'content-type', 'cookie', 'http-errors'],
+    ...{ bundle: true, minify: true, platform: 'node', format: 'esm', write: false, metafile: true },
+  });
+  const kept = Object.entries(Object.values(metafile.outputs)[0].inputs).filter(
+    ([, one]) => one.bytesInOutput,
+  );
+  expect(kept.reduce((sum, [, one]) => sum + one.bytesInOutput, 0)).toBeLessThanOrEqual(most);
+  expect(kept.filter(([path]) => /extensions.schemas|databases/.test(path))).toEqual([]);
 });

@@ -1,0 +1,119 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { anInteger } from '../support/options';
+import { safeGet } from '../support/values';
+import { limitIssues, summarise, type FieldIssue } from './issues';
+import type { ApiError } from './public';
+
+/** Whose problem an error is: the server's, the caller's credentials, the input, or the state of a resource. */
+export type ErrorKind = 'fault' | 'authentication' | 'validation' | 'state';
+
+/** What a result code means, for good. */
+export interface ErrorDefinition {
+  /** 1000 to 9999. A multiple of 100 is a category, which stands in for its members under paranoia. */
+  readonly code: number;
+  readonly kind: ErrorKind;
+  /** The HTTP status, 400 to 599, where real statuses are sent. */
+  readonly status: number;
+  /** The text of an error that is thrown without one. */
+  readonly text: string;
+  /** Whether the same request may succeed later. Default: false. */
+  readonly temporary?: boolean;
+}
+
+export interface NamedDefinition extends ErrorDefinition {
+  readonly name: string;
+}
+
+/** The categories that were defined beside a code. They travel with it, since there is no registry. */
+export const CATEGORIES = Symbol.for('express-envelope.categories');
+
+export type ErrorHeaders = Readonly<Record<string, string | number | readonly string[]>>;
+
+export interface ApiErrorOptions {
+  /** What went wrong underneath. It is logged and never sent. */
+  cause?: unknown;
+  /** Data for the client. Dropped from paranoia 1. */
+  details?: unknown;
+  /** What is wrong with which fields, in our form or as a schema library lists it. The first 100 are kept. */
+  issues?: readonly (FieldIssue | StandardSchemaV1.Issue)[];
+  /** Response headers, such as `Retry-After`. */
+  headers?: ErrorHeaders;
+  /** Default: the definition's. */
+  status?: number;
+  /** Default: the definition's. */
+  temporary?: boolean;
+}
+
+export const anErrorStatus = anInteger(400, 599);
+
+// Registered, so that an error made by another copy of this package is recognised too.
+const BRAND = Symbol.for('express-envelope.error');
+
+/** False where `Error` is frozen. An assignment costs a fraction of `Reflect.set`. */
+function turnStacksOff(): boolean {
+  try {
+    Error.stackTraceLimit = 0;
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** An error with a result code, as the core raises it. `ApiError` adds checks, and takes a schema library's issues. */
+export class BaseError extends Error {
+  // Loggers show an error's class, and to an app these errors are of the public one.
+  static override readonly name: string = 'ApiError';
+
+  declare readonly code: number;
+  declare readonly kind: ErrorKind;
+  declare readonly status: number;
+  /** The same as `status`, as `http-errors` has it. */
+  declare readonly statusCode: number;
+  /** Whether `text` may be shown, as `http-errors` has it. */
+  declare expose: boolean;
+  /** The text for the client. `message` is this and a summary of the issues. */
+  declare readonly text: string;
+  declare readonly temporary: boolean;
+  declare readonly headers: ErrorHeaders | undefined;
+  declare readonly issues: readonly FieldIssue[];
+  /** How many issues there were beyond those in `issues`. */
+  declare readonly omittedIssues: number;
+  declare readonly details: unknown;
+
+  constructor(definition: NamedDefinition, text: string = definition.text, options?: ApiErrorOptions) {
+    const status = options?.status ?? definition.status;
+    const given = (options?.issues ?? []) as readonly FieldIssue[];
+    const issues = limitIssues(given);
+    const omittedIssues = given.length - issues.length;
+    const message = summarise(text, issues, omittedIssues);
+    const cause = options?.cause === undefined ? undefined : { cause: options.cause };
+
+    // A stack is most of the cost of an error, and only a fault needs one.
+    const { stackTraceLimit } = Error;
+    const stackless = status < 500 && definition.kind !== 'fault' && turnStacksOff();
+    super(message, cause);
+    if (stackless) Error.stackTraceLimit = stackTraceLimit;
+
+    this.name = definition.name;
+    this.code = definition.code;
+    this.kind = definition.kind;
+    this.status = status;
+    this.statusCode = status;
+    this.expose = true;
+    this.text = text;
+    this.temporary = options?.temporary ?? definition.temporary ?? false;
+    this.headers = options?.headers;
+    this.issues = issues;
+    this.omittedIssues = omittedIssues;
+    this.details = options?.details;
+    (this as Record<symbol, unknown>)[BRAND] = definition;
+  }
+}
+
+export function isApiError(value: unknown): value is ApiError {
+  return typeof safeGet(safeGet(value, BRAND), 'code') === 'number';
+}
+
+export function definitionOf(error: ApiError): NamedDefinition {
+  return safeGet(error, BRAND) as NamedDefinition;
+}

@@ -1,0 +1,116 @@
+import { aPlainObject } from '../support/options';
+import {
+  BaseError,
+  CATEGORIES,
+  type ApiErrorOptions,
+  type ErrorDefinition,
+  type ErrorKind,
+} from './base-error';
+import type { FieldIssue } from './issues';
+import type { ApiError } from './public';
+
+/** Makes errors of one code, and describes that code. */
+export interface ErrorFactory extends Required<ErrorDefinition> {
+  (text?: string, options?: ApiErrorOptions): ApiError;
+  (options: ApiErrorOptions): ApiError;
+  readonly name: string;
+}
+
+export type Catalogue<Name extends string> = Readonly<Record<Name, ErrorFactory>>;
+
+export function isCategory({ code }: ErrorDefinition): boolean {
+  return code % 100 === 0;
+}
+
+export function makeCatalogue<Name extends string>(
+  definitions: Record<Name, ErrorDefinition>,
+  ErrorClass: typeof BaseError,
+): Catalogue<Name> {
+  const named = Object.entries<ErrorDefinition>(definitions).map(([name, definition]) => ({
+    ...definition,
+    name,
+    temporary: definition.temporary ?? false,
+  }));
+  const categories = named.filter(isCategory);
+
+  const factories = named.map((entry) => {
+    const definition = { ...entry, [CATEGORIES]: categories };
+    const factory = (first?: string | ApiErrorOptions, options?: ApiErrorOptions): ApiError =>
+      aPlainObject.test(first)
+        ? new ErrorClass(definition, undefined, first as ApiErrorOptions)
+        : new ErrorClass(definition, first as string | undefined, options);
+    Object.defineProperties(factory, Object.getOwnPropertyDescriptors(definition));
+    return [entry.name, Object.freeze(factory)];
+  });
+  return Object.freeze(Object.fromEntries(factories) as Catalogue<Name>);
+}
+
+function row(
+  code: number,
+  kind: ErrorKind,
+  status: number,
+  text: string,
+  temporary = false,
+): ErrorDefinition {
+  return { code, kind, status, text, temporary };
+}
+
+export const BUILT_IN = {
+  Generic: row(1000, 'fault', 500, 'The request failed'),
+  InvalidRequest: row(1101, 'validation', 400, 'The request is malformed'),
+  UnknownCommand: row(1102, 'state', 404, 'No such command'),
+  Unknown: row(1103, 'fault', 500, 'An unexpected error occurred'),
+  Timeout: row(1105, 'fault', 504, 'The request ran out of time', true),
+  AssertionFailed: row(1106, 'fault', 500, 'An internal check failed'),
+  AllocationFailed: row(1107, 'fault', 500, 'The server ran out of memory'),
+  NotImplemented: row(1108, 'fault', 501, 'This is not implemented'),
+  Panic: row(1109, 'fault', 500, 'The server met a fatal error'),
+  ManifestReadFailed: row(1110, 'fault', 500, 'A manifest could not be read'),
+  FileOpenFailed: row(1111, 'fault', 500, 'A file could not be opened'),
+
+  Service: row(1900, 'fault', 500, 'The service could not do this'),
+  Overload: row(1901, 'fault', 503, 'The service is too busy', true),
+  EventFailed: row(1902, 'fault', 500, 'The event failed'),
+  MethodNotAllowed: row(1903, 'state', 405, 'The path does not take this method'),
+
+  Authentication: row(2000, 'authentication', 401, 'Access was not granted'),
+  MissingAuth: row(2001, 'authentication', 401, 'You need to log in'),
+  Denied: row(2002, 'authentication', 403, 'You may not do this'),
+  WrongMode: row(2003, 'authentication', 403, 'This command does not run in this mode'),
+
+  LoginFailed: row(2100, 'authentication', 401, 'Login failed'),
+  LoginSeedMissing: row(2101, 'authentication', 401, 'An anonymous login needs its seed'),
+  LoginNameMissing: row(2102, 'authentication', 401, 'The login has no name'),
+  LoginPasswordMissing: row(2103, 'authentication', 401, 'The login has no password'),
+  LoginNoMatch: row(2104, 'authentication', 401, 'The name or password is wrong'),
+
+  Usage: row(3000, 'validation', 400, 'The request cannot be served as sent'),
+  InvalidArguments: row(3001, 'validation', 400, 'Invalid parameters'),
+  MissingArguments: row(3002, 'validation', 400, 'Missing parameters'),
+  AmbiguousIdentifier: row(3003, 'validation', 400, 'The identifier matches several resources'),
+  UnresolvedIdentifier: row(3004, 'state', 404, 'The identifier matches nothing'),
+  ResourceAlreadyExists: row(3005, 'state', 409, 'The resource exists already'),
+  ResourceNotFound: row(3006, 'state', 404, 'No such resource'),
+
+  Database: row(4000, 'fault', 500, 'The database failed'),
+  StatementPrepareFailed: row(4001, 'fault', 500, 'A statement could not be prepared'),
+  StatementBindFailed: row(4002, 'fault', 500, 'A parameter could not be bound'),
+  StatementExecuteFailed: row(4003, 'fault', 500, 'A statement could not be run'),
+  DatabaseLocked: row(4004, 'fault', 503, 'The database is locked', true),
+  SchemaOutdated: row(4101, 'fault', 500, 'The database schema needs an upgrade'),
+  DatabaseNotFound: row(4102, 'fault', 500, 'The database is missing'),
+  DatabaseInvalid: row(4103, 'fault', 500, 'The database is damaged'),
+  CheckoutNotFound: row(4104, 'fault', 500, 'There is no check-out'),
+};
+
+/** The built-in errors, as the core raises them. */
+export const errors = makeCatalogue(BUILT_IN, BaseError);
+
+/** The challenge, from RFC 6750, for a token that was sent and is not good. */
+export const INVALID_TOKEN = 'Bearer error="invalid_token"';
+
+/** `MissingArguments` when all that is wrong is that something is missing, else `InvalidArguments`. */
+export function paramsError(issues: readonly FieldIssue[]): ApiError {
+  const missing = issues.length > 0 && issues.every(({ rule }) => rule === 'required');
+  return (missing ? errors.MissingArguments : errors.InvalidArguments)({ issues });
+}

@@ -1,0 +1,77 @@
+// Leans on an error going on through the layers below the place where it arose, and never entering a router or a route.
+
+import type { Request } from 'express';
+import type { Description } from '../state/description';
+import type { WriterSettings } from '../state/settings';
+import type { ErrorMiddleware } from '../support/middleware';
+import { memoize } from '../support/values';
+import { HIDDEN, isSubApp, mountedFor, mountedIn } from './mounted';
+import { covers } from './path-templates';
+import { descriptionIn, handlerOf, type Layer, type Mounted } from './route-table';
+
+const isAround = (outer: Mounted, inner: Mounted): boolean =>
+  inner.within.some((list) => list === outer.within.at(-1));
+
+/** A route's own middlewares in its place, as if it were one more router. */
+function opened({ layer, path, within }: Mounted): Mounted[] {
+  const layers = layer.route?.stack ?? [];
+  const inside = [...within, { layers, path }];
+  return layers.map((one) => ({ layer: one, path, within: inside }));
+}
+
+function settingsAt(writer: Mounted, above: readonly Mounted[]): WriterSettings | undefined {
+  const mayMeet = ({ path }: Mounted): boolean => covers(path, writer.path) || covers(writer.path, path);
+  const answers = ({ layer }: Mounted): boolean =>
+    Boolean(layer.route ?? descriptionIn(layer)?.answer) || isSubApp(layer);
+  let settings: WriterSettings | undefined;
+  for (const one of above.filter(mayMeet)) {
+    if (answers(one)) break;
+    const description = descriptionIn(one.layer);
+    const isForWriter = isAround(one, writer) && !one.path.includes(HIDDEN) && covers(one.path, writer.path);
+    if (isForWriter && !description?.opens) settings = description?.settings ?? settings;
+  }
+  return settings;
+}
+
+const settingsByWriter = memoize((app: object) => {
+  const all = mountedIn(app);
+  return memoize((own: object): WriterSettings | null => {
+    const isWriter = (layer: Layer): boolean => descriptionIn(layer)?.writesErrors === own;
+    const found = all.flatMap((one, at) => {
+      if (!(one.layer.route?.stack ?? [one.layer]).some(isWriter)) return [];
+      const list = [...all.slice(0, at), ...(one.layer.route ? opened(one) : [one])];
+      const end = list.findLastIndex(({ layer }) => isWriter(layer));
+      return [list[end] && settingsAt(list[end], list.slice(0, end))];
+    });
+    // A writer that is mounted in several places cannot tell which one it runs in.
+    return (new Set(found).size === 1 && found[0]) || null;
+  });
+});
+
+/**
+ * The settings of a `writeEnvelope` that stands above the error writer with these options, and above every route whose
+ * errors that gets. An error from a parser has skipped that middleware, and is still written its way.
+ */
+export function settingsAbove({ app }: Request, own: object): WriterSettings | undefined {
+  return typeof app === 'function' ? (settingsByWriter(app)(own) ?? undefined) : undefined;
+}
+
+/** The `dumbDownErrors` middlewares that an error would pass, from the handler that is running to its writer. */
+export function dumbDownsBelow(req: Request, settings: WriterSettings): ErrorMiddleware[] {
+  const hasRoute = ({ layer }: Mounted): boolean => layer.route !== undefined && layer.route === req.route;
+  const isStart = (one: Mounted): boolean => hasRoute(one) || descriptionIn(one.layer)?.settings === settings;
+  const all = mountedFor(req, isStart);
+  const at = all.findLastIndex(isStart);
+  const start = all[at];
+  if (!start) return [];
+  const method = req.method === 'HEAD' ? 'get' : req.method.toLowerCase();
+  const passed = [
+    ...opened(start).filter(({ layer }) => (layer.method ?? method) === method),
+    ...all.slice(at + 1).filter((one) => isAround(one, start)),
+  ];
+  const descriptions = passed.map(({ layer }): Description => descriptionIn(layer) ?? {});
+  const end = descriptions.findIndex(({ writesErrors }) => writesErrors);
+  return passed
+    .filter((_one, index) => (end < 0 || index < end) && descriptions[index]?.paranoia)
+    .map(({ layer }) => handlerOf(layer) as ErrorMiddleware);
+}

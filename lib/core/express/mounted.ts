@@ -1,0 +1,79 @@
+// Leans on `app.use` wrapping a sub-app in a function named `mounted_app` and giving it `parent` and `mountpath`, and on
+// a router cutting a mount's path off for the router inside.
+
+import type { Application, Request } from 'express';
+import { safeGet } from '../support/values';
+import { isMountedAt, mountTemplates, templatesOf } from './path-templates';
+import {
+  descriptionIn,
+  layersOf,
+  matchedBy,
+  walk,
+  type Layer,
+  type Mounted,
+  type Route,
+} from './route-table';
+
+/** The paths and sub-apps that an app's routers do not show. */
+export type Mounts = readonly (string | Application)[];
+
+/** Stands in a path for a mount's path that Express hides, or for a regular expression. */
+export const HIDDEN = '/{?}';
+
+export const isSubApp = ({ name }: Layer): boolean => name === 'mounted_app';
+
+/** All that an app holds, each with the template of its full path. `isWanted` may leave layers out. */
+export function mountedIn(
+  app: unknown,
+  mounts: Mounts = [],
+  isWanted?: (layer: Layer) => boolean,
+): Mounted[] {
+  const names = mounts.filter((mount) => typeof mount === 'string');
+  const unclaimed = new Set(mounts.filter((mount) => typeof mount !== 'string'));
+  const subApps = new Map<Layer, Application>();
+
+  /** Of several sub-apps at one path, each layer has the next. */
+  function claimSubApp(layer: Layer): void {
+    const subApp = [...unclaimed].find(
+      (one) => layersOf(safeGet(one, 'parent'))?.includes(layer) && isMountedAt(layer, one.mountpath),
+    );
+    if (subApp && unclaimed.delete(subApp)) subApps.set(layer, subApp);
+  }
+
+  function pathsAt(layer: Layer, base: string): string[] {
+    if (isWanted?.(layer) === false) return [];
+    if (isSubApp(layer) && !subApps.has(layer)) claimSubApp(layer);
+    const written = layer.route?.path ?? subApps.get(layer)?.mountpath;
+    const templates = written === undefined ? mountTemplates(layer, names) : templatesOf(written, layer);
+    return (templates ?? [HIDDEN]).map((template) => base + template);
+  }
+  return [...walk(app, '', { pathsAt, subAppAt: (layer) => subApps.get(layer) })];
+}
+
+const NO_PATHS: readonly string[] = [];
+
+/** What is left of a request's path below a layer, if the layer takes it. */
+function restAt(layer: Layer, path: string): readonly string[] {
+  const matched = matchedBy(layer, path);
+  if (matched === undefined) return NO_PATHS;
+  const rest = path.slice(matched.length);
+  return [rest.startsWith('/') ? rest : `/${rest}`];
+}
+
+/** All that matches the request's path, whatever its method, provided that one of those passes the test. */
+export function mountedFor(req: Request, isLandmark: (mounted: Mounted) => boolean): Mounted[] {
+  const { baseUrl, path } = req;
+  // A sub-app does not know how much of `req.baseUrl` led to it. The right cut is the one that leads to the landmark.
+  for (let cut = 0; ; cut = `${baseUrl}/`.indexOf('/', cut + 1)) {
+    const found = [...walk(req.app, baseUrl.slice(cut) + path, { pathsAt: restAt })];
+    if (found.some(isLandmark)) return found;
+    if (cut === baseUrl.length) return [];
+  }
+}
+
+/** The routes for the request's path, whatever their method, that stand before the middleware that ends routing. */
+export function routesFor(req: Request): Route[] {
+  const endsRouting = ({ layer }: Mounted): boolean => descriptionIn(layer)?.endsRouting === true;
+  const found = mountedFor(req, endsRouting);
+  return found.slice(0, found.findIndex(endsRouting)).flatMap(({ layer }) => layer.route ?? []);
+}

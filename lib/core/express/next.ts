@@ -1,0 +1,92 @@
+// Leans on the values that Express's `next` reads as success or as an order to skip ahead.
+// Leans on Express 4 ignoring a handler's promise, and on `next` being the way back into the chain.
+// Leans on `req.next` being the `next` of the router that the request is in, and on `req.route.stack`.
+
+import type { NextFunction, Request, Response } from 'express';
+import { stateOf } from '../state/state';
+import type { ErrorMiddleware, Middleware } from '../support/middleware';
+import { isThenable, safeGet } from '../support/values';
+
+/** Express reads a falsy error as success, and these two strings as orders to skip ahead. */
+export function asError(thrown: unknown): unknown {
+  return thrown && thrown !== 'route' && thrown !== 'router'
+    ? thrown
+    : new Error(`A handler threw ${thrown === '' ? 'an empty string' : String(thrown)}`, { cause: thrown });
+}
+
+/** Runs two middlewares as one, which saves a router layer. */
+export function chain(first: Middleware, second: Middleware): Middleware {
+  return function chained(req: Request, res: Response, next: NextFunction): void {
+    first(req, res, (error?: unknown) => {
+      if (error) return next(error);
+      // The first may have called back from an event, where nothing else would catch this.
+      try {
+        second(req, res, next);
+      } catch (thrown) {
+        next(asError(thrown));
+      }
+    });
+  };
+}
+
+/**
+ * Runs the app's own code, sync or async, and hands its result to `use` or any failure to `next`.
+ * Once a deadline has passed, none of this happens.
+ */
+export function runAppCode<T>(
+  res: Response,
+  next: NextFunction,
+  work: () => T | PromiseLike<T>,
+  use: (result: T) => void,
+): void {
+  const { ending } = stateOf(res);
+  if (ending.timeout) return;
+  const fail = (thrown: unknown): void => {
+    ending.annotation = undefined;
+    if (!ending.timeout) next(asError(thrown));
+  };
+  const succeed = (result: T): void => {
+    if (!ending.timeout) use(result);
+  };
+  try {
+    const result = work();
+    if (isThenable(result)) Promise.resolve(result).then(succeed).catch(fail);
+    else succeed(result);
+  } catch (thrown) {
+    fail(thrown);
+  }
+}
+
+interface RouteLayer {
+  readonly method?: string;
+  readonly handle: ErrorMiddleware;
+}
+
+/**
+ * Does what `next(error)` would do, for code that has no `next`. `req.next` alone would skip the error
+ * middleware that is mounted on the route itself.
+ */
+export function resumeWithError(req: Request, res: Response, error: unknown): void {
+  const routerNext = req.next;
+  const method = req.method === 'HEAD' ? 'get' : req.method.toLowerCase();
+  const layers = ((safeGet(req.route, 'stack') ?? []) as RouteLayer[]).filter(
+    (layer) => layer.handle.length === 4 && (layer.method ?? method) === method,
+  );
+
+  function next(passed?: unknown): void {
+    const layer = passed && passed !== 'route' && passed !== 'router' ? layers.shift() : undefined;
+    if (!layer) return routerNext?.(passed);
+    const handle = layer.handle as (...args: unknown[]) => unknown;
+    new Promise((resolve) => resolve(handle(passed, req, res, next))).catch((thrown: unknown) =>
+      next(asError(thrown)),
+    );
+  }
+  next(error);
+}
+
+/** Returns a function that gives this `next` for as long as the request has not moved on to another route or router. */
+export function nextWhileHere(req: Request, next: NextFunction): () => NextFunction | undefined {
+  const route: unknown = req.route;
+  const routerNext = req.next;
+  return () => (req.route === route && req.next === routerNext ? next : undefined);
+}

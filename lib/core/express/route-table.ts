@@ -1,0 +1,109 @@
+// Leans on a router's `stack` of layers, on a layer's `match`, and on a route's `stack` and `methods`.
+
+import { descriptionOf, type Description } from '../state/description';
+import { safeGet } from '../support/values';
+
+/** One entry of a router, in Express 4 or 5. */
+export interface Layer {
+  readonly name: string;
+  readonly handle: unknown;
+  readonly route?: Route;
+  /** The method that an entry of a route is for. Undefined for all. */
+  readonly method?: string;
+  /** What the last `match` matched, in routers that keep it here. */
+  readonly path?: string;
+  /** Express 4 keeps the pattern that it compiled, and the names of its groups. */
+  readonly regexp?: RegExp;
+  readonly keys?: readonly { readonly name: string | number }[];
+  /** Express 5 keeps the path as it was written, from version 2.3 of its router. */
+  readonly rawPath?: unknown;
+  match(path: string): boolean | { readonly path: string };
+}
+
+export interface Route {
+  readonly path: unknown;
+  readonly stack: readonly Layer[];
+  readonly methods: Readonly<Record<string, boolean | undefined>>;
+}
+
+/** `app.all` adds each of Node's thirty or so methods by name, and nobody does that by hand. */
+const MOST_METHODS = 20;
+
+/** The function that the app mounted. OpenTelemetry and its like put wrappers in its place. */
+export function handlerOf({ handle }: Layer): unknown {
+  if (!safeGet(handle, '__original')) return handle;
+  // A function that was left unwrapped is marked as its own original.
+  const chain = new Set([handle]);
+  let handler = handle;
+  for (handler of chain) chain.add(safeGet(handler, '__original') ?? handler);
+  return handler;
+}
+
+/** What the middleware in a layer says of itself, if it is one of ours. */
+export const descriptionIn = (layer: Layer): Description | undefined => descriptionOf(handlerOf(layer));
+
+export const takesErrors = (layer: Layer): boolean => safeGet(handlerOf(layer), 'length') === 4;
+
+/** The layers of an app or a router. Undefined for any other middleware. */
+export function layersOf(holder: unknown): readonly Layer[] | undefined {
+  // On Express 4, `app.router` throws, and an app has no router until it has a layer.
+  const isOldApp = safeGet(holder, 'lazyrouter') !== undefined;
+  const stack = safeGet(
+    (isOldApp ? safeGet(holder, '_router') : safeGet(holder, 'router')) ?? holder,
+    'stack',
+  );
+  return Array.isArray(stack) ? (stack as Layer[]) : isOldApp ? [] : undefined;
+}
+
+/** The start of the path that a layer takes, if it matches. */
+export function matchedBy(layer: Layer, path: string): string | undefined {
+  try {
+    // Some routers write the result to the layer. They read it in the same turn, so no other request minds.
+    const match = layer.match(path);
+    return match === true ? layer.path : match ? match.path : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The methods that a route names, in lower case. One for all methods names none. */
+export function namedMethods({ methods }: Route): string[] {
+  const names = Object.keys(methods).filter((name) => name !== '_all');
+  return names.length > MOST_METHODS ? [] : names;
+}
+
+/** A route, a middleware, or a sub-app that cannot be seen into. */
+export interface Mounted {
+  readonly layer: Layer;
+  readonly path: string;
+  /** The lists of layers that hold it, from the app's inwards, each with the path at which it was entered. */
+  readonly within: readonly { readonly layers: readonly Layer[]; readonly path: string }[];
+}
+
+/** How one walk finds its way. */
+interface WalkOptions {
+  /** The paths that hold at a layer, given the one that holds at its router. With none, the layer is passed over. */
+  readonly pathsAt: (layer: Layer, path: string) => readonly string[];
+  /** The sub-app that a layer hides, if it is known. */
+  readonly subAppAt?: (layer: Layer) => unknown;
+}
+
+/** All that an app or a router holds, at any depth, in the order in which a request meets it. */
+export function* walk(
+  holder: unknown,
+  path: string,
+  way: WalkOptions,
+  outer: Mounted['within'] = [],
+): Generator<Mounted> {
+  const layers = layersOf(holder) ?? [];
+  // A router may be mounted in itself. Going round ends only for a walk that uses a request's path up.
+  if (outer.some((list) => list.layers === layers && list.path.length <= path.length)) return;
+  const within = [...outer, { layers, path }];
+  for (const layer of layers) {
+    for (const own of way.pathsAt(layer, path)) {
+      const inner = way.subAppAt?.(layer) ?? handlerOf(layer);
+      if (!layer.route && layersOf(inner)) yield* walk(inner, own, way, within);
+      else yield { layer, path: own, within };
+    }
+  }
+}

@@ -1,0 +1,102 @@
+// Leans on routers reading and writing `req.next` and `req.baseUrl` as plain properties.
+// Leans on how routers save and restore `req.next`, and on `req.route.stack`.
+// Leans on the outermost router clearing `req.next` just before it calls Express's final handler, and on that
+// handler doing no more than log the error and destroy `req.socket` once the headers are sent.
+
+import type { Request } from 'express';
+import { safeGet } from '../support/values';
+import { descriptionIn, type Layer } from './route-table';
+
+interface Listeners {
+  readonly onGet?: () => void;
+  readonly onSet: (value: unknown) => void;
+}
+
+/** Reports each use of one property of one request. Earlier watchers of that property go on working. */
+function watchProperty(req: Request, key: 'next' | 'baseUrl', { onGet, onSet }: Listeners): void {
+  const earlier = Object.getOwnPropertyDescriptor(req, key);
+  let current: unknown = earlier?.get ? earlier.get.call(req) : req[key];
+  Object.defineProperty(req, key, {
+    configurable: true,
+    enumerable: true,
+    get() {
+      earlier?.get?.call(req);
+      onGet?.();
+      return current;
+    },
+    set(value: unknown) {
+      current = value;
+      earlier?.set?.call(req, value);
+      onSet(value);
+    },
+  });
+}
+
+/**
+ * Express gives no signal when a request leaves a router, and one mounted at `/` does not even change
+ * `req.baseUrl`. But a router that is entered reads `req.next` just before it sets its own, while one that is left
+ * sets `req.baseUrl` just before. A value that is neither new in that way nor known is therefore an outer router's.
+ */
+function watchRouters(req: Request, onEnter: () => void, onLeave: () => void): void {
+  const inner = new Set<unknown>([req.next]);
+  let justSaved = false;
+  watchProperty(req, 'baseUrl', { onSet: () => (justSaved = false) });
+  watchProperty(req, 'next', {
+    onGet: () => (justSaved = true),
+    onSet(next) {
+      if (justSaved && !inner.has(next)) {
+        inner.add(next);
+        onEnter();
+      }
+      if (!inner.has(next)) onLeave();
+      justSaved = false;
+    },
+  });
+}
+
+/** Returns a test for whether the request is still in the route, router or path where these settings were set. */
+export function watchMount(req: Request, settings: object): () => boolean {
+  const { baseUrl, params } = req;
+  const layers = safeGet(req.route, 'stack');
+  if (Array.isArray(layers) && layers.some((layer) => descriptionIn(layer as Layer)?.settings === settings)) {
+    // Express makes new params for whatever it matches next.
+    return () => req.params === params;
+  }
+
+  const isBelowPath = (): boolean => `${req.baseUrl}/`.startsWith(`${baseUrl}/`);
+  let hasRouter = false;
+  let left = false;
+  watchRouters(
+    req,
+    () => (hasRouter ||= isBelowPath()),
+    () => (left = true),
+  );
+  // Without a router of its own, a mount at /json holds the app's routes under /json.
+  return () => !left && (isBelowPath() || (!hasRouter && req.route !== undefined));
+}
+
+const ignore = (): void => undefined;
+
+/**
+ * Calls `lastChance` whenever this request has passed all of the app's middleware, and Express is about to send its
+ * HTML page. If that returns true, the request has its answer, and Express leaves it alone.
+ */
+export function beforeFinalHandler(req: Request, lastChance: () => boolean): void {
+  const { socket } = req;
+  const putSocket = (value: unknown): unknown =>
+    Object.defineProperty(req, 'socket', { value, configurable: true, writable: true });
+
+  watchProperty(req, 'next', {
+    onSet(next) {
+      if (next) return;
+      // The router has cleared this too.
+      req.baseUrl ||= '';
+      if (!lastChance()) return;
+      // The final handler would cut off a whole answer, or the next request's.
+      putSocket(Object.create(socket, { destroy: { value: ignore } }));
+      process.nextTick(putSocket, socket);
+      // A late `res.sendFile` or `res.render` calls this without looking.
+      req.next = ignore;
+    },
+  });
+}

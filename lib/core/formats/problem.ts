@@ -1,0 +1,82 @@
+import { STATUS_CODES } from 'node:http';
+import { summarise, type FieldIssue } from '../errors/issues';
+import { checkOptions, matching } from '../support/options';
+import type { Format } from './format';
+import {
+  arraySchema,
+  BOOLEAN,
+  INTEGER,
+  ISSUE_LOCATION,
+  objectSchema,
+  STRING,
+  type JsonSchema,
+} from './json-schema';
+
+export interface ProblemFormatOptions {
+  /** What stands before the error's name in `type`, such as `https://api.example/errors/`. Default: `about:blank`. */
+  typeBase?: string;
+}
+
+const PROBLEM: JsonSchema = {
+  title: 'Problem',
+  ...objectSchema(
+    { type: STRING, title: STRING, status: INTEGER, detail: STRING, code: INTEGER, requestId: STRING },
+    {
+      temporary: BOOLEAN,
+      errors: arraySchema(
+        objectSchema({ pointer: STRING, detail: STRING, rule: STRING }, { in: ISSUE_LOCATION }),
+      ),
+      details: {},
+    },
+  ),
+};
+
+/** A JSON Pointer in its URI fragment form, as RFC 9457's example has it. */
+function pointerTo(path: FieldIssue['path']): string {
+  return path.reduce<string>((pointer, key) => {
+    if (typeof key === 'number' || /^\w*$/.test(key)) return `${pointer}/${key}`;
+    // No URI can hold half a surrogate pair.
+    const token = key
+      .replaceAll('~', '~0')
+      .replaceAll('/', '~1')
+      .replace(/\p{Cs}/gu, '\ufffd');
+    return `${pointer}/${encodeURIComponent(token)}`;
+  }, '#');
+}
+
+/**
+ * RFC 9457: a bare payload, or an `application/problem+json` body with a real status.
+ *
+ * @example
+ * restApi({ format: problemFormat({ typeBase: 'https://api.example/errors/' }) });
+ */
+export function problemFormat(options: ProblemFormatOptions = {}): Format {
+  const aBase = matching(/^(?:[a-z][a-z\d+.-]*:|\/)[!-~]*$/i, "a URI such as 'https://api.example/errors/'");
+  checkOptions('problemFormat', options, { typeBase: aBase });
+  const { typeBase } = options;
+
+  return {
+    errorType: 'application/problem+json',
+    schemas: { success: (payload) => payload, error: PROBLEM },
+    success: ({ payload }) => payload,
+    error: ({ code, name, status, title, text, temporary, issues, omittedIssues, details, requestId }) => ({
+      type: typeBase ? typeBase + encodeURIComponent(name) : 'about:blank',
+      // The title belongs to the type, and that of about:blank is the status's phrase.
+      title: typeBase ? title : (STATUS_CODES[status] ?? title),
+      status,
+      detail: summarise(text, issues, omittedIssues),
+      code,
+      requestId,
+      temporary: temporary || undefined,
+      errors: issues.length
+        ? issues.map(({ path, rule, message, in: place }) => ({
+            pointer: pointerTo(path),
+            detail: message,
+            rule,
+            in: place,
+          }))
+        : undefined,
+      details,
+    }),
+  };
+}

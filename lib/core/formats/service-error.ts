@@ -1,0 +1,143 @@
+import type { ErrorKind } from '../errors/base-error';
+import { errors, type ErrorFactory } from '../errors/catalogue';
+import { dumbDown } from '../errors/dumb-down';
+import { wasBlank, type FieldIssue } from '../errors/issues';
+import { aBoolean, checkOptions } from '../support/options';
+import { getOwn } from '../support/values';
+import type { Failure, Format } from './format';
+import { arraySchema, BOOLEAN, objectSchema, STRING, type JsonSchema } from './json-schema';
+
+const SETOPS_NAMES = new Map([
+  [errors.Unknown.code, 'ServerFailure'],
+  [errors.NotImplemented.code, 'CodeCurrentlyNotSupported'],
+  [errors.MissingAuth.code, 'SessionInvalid'],
+  [errors.Denied.code, 'CodeInsufficientPrivileges'],
+  [errors.LoginFailed.code, 'CredentialsInvalid'],
+  [errors.LoginSeedMissing.code, 'CredentialsInvalid'],
+  [errors.LoginNameMissing.code, 'CredentialsInvalid'],
+  [errors.LoginPasswordMissing.code, 'CredentialsInvalid'],
+  [errors.LoginNoMatch.code, 'CredentialsInvalid'],
+  [errors.InvalidArguments.code, 'ValidationFailed'],
+  [errors.MissingArguments.code, 'ValidationFailed'],
+]);
+
+/** The error's name, or SetOps' own where it has one of just that meaning. */
+function serviceCode({ code, name, kind }: Failure): string {
+  if (name === errors.Generic.name && kind === 'fault') return 'ServerFailure';
+  return SETOPS_NAMES.get(code) ?? name;
+}
+
+/** A built-in error, or a built-in category that stands in for an error under paranoia. */
+function isBuiltIn({ name, code }: Failure): boolean {
+  const builtIn = getOwn(errors, name) as ErrorFactory | undefined;
+  return (
+    builtIn === errors.Generic || (builtIn !== undefined && dumbDown(builtIn.code, 3) === dumbDown(code, 3))
+  );
+}
+
+/** SetOps' list has no general "not found" or "exists". */
+const UNLISTED = [errors.UnresolvedIdentifier, errors.ResourceAlreadyExists, errors.ResourceNotFound];
+
+/** The nearest code in SetOps' list, for a built-in error. It goes by the kind and the status, which paranoia keeps. */
+function strictServiceCode(failure: Failure): string {
+  const { name, code, kind, status } = failure;
+  if (!isBuiltIn(failure) || UNLISTED.some((one) => one.name === name)) return name;
+  if (kind === 'authentication') {
+    if (status === 403) return 'CodeInsufficientPrivileges';
+    return code >= errors.LoginFailed.code ? 'CredentialsInvalid' : 'SessionInvalid';
+  }
+  if (kind === 'validation' || name === errors.Usage.name) return 'ValidationFailed';
+  if (kind === 'state' || status === 501) return 'CodeCurrentlyNotSupported';
+  const isOverload =
+    name === errors.Overload.name || status === 429 || (status === 503 && name === errors.Service.name);
+  return isOverload ? 'Overload' : 'ServerFailure';
+}
+
+export interface ServiceErrorFormatOptions {
+  /** Follow SetOps to the letter: listed codes, 422 for every failed validation, `required` for a blank. Default: false. */
+  strict?: boolean;
+}
+
+const TYPES: Readonly<Record<ErrorKind, string>> = {
+  fault: 'Fault',
+  authentication: 'AuthenticationError',
+  validation: 'ValidationError',
+  state: 'StateError',
+};
+
+/** Holds the rules of the parameters as a whole, or of a field that also has issues inside it. */
+const OWN = '_base';
+
+const SERVICE_ERROR: JsonSchema = {
+  title: 'ServiceError',
+  ...objectSchema(
+    { type: { enum: Object.values(TYPES) }, code: STRING, temporary: BOOLEAN, request_id: STRING },
+    {
+      validation_errors: {
+        type: 'object',
+        additionalProperties: {
+          anyOf: [arraySchema(STRING), { type: 'object', additionalProperties: true }],
+        },
+      },
+    },
+  ),
+};
+
+interface Keyed {
+  readonly keys: readonly string[];
+  readonly rule: string;
+}
+
+/** An index joins the key before it: `['commands', 0]` is `commands[0]`. */
+function keyed({ path, rule }: FieldIssue): Keyed {
+  const keys: string[] = [];
+  for (const key of path) keys.push(typeof key === 'number' ? `${keys.pop() ?? ''}[${key}]` : key);
+  return { keys, rule };
+}
+
+function nest(issues: readonly Keyed[]): Record<string, unknown> {
+  const groups = new Map<string, Keyed[]>();
+  for (const { keys, rule } of issues) {
+    const key = keys[0] ?? OWN;
+    groups.set(key, [...(groups.get(key) ?? []), { keys: keys.slice(1), rule }]);
+  }
+  // fromEntries makes `__proto__` a key like any other.
+  return Object.fromEntries(
+    [...groups].map(([key, group]) => {
+      const isLeaf = group.every(({ keys }) => keys.length === 0);
+      return [key, isLeaf ? [...new Set(group.map(({ rule }) => rule))] : nest(group)];
+    }),
+  );
+}
+
+/**
+ * SetOps' convention: a bare payload, or a service error with a real status.
+ *
+ * @example
+ * restApi({ format: serviceErrorFormat({ strict: true }) });
+ */
+export function serviceErrorFormat(options: ServiceErrorFormatOptions = {}): Format {
+  checkOptions('serviceErrorFormat', options, { strict: aBoolean });
+  const { strict = false } = options;
+  const ruleOf = (issue: FieldIssue): Keyed =>
+    keyed(strict && wasBlank(issue) ? { ...issue, rule: 'required' } : issue);
+  const rulesOf = ({ issues, status, code }: Failure): object | undefined => {
+    if (issues.length > 0) return nest(issues.map(ruleOf));
+    const rule = code === errors.MissingArguments.code ? 'required' : 'invalid';
+    return strict && status === 422 ? { [OWN]: [rule] } : undefined;
+  };
+
+  return {
+    issueStatus: 422,
+    validationStatus: strict ? 422 : undefined,
+    schemas: { success: (payload) => payload, error: SERVICE_ERROR },
+    success: ({ payload }) => payload,
+    error: (failure) => ({
+      type: TYPES[failure.kind],
+      code: (strict ? strictServiceCode : serviceCode)(failure),
+      validation_errors: rulesOf(failure),
+      temporary: failure.temporary,
+      request_id: failure.requestId,
+    }),
+  };
+}

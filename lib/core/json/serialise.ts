@@ -1,0 +1,137 @@
+import { randomUUID } from 'node:crypto';
+import { dottedPath, isRecord, isThenable, safeGet, shorten } from '../support/values';
+import { indentSteps } from './scan';
+
+/** What to send in place of a value whose contents JSON cannot see, by the value's type. */
+const FIXES: Readonly<Record<string, string | undefined>> = {
+  Map: 'send Object.fromEntries(map)',
+  Set: 'send [...set]',
+  stream: 'pipe it into res, or collect it first',
+  ReadableStream: 'pipe it into res, or collect it first',
+  Generator: 'collect it into an array first',
+  AsyncGenerator: 'collect it into an array first',
+  Response: 'send await response.json()',
+};
+
+/** Says why a value would be sent as `{}`, or as its own machinery, if it would. It looks at the top level only. */
+export function describeOpaque(value: unknown): string | undefined {
+  if (!isRecord(value) || typeof value.toJSON === 'function') return undefined;
+  const isStream = typeof value.pipe === 'function' && typeof value.on === 'function';
+  const type = isStream ? 'stream' : Object.prototype.toString.call(value).slice(8, -1);
+  if (type === 'Object' || ['Number', 'String', 'Boolean'].includes(type)) return undefined;
+  if (!FIXES[type] && Object.keys(value).length > 0) return undefined;
+  return `is a ${type}, whose contents JSON cannot see; ${FIXES[type] ?? 'turn it into plain data first'}`;
+}
+
+/** Express's `json replacer` setting. */
+export type Replacer =
+  ((this: unknown, key: string, value: unknown) => unknown) | readonly (string | number)[];
+
+const MAX_DEPTH = 1000;
+
+/** Names the field that made `JSON.stringify` throw, which its own message does not. */
+function explainUnserialisable(name: string, root: unknown, replacer: Replacer | undefined): string {
+  const path: (string | number)[] = name ? [name] : [];
+  const ancestors = new Set<unknown>();
+
+  /** Leaves `path` at the field, if it finds one. */
+  function visit(holder: unknown, key: string): string | undefined {
+    let value = (holder as Record<string, unknown>)[key];
+    const toJSON = safeGet(value, 'toJSON');
+    if (typeof toJSON === 'function') value = toJSON.call(value, key);
+    if (typeof replacer === 'function') value = replacer.call(holder, key, value);
+
+    if (typeof value === 'bigint') return 'is a BigInt';
+    if (typeof value !== 'object' || value === null) return undefined;
+    if (ancestors.has(value)) return 'closes a cycle';
+    if (ancestors.size > MAX_DEPTH) return 'is nested too deeply';
+    ancestors.add(value);
+    for (const member of Object.keys(value)) {
+      path.push(Array.isArray(value) ? Number(member) : member);
+      const problem = visit(value, member);
+      if (problem) return problem;
+      path.pop();
+    }
+    ancestors.delete(value);
+    return undefined;
+  }
+
+  let problem: string;
+  try {
+    problem = visit({ '': root }, '') ?? 'failed to serialise';
+  } catch {
+    problem = 'threw when it was read';
+  }
+  return `${shorten(dottedPath(path), 200) || 'the payload'} ${problem}`;
+}
+
+/** Indentation may add this many characters, and this many times the body's own length. */
+const INDENT_ALLOWANCE = 4 * 1024 * 1024;
+const INDENT_GROWTH = 8;
+
+/** Unguessable and never sent, so no string from a user can pass for a source. */
+const SOURCE_MARK = `json-source-${randomUUID()}:`;
+const MARKED_SOURCE = new RegExp(`"${SOURCE_MARK}([^"]*)"`, 'g');
+
+/**
+ * The value if it serialises back to `source`, else a token that `serialise` writes as `source`.
+ * `JSON.rawJSON` would do this, but needs Node 21 and takes no objects.
+ */
+export function exactJson(source: string, value: unknown): unknown {
+  if (value !== undefined && JSON.stringify(value) === source) return value;
+  return { toJSON: () => SOURCE_MARK + Buffer.from(source, 'utf16le').toString('base64') };
+}
+
+function stringify(name: string, value: unknown, replacer?: Replacer, gap?: string): string | undefined {
+  try {
+    return JSON.stringify(value, replacer as undefined, gap);
+  } catch (cause) {
+    throw new Error(`The answer cannot be sent as JSON: ${explainUnserialisable(name, value, replacer)}`, {
+      cause,
+    });
+  }
+}
+
+/**
+ * Readies the app's own data for a format. The `json replacer` is applied here and not to the whole body,
+ * where it could rename or drop the envelope's fields.
+ */
+export function prepareData(name: string, value: unknown, replacer: Replacer | undefined): unknown {
+  if (isThenable(value)) {
+    // Its rejection would otherwise end the process.
+    value.then(undefined, () => undefined);
+    throw new TypeError(`The ${name} is a promise; await it first, since JSON sees nothing of a Promise`);
+  }
+  if (typeof value === 'function' || typeof value === 'symbol') {
+    throw new TypeError(`The ${name} is a ${typeof value}, which JSON cannot hold`);
+  }
+  if (name === 'payload' && describeOpaque(value)) {
+    const problem = describeOpaque(
+      typeof replacer === 'function' ? replacer.call({ '': value }, '', value) : value,
+    );
+    if (problem) throw new TypeError(`The payload ${problem}`);
+  }
+  const source = replacer ? stringify(name, value, replacer) : undefined;
+  return source === undefined ? (replacer ? undefined : value) : exactJson(source, JSON.parse(source));
+}
+
+/** Deep data that a caller stored, at an indent that a caller picks, could grow a thousandfold. */
+function isSafeToIndent(compact: string, indent: number): boolean {
+  return indentSteps(compact) * indent <= INDENT_ALLOWANCE + INDENT_GROWTH * compact.length;
+}
+
+function stringifyIndented(body: unknown, indent: number): string | undefined {
+  if (indent <= 10) return stringify('', body, undefined, indent === 1 ? '\t' : ' '.repeat(indent));
+  // JSON.stringify stops at ten spaces. A raw tab can only be indentation, so wider steps replace tabs.
+  return stringify('', body, undefined, '\t')?.split('\t').join(' '.repeat(indent));
+}
+
+/** A body as JSON text, or undefined if there is none. `indent` is Fossil's: 1 is a tab, more is spaces. */
+export function serialise(body: unknown, indent: number, hasSources: boolean): string | undefined {
+  let json = stringify('', prepareData('body', body, undefined));
+  if (json && indent > 0 && isSafeToIndent(json, indent)) json = stringifyIndented(body, indent);
+  if (!hasSources) return json;
+  return json?.replace(MARKED_SOURCE, (_match, source: string) =>
+    Buffer.from(source, 'base64').toString('utf16le'),
+  );
+}

@@ -1,0 +1,34 @@
+import type { NextFunction, Request, Response } from 'express';
+import { moveTo } from '../express/request-objects';
+import { commandPath, isAtRoot } from '../request/command-path';
+import { fieldsOf } from '../request/envelope-of';
+import { withDescription } from '../state/description';
+import { stateOf } from '../state/state';
+import type { Middleware } from '../support/middleware';
+import { checkOptions } from '../support/options';
+
+/**
+ * At the mount's root, runs the route that the `command` field names. Guards inside the mount see the new path;
+ * those placed by path before it, in the app or in a proxy, do not.
+ *
+ * @example
+ * app.use('/json', mergeEnvelope(), dispatchCommand(), router);
+ */
+export function dispatchCommand(): Middleware;
+export function dispatchCommand(options: unknown = {}): Middleware {
+  checkOptions('dispatchCommand', options, {});
+
+  function dispatchCommand(req: Request, res: Response, next: NextFunction): void {
+    const state = stateOf(res);
+    const { command } = fieldsOf(req, state);
+    // runCli has put the command in the path already.
+    if (command && !state.routing.dispatched && !state.cli && isAtRoot(req)) {
+      const path = commandPath(command);
+      state.scope.mount ??= req.baseUrl;
+      state.routing.dispatched = true;
+      if (path) moveTo(req, path);
+    }
+    next();
+  }
+  return withDescription(dispatchCommand, { name: 'dispatchCommand' });
+}

@@ -1,0 +1,118 @@
+import { DISGUISED, MAX_PAIRS, UNGUARDED } from '../request/query';
+import type { QueryPair } from '../state/input';
+import { aPlainObject } from '../support/options';
+import type { Refusal } from './scalar';
+
+const MAX_LEVELS = 5;
+export const MAX_ITEMS = 1000;
+
+export const TOO_MANY: Refusal = {
+  rule: 'too_long',
+  message: `has too many items; the limit is ${MAX_ITEMS}`,
+};
+const TOO_DEEP: Refusal = {
+  rule: 'invalid',
+  message: `is nested too deeply; the limit is ${MAX_LEVELS} levels`,
+};
+const BAD_BRACKETS: Refusal = { rule: 'invalid_format', message: 'has brackets that do not pair up' };
+const UNNUMBERED: Refusal = {
+  rule: 'invalid_format',
+  message: 'has [] before other brackets; number the items, as in [0]',
+};
+export const FORBIDDEN_KEY: Refusal = { rule: 'invalid', message: 'is not allowed' };
+const UNDECODABLE: Refusal = { rule: 'invalid_format', message: 'has an escape that is not valid UTF-8' };
+const TOO_LATE: Refusal = {
+  rule: 'too_long',
+  message: `has too many items, or comes too late in the query; the limit is ${MAX_PAIRS}`,
+};
+
+/** The refusals for what stands in a pair in place of a value that cannot be used. */
+const UNUSABLE = new Map<unknown, Refusal>([
+  [null, UNDECODABLE],
+  [UNGUARDED, TOO_LATE],
+  [DISGUISED, { rule: 'invalid_format', message: 'has brackets around its name; leave them out' }],
+]);
+
+/** All that was sent as text under one name, before its type is known. */
+export interface SentField {
+  /** Strings, unless an earlier middleware has converted them. */
+  readonly values: unknown[];
+  /** Whether the name ended in `[]`. */
+  isList?: boolean;
+  /** What came under `name[key]`. A list's indexes are keys too. */
+  members?: Map<string, SentField>;
+  /** How the one value splits if a list is wanted: a wildcard's segments, or a header's items. */
+  parts?: readonly string[];
+  /** If it is a CLI option, whether that was given a value. */
+  option?: 'flag' | 'valued';
+  /** Whether the app has put it in `req.query`, and the client did not send it. */
+  isAdded?: boolean;
+  refusal?: Refusal;
+}
+
+export type Fields = ReadonlyMap<string, SentField>;
+
+/** Whether the brackets in a name are part of it, and say nothing of a list or an object. */
+export type IsLiteral = (name: string, root: string) => boolean;
+
+function entryOf(fields: Map<string, SentField>, key: string): SentField {
+  let sent = fields.get(key);
+  if (!sent) fields.set(key, (sent = { values: [] }));
+  return sent;
+}
+
+/** Adds a value below `root`. The limits are checked before anything is built, so a refusal is quick. */
+function add(root: SentField, keys: readonly string[], value: unknown): Refusal | undefined {
+  if (keys.length > MAX_LEVELS) return TOO_DEEP;
+  const isParsed = aPlainObject.test(value) || Array.isArray(value);
+  if (isParsed && Object.keys(value as object).length > 0) return addParsed(root, keys, value as object);
+  let sent = root;
+  for (const [at, key] of keys.entries()) {
+    if (key === '__proto__' || (key === 'prototype' && keys[at - 1] === 'constructor')) return FORBIDDEN_KEY;
+    if (key === '' && at < keys.length - 1) return UNNUMBERED;
+    if (key === '') sent.isList = true;
+    else if ((sent.members ??= new Map()).size >= MAX_ITEMS && !sent.members.has(key)) return TOO_MANY;
+    else sent = entryOf(sent.members, key);
+  }
+  if (!isParsed) return sent.values.push(value) > MAX_ITEMS ? TOO_MANY : undefined;
+  // Only the app can have left an empty list or object, as a sanitiser does.
+  if (Array.isArray(value)) sent.isList = true;
+  else sent.members ??= new Map();
+  return undefined;
+}
+
+/** A form's parser may have made arrays and objects already. An array of texts is a name that was repeated. */
+function addParsed(root: SentField, keys: readonly string[], parsed: object): Refusal | undefined {
+  const isTexts = Array.isArray(parsed) && parsed.every((item) => typeof item === 'string');
+  // A name that came once is an array only if it had brackets.
+  const listKeys = isTexts && parsed.length === 1 && keys.at(-1) !== '' ? [...keys, ''] : keys;
+  for (const [key, item] of Object.entries(parsed)) {
+    const refusal = add(root, isTexts ? listKeys : [...keys, key], item);
+    if (refusal) return refusal;
+  }
+  return undefined;
+}
+
+function keysOf(brackets: string): string[] | undefined {
+  const keys = brackets.slice(1, -1).split('][', MAX_LEVELS + 1);
+  return brackets.endsWith(']') && !keys.some((key) => /[[\]]/.test(key)) ? keys : undefined;
+}
+
+/** Groups the pairs of a query or a form by the name before their brackets. A null is a value that was not UTF-8. */
+export function groupPairs(pairs: Iterable<QueryPair>, isLiteral: IsLiteral): Map<string, SentField> {
+  const fields = new Map<string, SentField>();
+  for (const [name, value, isAdded] of pairs) {
+    const bracket = name.indexOf('[');
+    if (bracket < 0 && typeof value === 'string' && !fields.has(name)) {
+      fields.set(name, { values: [value], isAdded });
+      continue;
+    }
+    const isNested = bracket > 0 && !isLiteral(name, name.slice(0, bracket));
+    const sent = entryOf(fields, isNested ? name.slice(0, bracket) : name);
+    if (sent.refusal) continue;
+    const keys = isNested ? keysOf(name.slice(bracket)) : [];
+    sent.isAdded = isAdded;
+    sent.refusal = UNUSABLE.get(value) ?? (keys ? add(sent, keys, value) : BAD_BRACKETS);
+  }
+  return fields;
+}

@@ -1,0 +1,152 @@
+import type { FieldIssue } from '../errors/issues';
+import { aPlainObject } from '../support/options';
+import { isWholeNumber } from '../support/scalars';
+import { getOwn, mapValues, memoize, scalarText, type Path } from '../support/values';
+import { MAX_ITEMS } from './fields';
+import { fromLargeNumber, toBigInt, toDate, type Conversion } from './scalar';
+import { ANY, branchesFor, memberShape, type Members, type Shape } from './shape';
+
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+
+/** A JSON text's value, with each long integer as the string of its digits. */
+export function parseKeepingDigits(text: string): unknown {
+  return JSON.parse(
+    text.replace(STRING_OR_NUMBER, (token) => (/^-?\d{16,}$/.test(token) ? `"${token}"` : token)),
+  );
+}
+
+/** A copy of `value` with a bigint for each number beyond 2^53 that has its digits at the same place in `digits`. */
+export function withExactIntegers(value: unknown, digits: unknown): unknown {
+  if (typeof value === 'number') {
+    const isLarge = Number.isFinite(value) && !Number.isSafeInteger(value);
+    return isLarge && typeof digits === 'string' && /^-?\d+$/.test(digits) && Number(digits) === value
+      ? BigInt(digits)
+      : value;
+  }
+  if (Array.isArray(value)) return value.map((item, at) => withExactIntegers(item, getOwn(digits, at)));
+  if (!aPlainObject.test(value)) return value;
+  return mapValues(value as Record<string, unknown>, (member, key) =>
+    withExactIntegers(member, getOwn(digits, key)),
+  );
+}
+
+/** A recursive schema may make new schemas without end. One with more parts than this is taken to need converting. */
+const MAX_SHAPES = 2000;
+
+/** A tuple's items differ by their index. */
+const PROBED_INDEXES = [0, 1, 2, 3, 4, 5, 6, 7, MAX_ITEMS];
+
+/** Whether a shape has, at any depth, one of the two types that JSON lacks. */
+const needsConverting = memoize((root: Shape): boolean => {
+  const shapes = new Set([root]);
+  for (const { types, item, objects = [] } of shapes) {
+    if (types?.includes('date') || types?.includes('bigint') || shapes.size > MAX_SHAPES) return true;
+    for (const index of item ? PROBED_INDEXES : []) shapes.add(item?.(index) ?? root);
+    for (const { names, shapeOf, rest } of objects) {
+      for (const shape of [...names.map(shapeOf), rest?.() ?? root]) shapes.add(shape);
+    }
+  }
+  return false;
+});
+
+type Visits = readonly (readonly [name: string, shape: Shape | undefined])[];
+
+/** The members to visit, with their shapes. Null stands for all that were sent. */
+const membersToVisit = memoize(({ names, shapeOf, rest }: Members): Visits | null =>
+  rest && needsConverting(rest())
+    ? null
+    : names.map((name) => [name, shapeOf(name)] as const).filter(([, shape]) => needsConverting(shape)),
+);
+
+/** One walk over a value. `path` is where it stands now. */
+interface Walk {
+  readonly path: (string | number)[];
+  readonly hasExactIntegers: boolean;
+}
+
+function convertString(text: string, { types = [], values, open }: Shape): Conversion | undefined {
+  if (open || types.includes('string') || values?.includes(text)) return undefined;
+  if (types.includes('bigint') && (isWholeNumber(text) || types.length === 1)) return toBigInt(text);
+  const date = types.includes('date') ? toDate(text) : undefined;
+  // A union's branch that converts for itself may take what we cannot read.
+  return date?.refusal && types.includes('own') ? undefined : date;
+}
+
+function convertNumber(sent: number | bigint, shape: Shape, walk: Walk): Conversion | undefined {
+  const { types = [], values, open } = shape;
+  const isSmall = Math.abs(Number(sent)) <= Number.MAX_SAFE_INTEGER;
+  const hasNumber = types.includes('number') || types.includes('int') || values?.includes(sent);
+  if (types.includes('bigint') && !((open ?? hasNumber) && (isSmall || typeof sent === 'number')))
+    return toBigInt(sent);
+  if (isSmall || !walk.hasExactIntegers) return undefined;
+  return !open && (hasNumber || shape.isOwnNumber) ? fromLargeNumber(sent) : { value: Number(sent) };
+}
+
+function convertAt(
+  key: string | number,
+  value: unknown,
+  shape: Shape | undefined,
+  walk: Walk,
+  issues: FieldIssue[],
+): unknown {
+  walk.path.push(key);
+  // What the schema does not keep cannot fail the request.
+  const converted = convert(value, shape ?? ANY, walk, shape ? issues : []);
+  walk.path.pop();
+  return converted;
+}
+
+function convertMembers(object: object, { objects }: Shape, walk: Walk, issues: FieldIssue[]): object {
+  const branches =
+    objects && objects.length > 1
+      ? branchesFor(objects, (name) => scalarText(getOwn(object, name)))
+      : objects;
+  const only = branches?.length === 1 && !walk.hasExactIntegers ? branches[0] : undefined;
+  const visits =
+    (only && membersToVisit(only)) ??
+    Object.keys(object).map((name) => [name, branches ? memberShape(branches, name) : ANY] as const);
+  let copy: Record<string, unknown> | undefined;
+  for (const visit of visits) {
+    const member = getOwn(object, visit[0]);
+    const converted = convertAt(visit[0], member, visit[1], walk, issues);
+    if (!Object.is(converted, member)) (copy ??= { ...object })[visit[0]] = converted;
+  }
+  return copy ?? object;
+}
+
+function convert(value: unknown, shape: Shape, walk: Walk, all: FieldIssue[]): unknown {
+  const issues = shape.hasFallback ? [] : all;
+  if (typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint') {
+    const conversion =
+      typeof value === 'string' ? convertString(value, shape) : convertNumber(value, shape, walk);
+    if (!conversion?.refusal) return conversion ? conversion.value : value;
+    const sent = typeof value === 'bigint' ? Number(value) : value;
+    issues.push({ path: [...walk.path], ...conversion.refusal, value: sent });
+    return sent;
+  }
+  if (Array.isArray(value)) {
+    const { item } = shape;
+    return (item ?? walk.hasExactIntegers)
+      ? value.map((one, at) => convertAt(at, one, item?.(at) ?? ANY, walk, issues))
+      : value;
+  }
+  return (shape.objects ?? walk.hasExactIntegers) && aPlainObject.test(value)
+    ? convertMembers(value as object, shape, walk, issues)
+    : value;
+}
+
+/**
+ * A JSON value with the dates and bigints that its shape wants, since JSON has none. An integer is refused where the
+ * shape names a number that cannot hold it. What changes is copied, so `req.body` stays as it was sent.
+ */
+export function convertJson(
+  value: unknown,
+  shape: Shape,
+  path: Path,
+  issues: FieldIssue[],
+  hasExactIntegers = false,
+): unknown {
+  return hasExactIntegers || needsConverting(shape)
+    ? convert(value, shape, { path: [...path], hasExactIntegers }, issues)
+    : value;
+}

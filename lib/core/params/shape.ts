@@ -1,0 +1,148 @@
+import { isThenable } from '../support/values';
+
+/** In the order in which a text is tried. `'own'` is a scalar that the schema converts for itself. */
+const SCALAR_TYPES = ['string', 'own', 'number', 'int', 'bigint', 'bool', 'date'] as const;
+
+export type ScalarType = (typeof SCALAR_TYPES)[number];
+
+/** The members of an object. Their shapes are asked for only when needed, so that a schema may be recursive. */
+export interface Members {
+  readonly names: readonly string[];
+  readonly shapeOf: (name: string) => Shape;
+  /** For any other name, if the schema keeps it. */
+  readonly rest?: () => Shape;
+  /** What its library does with other members, unless the schema declares them: `'passed'` lets them pass by default. */
+  readonly others?: 'passed' | 'dropped' | 'refused';
+}
+
+/** What a parameter accepts, whichever library or spec said so. A union has several of these at once. */
+export interface Shape {
+  readonly types?: readonly ScalarType[];
+  /** Fixed values, such as the `'all'` beside a number, or a union's discriminator. */
+  readonly values?: readonly unknown[];
+  readonly item?: (index: number) => Shape;
+  readonly separator?: string;
+  readonly objects?: readonly Members[];
+  /** It takes whatever was sent: because it takes anything, or because its types could not be learnt. */
+  readonly open?: 'any' | 'unknown';
+  /** The scalar that it converts for itself is a number. */
+  readonly isOwnNumber?: boolean;
+  /** It has a converter of the app's own, which also gets a repeated name as a list, and brackets as they were sent. */
+  readonly hasConverter?: boolean;
+  /** Gives the shape for one value, where a condition or a lazy schema picks it. */
+  readonly resolve?: (value: unknown, parent: unknown) => Shape;
+  /** The schema has a fallback for what it cannot take, so nothing is refused before it. */
+  readonly hasFallback?: boolean;
+  /** Whether a blank text means something to it. It is asked only when one comes, since it may run the app's code. */
+  readonly takesBlank?: () => boolean;
+  /** Its library makes everything optional by default, so a missing body is an empty object to it. */
+  readonly isOptionalByDefault?: boolean;
+  /** Gives its default, for a help text. */
+  readonly defaultOf?: () => unknown;
+}
+
+export const ANY: Shape = { open: 'any' };
+export const UNKNOWN_SHAPE: Shape = { open: 'unknown' };
+
+export const scalar = (type: ScalarType): Shape => ({ types: [type] });
+
+export function unionOf(shapes: readonly Shape[]): Shape {
+  if (shapes.length === 1 && shapes[0]) return shapes[0];
+  const types = SCALAR_TYPES.filter((type) => shapes.some((shape) => shape.types?.includes(type)));
+  const values = shapes.flatMap((shape) => shape.values ?? []);
+  const items = shapes.flatMap((shape) => shape.item ?? []);
+  const objects = shapes.flatMap((shape) => shape.objects ?? []);
+  return {
+    types: types.length > 0 ? types : undefined,
+    values: values.length > 0 ? values : undefined,
+    item: items.length > 1 ? (index) => unionOf(items.map((item) => item(index))) : items[0],
+    objects: objects.length > 0 ? objects : undefined,
+    open: shapes.find((shape) => shape.open)?.open,
+    isOwnNumber: shapes.some((shape) => shape.isOwnNumber),
+    hasConverter: shapes.some((shape) => shape.hasConverter),
+    hasFallback: shapes.some((shape) => shape.hasFallback),
+    takesBlank: () => shapes.some((shape) => shape.takesBlank?.()),
+  };
+}
+
+/** The shape of a list whose first items have a schema each. */
+export function tupleOf<Schema>(
+  items: readonly Schema[],
+  rest: Schema | null | undefined,
+  learn: (schema: Schema) => Shape,
+): Shape {
+  return {
+    item(index) {
+      const item = items[index] ?? rest;
+      return item ? learn(item) : ANY;
+    },
+  };
+}
+
+/** The shape of an object whose members' schemas are in `entries`. */
+export function objectOf<Schema>(
+  entries: Readonly<Record<string, Schema>>,
+  learn: (schema: Schema) => Shape,
+  rest?: () => Shape,
+  others?: Members['others'],
+): Shape {
+  const names = Object.keys(entries);
+  const learnt = new Map<string, Shape>();
+  function shapeOf(name: string): Shape {
+    let shape = learnt.get(name);
+    if (!shape) learnt.set(name, (shape = learn(entries[name] as Schema)));
+    return shape;
+  }
+  // An object that names no member is open.
+  return { objects: [{ names, shapeOf, rest, others: names.length > 0 ? others : undefined }] };
+}
+
+/** Whether the app's own converter has a meaning for a blank. `Number('')` is 0 only by accident. */
+export function convertsBlank(convert: (text: string) => unknown): boolean {
+  try {
+    const result = convert('');
+    if (isThenable(result)) result.then(undefined, () => undefined);
+    return (
+      result === null || (Boolean(result) && !(result instanceof Date && Number.isNaN(result.getTime())))
+    );
+  } catch {
+    return false;
+  }
+}
+
+/** Of a union's objects, those whose fixed members agree with what was sent. */
+export function branchesFor(
+  objects: readonly Members[],
+  sentText: (name: string) => string | undefined,
+): readonly Members[] {
+  if (objects.length === 1) return objects;
+  const agreeing = objects.filter(({ names, shapeOf }) =>
+    names.every((name) => {
+      const { values, types, open } = shapeOf(name);
+      const text = sentText(name);
+      return !values || types || open || text === undefined || values.some((value) => String(value) === text);
+    }),
+  );
+  return agreeing.length > 0 ? agreeing : objects;
+}
+
+/** What any of these objects accepts under one name. Undefined if none of them keeps that name. */
+export function memberShape(objects: readonly Members[], name: string): Shape | undefined {
+  const [only] = objects;
+  if (only && objects.length === 1) return only.names.includes(name) ? only.shapeOf(name) : only.rest?.();
+  const named = objects.filter(({ names }) => names.includes(name));
+  const shapes =
+    named.length > 0
+      ? named.map(({ shapeOf }) => shapeOf(name))
+      : objects.flatMap(({ rest }) => rest?.() ?? []);
+  return shapes.length > 0 ? unionOf(shapes) : undefined;
+}
+
+/** Whether a member that is not named gets into the output. */
+export function keepsOthers(objects: readonly Members[]): boolean {
+  return objects.some(({ rest, others }) => rest && others !== 'dropped' && others !== 'refused');
+}
+
+export function declares(objects: readonly Members[], name: string): boolean {
+  return objects.some(({ names }) => names.includes(name));
+}

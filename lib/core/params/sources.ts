@@ -1,0 +1,145 @@
+import type { Request } from 'express';
+import { errors, paramsError } from '../errors/catalogue';
+import type { FieldIssue } from '../errors/issues';
+import { noteRoute } from '../express/command-name';
+import { payloadOf } from '../request/envelope-of';
+import { announcesBody, isForm, isJson, mayBeJson, mediaTypeOf } from '../request/headers';
+import { brokenObjectFault, checkIsObject, ignoresBody } from '../request/interpret-body';
+import { queryOf } from '../request/query';
+import { hasBodyValue } from '../request/read-body';
+import { isRest, type State } from '../state/state';
+import { addWarning, WARNINGS } from '../state/warnings';
+import { getOwn, isRecord } from '../support/values';
+import { groupPairs, type Fields, type IsLiteral, type SentField } from './fields';
+import { formFields } from './form';
+import { parseKeepingDigits, withExactIntegers } from './json';
+
+/** A request's body, as far as parameters go. */
+export interface Body {
+  /** A form's fields, whose values are texts like the query's. */
+  readonly form?: Fields;
+  /** The payload. */
+  readonly json?: unknown;
+  /** Whether its integers beyond 2^53 are bigints for now, so that their digits are still known. */
+  readonly hasExactIntegers?: boolean;
+  /** The media type of a body that no parser has read. */
+  readonly unread?: string;
+}
+
+export const NO_FIELDS: Fields = new Map();
+
+export function pathFields({ params }: Request): Fields {
+  let fields: Map<string, SentField> | undefined;
+  for (const name of Object.keys(params)) {
+    const value: unknown = params[name];
+    if (value === undefined) continue;
+    // Express 5 splits a wildcard into segments, and `router.param` may have left any value.
+    (fields ??= new Map()).set(
+      name,
+      Array.isArray(value) ? { values: [value.join('/')], parts: value } : { values: [value] },
+    );
+  }
+  return fields ?? NO_FIELDS;
+}
+
+export function queryFields(req: Request, state: State, isLiteral: IsLiteral): Fields {
+  const query = queryOf(req, state);
+  if (query.length === 0) return NO_FIELDS;
+  const fields = groupPairs(query, isLiteral);
+  const { cli } = state;
+  if (cli) for (const [name, sent] of fields) sent.option = cli.flags.has(name) ? 'flag' : 'valued';
+  return fields;
+}
+
+/** The headers with these names, in any letter case. A header that was repeated is a list with commas. */
+export function headerFields({ headers }: Request, names: readonly string[]): Fields {
+  const fields = new Map<string, SentField>();
+  for (const name of names) {
+    const text = (getOwn(headers, name.toLowerCase()) as string | string[] | undefined)?.toString();
+    if (text !== undefined)
+      fields.set(name, { values: [text], parts: text.split(',').map((part) => part.trim()) });
+  }
+  return fields;
+}
+
+function jsonBody(req: Request, state: State): Body {
+  const json = payloadOf(req, state);
+  if (json !== undefined) checkIsObject(json, state);
+  const { hasLargeNumbers, text } = state.input.body ?? {};
+  if (!hasLargeNumbers || text === undefined) return { json };
+  const digits = parseKeepingDigits(text);
+  return {
+    json: withExactIntegers(json, state.scope.merged ? getOwn(digits, 'payload') : digits),
+    hasExactIntegers: true,
+  };
+}
+
+export function bodyOf(req: Request, state: State, isLiteral: IsLiteral): Body {
+  const { body: sniffed } = state.input;
+  if (sniffed?.fault) {
+    // Otherwise every parameter in that body would quietly count as absent.
+    const fault = state.scope.merged ? undefined : brokenObjectFault(sniffed);
+    if (fault) throw errors.InvalidRequest(fault);
+    return sniffed.text ? { unread: mediaTypeOf(req).type } : {};
+  }
+  if (sniffed) return jsonBody(req, state);
+
+  const body: unknown = req.body;
+  const hasBody = announcesBody(req) && !ignoresBody(req, state);
+  // A host leaves the bytes of any request here, even if there are none.
+  if (Buffer.isBuffer(body)) return body.length > 0 ? { unread: mediaTypeOf(req).type } : {};
+  // Express 4's parsers leave an empty object on a request that they did not read.
+  const isRead = hasBodyValue(req) || (body !== undefined && req.readableDidRead);
+  if (!isRead) return hasBody ? { unread: mediaTypeOf(req).type } : {};
+  const { type } = mediaTypeOf(req);
+  if (!isForm(type) || !isRecord(body)) return jsonBody(req, state);
+  // A form has no envelope around its fields, whether or not `mergeEnvelope` let it through.
+  return { form: formFields(req, type, isLiteral) };
+}
+
+/** The places where the parameters of `coerceParams` and `validateParams` can be, by precedence. */
+export interface MergedSources extends Body {
+  readonly path: Fields;
+  readonly query: Fields;
+  /** Whether a name in both the query and the body is refused if the values differ. Otherwise the query wins. */
+  readonly refusesConflicts?: boolean;
+}
+
+/** The body may be meant for a later parser or for the handler, so it cannot be refused. */
+function warnOfUnread(type: string, state: State): void {
+  const fix = isJson(type) ? 'the app needs a JSON parser before it' : 'send it as application/json';
+  addWarning(
+    state,
+    WARNINGS.bodyIgnored,
+    `The body was sent as ${type}, which this route does not read; ${fix}`,
+  );
+}
+
+/** `declared` gives the names of each parameter. With none, any name may be wanted. */
+export function mergedSources(
+  req: Request,
+  state: State,
+  isLiteral: IsLiteral,
+  declared: () => (readonly string[])[],
+): MergedSources {
+  noteRoute(req, state);
+  const { form, json, hasExactIntegers, unread } = bodyOf(req, state, isLiteral);
+  const [path, query] = [pathFields(req), queryFields(req, state, isLiteral)];
+  if (unread && (isForm(unread) || (mayBeJson(unread) && !state.input.body))) {
+    const all = declared();
+    const isSent = (names: readonly string[]): boolean =>
+      names.some((name) => path.has(name) || query.has(name));
+    if (isForm(unread) || all.length === 0 || !all.every(isSent)) warnOfUnread(unread, state);
+  }
+  return { path, query, form, json, hasExactIntegers, unread, refusesConflicts: isRest(state) };
+}
+
+/** The error for these issues. A format that wants an object as input blames a missing body instead. */
+export function errorForIssues(issues: readonly FieldIssue[], req: Request, state: State): Error {
+  const lacksBody =
+    !announcesBody(req) &&
+    ['POST', 'PUT', 'PATCH'].includes(req.method) &&
+    bodyOf(req, state, () => true).json === undefined;
+  if (lacksBody && issues.some((issue) => (issue.in ?? 'body') === 'body')) checkIsObject(undefined, state);
+  return paramsError(issues);
+}

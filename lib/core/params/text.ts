@@ -1,0 +1,204 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { FieldIssue } from '../errors/issues';
+import { findJsonFault } from '../json/fault';
+import { getOwn, isRecord, scalarText, type Path } from '../support/values';
+import { MAX_ITEMS, TOO_MANY, type Fields, type SentField } from './fields';
+import { convertSwitch, takesBlank, type Conversion, type Refusal } from './scalar';
+import { ANY, branchesFor, memberShape, scalar, type Members, type Shape } from './shape';
+import type { MergedSources } from './sources';
+import type { Names } from './spec';
+
+/** How one source's texts are read, and where the refusals go. */
+export interface TextRules {
+  readonly issues: FieldIssue[];
+  /** Fossil's query: of a scalar that is repeated, the last counts. Elsewhere that is refused. */
+  readonly takesLast: boolean;
+  /** Converts the text of a scalar. Undefined means that it counts as absent. */
+  readonly convert: (text: string, shape: Shape, path: Path) => Conversion | undefined;
+  /** Takes a value that is no text, because an earlier middleware has converted it. */
+  readonly readJson: (value: unknown, shape: Shape, path: Path) => unknown;
+}
+
+const invalid = (message: string): Refusal => ({ rule: 'invalid', message });
+const INDEX = /^(?:0|[1-9]\d*)$/;
+
+/** Notes a refusal. What was sent takes the value's place, so that the parameter is not also called missing. */
+function refuse({ values }: SentField, refusal: Refusal, path: Path, { issues }: TextRules): unknown {
+  issues.push({ path, ...refusal, value: values.at(-1) });
+  return values.at(-1) ?? '';
+}
+
+/** A form sends a ticked checkbox after the hidden field that stands for an unticked one. */
+function isTickedBox({ values }: SentField, { types }: Shape): boolean {
+  const isBoolean = types?.includes('bool') || types?.includes('own');
+  return Boolean(isBoolean) && /^(?:|0|false|no|off),(?:1|true|yes|on)$/i.test(values.join());
+}
+
+function readScalar(sent: SentField, shape: Shape, path: Path, rules: TextRules): unknown {
+  if (sent.isList || sent.members)
+    return refuse(sent, invalid('is a single value, and takes no brackets'), path, rules);
+  if (sent.values.length > 1 && !rules.takesLast && !isTickedBox(sent, shape)) {
+    return refuse(sent, invalid('is a single value, and was sent more than once'), path, rules);
+  }
+  const text = sent.values.at(-1);
+  if (typeof text !== 'string') return rules.readJson(text, shape, path);
+  const isSwitch = sent.option && shape.types?.length === 1 && shape.types[0] === 'bool' && !shape.values;
+  const conversion = isSwitch ? convertSwitch(text) : rules.convert(text, shape, path);
+  return conversion?.refusal ? refuse(sent, conversion.refusal, path, rules) : conversion?.value;
+}
+
+function itemsOf(
+  { values, members, parts }: SentField,
+  separator: string | undefined,
+): SentField[] | Refusal {
+  if (members) {
+    const keys = [...members.keys()];
+    if (values.length > 0 || !keys.every((key) => INDEX.test(key)))
+      return invalid('is a list; write name=1, name[]=1 or name[0]=1, and do not mix them');
+    if (keys.some((key) => Number(key) >= MAX_ITEMS)) return TOO_MANY;
+    return [...members].sort(([one], [other]) => Number(one) - Number(other)).map(([, item]) => item);
+  }
+  const texts =
+    parts ??
+    (separator
+      ? values.flatMap((text) => (typeof text === 'string' ? text.split(separator, MAX_ITEMS + 1) : text))
+      : values);
+  return texts.length > MAX_ITEMS ? TOO_MANY : texts.map((text) => ({ values: [text] }));
+}
+
+function readList(
+  sent: SentField,
+  item: (index: number) => Shape,
+  shape: Shape,
+  path: Path,
+  rules: TextRules,
+): unknown {
+  const isBare = !sent.isList && !sent.members && sent.values.length === 1;
+  if (isBare && sent.values[0] === '') return takesBlank(shape) ? '' : undefined;
+  // With nothing known of the items, this would pass as a list of one string.
+  if (
+    isBare &&
+    item(0).open &&
+    /^\[.*\]$/s.test(String(sent.values[0])) &&
+    findJsonFault(String(sent.values[0])) < 0
+  ) {
+    return refuse(
+      sent,
+      invalid('is a list, and is not read as JSON here; repeat the name for each item'),
+      path,
+      rules,
+    );
+  }
+  const items = itemsOf(sent, shape.separator);
+  if (!Array.isArray(items)) return refuse(sent, items, path, rules);
+  // A blank item cannot count as absent, or the later ones would move up.
+  return items.map(
+    (one, at) =>
+      readSent(one, item(at), [...path, at], rules) ??
+      refuse(one, { rule: 'required', message: 'must not be blank' }, [...path, at], rules),
+  );
+}
+
+/** The text of a member that was sent as one plain value, to pick a union's branch by. */
+export function singleText(sent: SentField | undefined): string | undefined {
+  const text = sent?.values.at(-1);
+  return typeof text === 'string' ? text : undefined;
+}
+
+function readObject(sent: SentField, objects: readonly Members[], path: Path, rules: TextRules): unknown {
+  const { members, values } = sent;
+  if (!members && values.every((text) => text === '')) return undefined;
+  if (!members || values.length > 0)
+    return refuse(sent, invalid('is an object; write name[key]=value'), path, rules);
+  const branches = branchesFor(objects, (name) => singleText(members.get(name)));
+  const object: Record<string, unknown> = {};
+  for (const [name, member] of members) {
+    const value = readSent(member, memberShape(branches, name) ?? ANY, [...path, name], rules);
+    if (value !== undefined) object[name] = value;
+  }
+  return object;
+}
+
+const OPEN_OBJECTS: readonly Members[] = [{ names: [], shapeOf: () => ANY }];
+const TEXT = scalar('string');
+
+function readByShape(sent: SentField, shape: Shape, path: Path, rules: TextRules): unknown {
+  const { types, values, open } = shape;
+  const takesAnyForm = open !== undefined || shape.hasConverter === true;
+  const item = shape.item ?? (takesAnyForm ? () => shape : undefined);
+  const objects = shape.objects ?? (takesAnyForm ? OPEN_OBJECTS : undefined);
+  if (sent.refusal) return refuse(sent, sent.refusal, path, rules);
+  if (sent.option === 'flag' && types?.includes('bool')) return true;
+  if (sent.option === 'flag' && !open && !types?.includes('own') && !values?.includes(true)) {
+    return refuse(sent, { rule: 'required', message: 'needs a value' }, path, rules);
+  }
+
+  // Beside a list, a fixed value such as 'all' leaves every other text to the list.
+  const isScalar = Boolean(
+    types ?? open ?? (item ? values?.some((value) => String(value) === singleText(sent)) : values),
+  );
+  const mayBeSingle = open === 'unknown' || (shape.hasConverter && !shape.item && !open);
+  const isRepeated =
+    sent.values.length > 1 && !(mayBeSingle && (rules.takesLast || isTickedBox(sent, shape)));
+  const hasKeys = sent.members && [...sent.members.keys()].some((key) => !INDEX.test(key));
+  if (item && !(hasKeys && objects) && (!isScalar || isRepeated || sent.isList || sent.members)) {
+    return readList(sent, item, shape, path, rules);
+  }
+  if (objects && (!isScalar || sent.members)) return readObject(sent, objects, path, rules);
+  return readScalar(sent, open && !types ? TEXT : shape, path, rules);
+}
+
+/** Converts what was sent under one name to what its shape accepts. Undefined means that it counts as absent. */
+function readSent(sent: SentField, shape: Shape, path: Path, rules: TextRules): unknown {
+  return readByShape(sent, shape, path, shape.hasFallback ? { ...rules, issues: [] } : rules);
+}
+
+/** The rules for the path and the query, and those for the body. */
+export interface MergedRules {
+  readonly query: TextRules;
+  readonly body: TextRules;
+}
+
+function readFirst(fields: Fields, names: Names, shape: Shape, rules: TextRules): unknown {
+  if (fields.size === 0) return undefined;
+  for (const name of names) {
+    const sent = fields.get(name);
+    const value = sent && readSent(sent, shape, [names[0]], rules);
+    if (value !== undefined) return value;
+  }
+  return undefined;
+}
+
+function readFromBody({ form, json }: MergedSources, names: Names, shape: Shape, rules: TextRules): unknown {
+  if (form) return readFirst(form, names, shape, rules);
+  for (const name of isRecord(json) ? names : []) {
+    const sent = getOwn(json, name);
+    const value = sent === undefined ? sent : rules.readJson(sent, shape, [names[0]]);
+    if (value !== undefined) return value;
+  }
+  return undefined;
+}
+
+/** Scalars are compared as text, since one side may be a text that the schema has yet to convert. */
+function isSameValue(one: unknown, other: unknown): boolean {
+  return (
+    (scalarText(one) !== undefined && scalarText(one) === scalarText(other)) || isDeepStrictEqual(one, other)
+  );
+}
+
+/** The first value under one of a parameter's names: in the path, then the query, then the body. */
+export function readMerged(sources: MergedSources, names: Names, shape: Shape, rules: MergedRules): unknown {
+  const inPath = readFirst(sources.path, names, shape, rules.query);
+  if (inPath !== undefined) return inPath;
+  const inQuery = readFirst(sources.query, names, shape, rules.query);
+  if (inQuery !== undefined && !sources.refusesConflicts) return inQuery;
+  const inBody = readFromBody(sources, names, shape, rules.body);
+  if (inQuery !== undefined && inBody !== undefined && !isSameValue(inQuery, inBody)) {
+    rules.query.issues.push({
+      path: [names[0]],
+      rule: 'invalid',
+      message: 'has one value in the query and another in the body',
+    });
+  }
+  return inQuery ?? inBody;
+}

@@ -1,0 +1,57 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import { TextDecoder } from 'node:util';
+import { errors } from '../errors/catalogue';
+import type { ApiError } from '../errors/public';
+import { shorten } from '../support/values';
+
+/** The encoding that a byte-order mark names. UTF-32's marks come first, as one starts like UTF-16's. */
+function markedEncoding(bytes: Buffer): string | undefined {
+  const [a, b, c, d] = [bytes[0], bytes[1], bytes[2], bytes[3]];
+  if (a === 0xef && b === 0xbb && c === 0xbf) return 'utf-8';
+  if (a === 0xff && b === 0xfe) return c === 0 && d === 0 ? 'utf-32' : 'utf-16le';
+  if (a === 0xfe && b === 0xff) return 'utf-16be';
+  return a === 0 && b === 0 && c === 0xfe && d === 0xff ? 'utf-32' : undefined;
+}
+
+function invalidIn(encoding: string): ApiError {
+  return errors.InvalidRequest(
+    `The body is not valid ${encoding.toUpperCase()}; save it as UTF-8, or declare its real encoding`,
+  );
+}
+
+function decodeUtf8(bytes: Buffer): string {
+  if (bytes[0] === 0 || bytes[1] === 0) {
+    throw errors.InvalidRequest(
+      'The body looks like UTF-16 or UTF-32 without a byte-order mark; save it as UTF-8',
+    );
+  }
+  if (!isUtf8(bytes)) throw invalidIn('utf-8');
+  const text = bytes.toString();
+  return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
+}
+
+function decoderFor(encoding: string): TextDecoder {
+  try {
+    return new TextDecoder(encoding, { fatal: true });
+  } catch {
+    const text = `The encoding ${shorten(encoding, 40).toUpperCase()} is not supported; use UTF-8`;
+    throw errors.InvalidRequest(text, { status: 415 });
+  }
+}
+
+/** Decodes by the byte-order mark, else the declared charset, else as UTF-8. Bad bytes throw, and are never U+FFFD. */
+export function decodeText(bytes: Buffer, charset: string | undefined): string {
+  let encoding = markedEncoding(bytes) ?? charset ?? 'utf-8';
+  if (encoding === 'utf-8' || encoding === 'utf8') return decodeUtf8(bytes);
+  // TextDecoder reads ASCII as Windows-1252, and unmarked UTF-16 as little-endian.
+  if (/^(?:us-)?ascii$/.test(encoding) && !isAscii(bytes)) throw invalidIn(encoding);
+  if (encoding === 'utf-16' && bytes[0] === 0) encoding = 'utf-16be';
+
+  const decoder = decoderFor(encoding);
+  try {
+    // Streaming avoids a shortcut in some Node versions that misreads Windows-1252's euro sign and quotes.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
+  } catch {
+    throw invalidIn(encoding);
+  }
+}

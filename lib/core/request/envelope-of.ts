@@ -1,0 +1,76 @@
+import type { IncomingMessage } from 'node:http';
+import type { Request, Response } from 'express';
+import type { EnvelopeFields } from '../state/input';
+import { queryHasFields, stateOf, type State } from '../state/state';
+import { aString, checkValue, type Check } from '../support/options';
+import { atoi, toBool } from '../support/scalars';
+import { getOwn, isRecord, safeGet } from '../support/values';
+import { lastText, NO_QUERY, queryOf } from './query';
+
+export type Mode = 'http' | 'cli';
+
+/** The request's envelope, merged with its query. A field that was not sent is `undefined`. */
+export interface RequestEnvelope {
+  /** Any JSON value. The response repeats it digit for digit, even where this number is rounded. */
+  readonly requestId: unknown;
+  readonly command: string | undefined;
+  readonly authToken: string | undefined;
+  readonly indent: number | undefined;
+  readonly jsonp: string | undefined;
+  /** The envelope's `payload`, or the whole body where `mergeEnvelope` is not mounted. */
+  readonly payload: unknown;
+  readonly mode: Mode;
+}
+
+/** The names that belong to the envelope and not to a command, in the query and in the body. */
+export const FIELD_NAMES = ['requestId', 'command', 'authToken', 'indent', 'jsonp', 'debugFossilG'];
+
+/** The query's fields, and the body's too once `mergeEnvelope` has added them. */
+export function fieldsOf(req: Request, state: State): EnvelopeFields {
+  if (state.scope.fields) return state.scope.fields;
+  const query = queryHasFields(state) ? queryOf(req, state) : NO_QUERY;
+  const requestId = lastText(query, 'requestId') ?? undefined;
+  const indent = lastText(query, 'indent');
+  const jsonp = lastText(query, 'jsonp');
+  const debug = lastText(query, 'debugFossilG');
+  return (state.scope.fields = {
+    requestId,
+    echo: requestId,
+    command: lastText(query, 'command') ?? undefined,
+    authToken: lastText(query, 'authToken') ?? undefined,
+    envelopeToken: undefined,
+    indent: indent ? atoi(indent) : undefined,
+    // An undecodable name is still a request for JSONP, to be refused as one.
+    jsonp: jsonp === null ? '' : jsonp,
+    debug: typeof debug === 'string' ? toBool(debug) : undefined,
+  });
+}
+
+export function payloadOf(req: Request, { scope: { merged, envelope } }: State): unknown {
+  const body: unknown = req.body;
+  // A host may leave an empty Buffer where there was no body.
+  if (!merged) return Buffer.isBuffer(body) && body.length === 0 ? undefined : body;
+  // A sanitiser may have put a cleaned copy of the envelope in its place.
+  return envelope && ((body !== envelope.payload ? getOwn(body, 'payload') : undefined) ?? envelope.payload);
+}
+
+const aRequest: Check = {
+  expected: "Express's req",
+  test: (value) => isRecord(safeGet(value, 'headers')) && aString.test(safeGet(value, 'url')),
+};
+
+/**
+ * The envelope of a request. It works with nothing mounted, from the query and `req.body`.
+ *
+ * @example
+ * const { payload, mode } = envelopeOf(req);
+ */
+export function envelopeOf(req: IncomingMessage): RequestEnvelope {
+  checkValue('envelopeOf', 'its argument', req, aRequest);
+  const request = req as Request;
+  // A mock request has no response.
+  const state = stateOf(request.res ?? ({ req } as Response));
+  const { requestId, command, authToken, indent, jsonp } = fieldsOf(request, state);
+  const payload = payloadOf(request, state);
+  return { requestId, command, authToken, indent, jsonp, payload, mode: state.cli ? 'cli' : 'http' };
+}

@@ -1,0 +1,55 @@
+import type { IncomingMessage } from 'node:http';
+import { parse } from 'content-type';
+import type { Request } from 'express';
+import { forwardedHost } from '../express/app-settings';
+
+export interface MediaType {
+  /** Lower case, without parameters. Empty when the request declares none. */
+  readonly type: string;
+  readonly charset: string | undefined;
+}
+
+const PLAIN_JSON: MediaType = { type: 'application/json', charset: undefined };
+
+export function mediaTypeOf(req: IncomingMessage): MediaType {
+  const header = req.headers['content-type'] ?? '';
+  if (header === PLAIN_JSON.type) return PLAIN_JSON;
+  const { type, parameters } = parse(header);
+  return { type, charset: parameters.charset?.trim().toLowerCase() || undefined };
+}
+
+export function isJson(type: string): boolean {
+  return type === 'application/json' || /^[^/]+\/[^/]+\+json$/.test(type);
+}
+
+export function mayBeJson(type: string): boolean {
+  return isJson(type) || /^(?:application\/javascript|text\/(?:plain|javascript))$/.test(type);
+}
+
+export function isForm(type: string): boolean {
+  return type === 'application/x-www-form-urlencoded' || type === 'multipart/form-data';
+}
+
+/** Whether the headers announce at least one byte of body. */
+export function announcesBody({ headers }: IncomingMessage): boolean {
+  return Number(headers['content-length']) > 0 || headers['transfer-encoding'] !== undefined;
+}
+
+/** Whether a URL, such as that in `Origin` or `Referer`, has another host or port than the request. */
+export function isOtherHost(url: string, req: Request): boolean {
+  return ![req.headers.host, forwardedHost(req)].some((own) => {
+    try {
+      const { protocol, host } = new URL(url);
+      return host === new URL(`${protocol}//${own ?? ''}`).host;
+    } catch {
+      return false;
+    }
+  });
+}
+
+/** Whether a browser says that a page of another origin made the request. A sibling subdomain counts. */
+export function isCrossOrigin(req: Request): boolean {
+  const { 'sec-fetch-site': site, origin } = req.headers;
+  if (site !== undefined) return site !== 'same-origin' && site !== 'none';
+  return origin !== undefined && isOtherHost(origin, req);
+}

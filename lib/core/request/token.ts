@@ -1,0 +1,36 @@
+import type { Request } from 'express';
+import type { State } from '../state/state';
+import { fieldsOf } from './envelope-of';
+
+/** The word after the scheme in `Authorization`, if the scheme is this one, or for any scheme. */
+export function credentials(req: Request, scheme?: string): string | undefined {
+  const [, sent = '', token] = /^(\S+) +(\S+)$/.exec(req.headers.authorization ?? '') ?? [];
+  return !scheme || sent.toLowerCase() === scheme.toLowerCase() ? token : undefined;
+}
+
+/** A challenge in RFC 6750's manner, which tells a client whose token was refused from one that sent none. */
+export function challengeFor({ input }: State, isRefused = false): string {
+  const { header, scheme = header ? 'ApiKey' : 'Bearer' } = input.tokenWays ?? {};
+  const details = [
+    ...(header ? [`header="${header}"`] : []),
+    ...(isRefused || input.token?.verdict === 'refused' ? ['error="invalid_token"'] : []),
+  ];
+  return `${scheme} ${details.join(', ')}`.trim();
+}
+
+/** Long, with letters and digits, and with nothing that a sentence, a path or an address has. */
+const RANDOM_LOOKING = /^(?=.*\d)(?=.*[a-z])[\w.~+=-]{16,}$|^(?=.*\d)[\w+/=]{32,}$/i;
+
+/**
+ * The tokens to keep out of texts and logs. The caller chooses a token, and could blank any word out with one. So
+ * it counts only if `verify` accepted it, if `verify` failed on it and it is no plain word, or if it looks random.
+ */
+export function secretsOf(req: Request, state: State): string[] {
+  const { token } = state.input;
+  const isKnown =
+    token?.verdict === 'accepted' || (token?.verdict === 'pending' && !/^\p{L}*$|\s/u.test(token.text));
+  return [token?.text, fieldsOf(req, state).authToken, credentials(req)].filter(
+    (text): text is string =>
+      text !== undefined && ((isKnown && text === token.text) || RANDOM_LOOKING.test(text)),
+  );
+}

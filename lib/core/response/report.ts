@@ -1,0 +1,140 @@
+import type { Request, Response } from 'express';
+import type { Classified, Policy } from '../errors/classify';
+import { logFault, logOnce, nameOf, safeCopy } from '../errors/log';
+import { belongsInLog } from '../errors/status';
+import { logForRoute } from '../express/route-paths';
+import { statusIn } from '../formats/format';
+import { secretsOf } from '../request/token';
+import { KNOWN_ERRORS, type KnownErrors } from '../seam';
+import { sendsRealStatus } from '../state/settings';
+import { aFunction, someOf, type Checks } from '../support/options';
+import { isRecord, isThenable, safeGet } from '../support/values';
+import type { Exchange } from './writer';
+
+/** What `onError` learns about an error, before any of it is hidden. */
+export interface ErrorReport {
+  readonly code: number;
+  /** The error's real status, even where 200 is sent. */
+  readonly status: number;
+  /** The id that the client gets in `X-Request-Id`. */
+  readonly requestId: string;
+  readonly req: Request;
+  /** A copy of the error with no members that could hold credentials. It is made when it is first read. */
+  readonly safeError: Error;
+}
+
+type OnError = (error: unknown, report: ErrorReport) => unknown;
+
+type ErrorClass = abstract new (...args: never[]) => unknown;
+
+export interface ErrorHooks {
+  /** Turns the app's own error classes into an `ApiError`. Return `undefined` to leave an error as it is. */
+  mapError?: (error: unknown) => Error | undefined;
+  /** Gets every error as it was thrown, and replaces the default, which logs faults to `console.error`. */
+  onError?: OnError;
+  /** The app's error classes, or a test, whose messages are sent when their status is 4xx. Default: none. */
+  expose?: readonly ErrorClass[] | ErrorClass | ((error: unknown) => boolean);
+  /** The families of other libraries' errors to take for the caller's mistake. Default: none, and all under `restApi`. */
+  knownErrors?: readonly KnownErrors[];
+}
+
+/** The hooks of one `writeErrors`, ready for use. */
+export type ErrorHandling = Policy & Pick<ErrorHooks, 'mapError' | 'onError'>;
+
+const isClass = (value: unknown): value is ErrorClass =>
+  typeof value === 'function' && typeof safeGet(value.prototype, 'message') === 'string';
+
+export const hookChecks: Checks<ErrorHooks> = {
+  mapError: aFunction,
+  onError: aFunction,
+  expose: {
+    expected: 'an array of error classes, or a function that tests an error',
+    test: (value) =>
+      aFunction.test(value) ||
+      (Array.isArray(value) && value.every((item) => isRecord(safeGet(item, 'prototype')))),
+  },
+  knownErrors: someOf(Object.keys(KNOWN_ERRORS)),
+};
+
+function exposeTest(expose: ErrorHooks['expose']): Policy['exposes'] {
+  if (typeof expose === 'function' && !isClass(expose)) return expose;
+  const classes = [expose ?? []].flat();
+  return (error) => classes.some((one) => error instanceof one);
+}
+
+export function errorHandling({ mapError, onError, expose, knownErrors }: ErrorHooks): ErrorHandling {
+  return { mapError, onError, exposes: exposeTest(expose), knownErrors };
+}
+
+const DISCONNECT = /^(?:ECONNRESET|ECONNABORTED|EPIPE|ERR_STREAM_PREMATURE_CLOSE|ERR_CANCELED|ABORT_ERR)$/;
+
+/** Whether an error only says that the client went away. The same errors come from an upstream that hangs up. */
+export function isClientAbort(thrown: unknown, res: Response): boolean {
+  // With `errored` set, it was the server that broke the connection off.
+  if (!(res.destroyed || res.req.socket.destroyed) || res.errored) return false;
+  const code = safeGet(thrown, 'code');
+  return (
+    [thrown, safeGet(thrown, 'cause')].some((error) => safeGet(error, 'type') === 'request.aborted') ||
+    (typeof code === 'string' && DISCONNECT.test(code)) ||
+    safeGet(thrown, 'name') === 'AbortError' ||
+    safeGet(thrown, 'message') === 'Request aborted'
+  );
+}
+
+export function logError(
+  { req, state }: Pick<Exchange, 'req' | 'state'>,
+  thrown: unknown,
+  code: number,
+  requestId?: string,
+): void {
+  // The query stays out, since it may hold a token.
+  const path = req.originalUrl.replace(/\?.*/s, '');
+  logFault(
+    `express-envelope: ${code} in ${req.method} ${path}${requestId ? ` (request ${requestId})` : ''}`,
+    thrown,
+    secretsOf(req, state),
+  );
+}
+
+/** Says, once for each class, why the app's own message did not reach the client. */
+function hintAtExpose(handling: ErrorHandling, thrown: unknown, status: number): void {
+  const name = nameOf(thrown) || 'an object';
+  const advice = `${name} has status ${status} and was answered with a stock text; to send its message, list its class in the expose option`;
+  logOnce(handling, safeGet(thrown, 'constructor'), advice);
+}
+
+/** Tells `onError`, or by default logs a fault. A hook that throws is the caller's to handle. */
+export function report(
+  exchange: Exchange,
+  handling: ErrorHandling,
+  thrown: unknown,
+  { error, hidesMessage, doubt }: Classified,
+  requestId: string,
+): void {
+  const { req, res, state, settings } = exchange;
+  const { code, status } = error;
+  let copy: Error | undefined;
+  const safeError = (): Error => (copy ??= safeCopy(thrown, secretsOf(req, state)));
+  // pino-http logs this in place of an error of its own making.
+  if (status >= 500) (res as { err?: Error }).err = safeError();
+
+  const { onError } = handling;
+  if (!onError) {
+    const sent = sendsRealStatus(settings) ? statusIn(settings.format, error) : 200;
+    if (belongsInLog(error)) logError(exchange, thrown, code, requestId);
+    else if (doubt)
+      logForRoute(
+        req,
+        `answered ${sent} for ${doubt}, since knownErrors took it for the caller's mistake; if the bug is the server's, onError gets the whole error`,
+      );
+    else if (hidesMessage) hintAtExpose(handling, thrown, status);
+    return;
+  }
+  const facts = Object.defineProperty({ code, status, requestId, req }, 'safeError', { get: safeError });
+  const outcome = onError(thrown, facts as ErrorReport);
+  if (isThenable(outcome)) {
+    outcome.then(undefined, (cause: unknown) => {
+      logError(exchange, new Error('onError rejected', { cause }), code, requestId);
+    });
+  }
+}

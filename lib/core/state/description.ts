@@ -1,0 +1,48 @@
+import type { Request } from 'express';
+import type { ErrorFactory } from '../errors/catalogue';
+import type { Paranoia } from '../errors/dumb-down';
+import { safeGet } from '../support/values';
+import type { TokenWays } from './input';
+import type { WriteEnvelopeOptions, WriterSettings } from './settings';
+
+/** What a middleware knows of the routes that it is on. Documents, help texts and 405 answers are read from it. */
+export interface Description {
+  /** What the log calls it when it stands in the wrong place. */
+  readonly name?: string;
+  /** It is the `before` of a preset, which this object stands for. */
+  readonly opens?: object;
+  /** It is the `after` of that preset. */
+  readonly closes?: object;
+  /** It answers a request that no route took. */
+  readonly endsRouting?: boolean;
+  /** How answers are written from here on. */
+  readonly settings?: WriterSettings;
+  /** It writes errors, with these settings of its own. */
+  readonly writesErrors?: WriteEnvelopeOptions;
+  readonly paranoia?: Paranoia | ((req: Request) => Paranoia);
+  readonly requestEnvelope?: { readonly required: boolean };
+
+  readonly tokens?: TokenWays;
+  readonly needsUser?: boolean;
+  readonly mode?: 'http' | 'cli';
+  readonly errors?: readonly ErrorFactory[];
+  /** It checks the input, or is a `respond`. `RouteDescription` says what these four hold. */
+  readonly spec?: object;
+  readonly coerce?: object;
+  readonly schemas?: object;
+  readonly answer?: object;
+}
+
+// A string, since express-async-errors and its like put a wrapper in a handler's place and copy only its string keys.
+const DESCRIPTION = 'express-envelope';
+
+// An older copy of this package in the same app knows only this key.
+const OLDER_KEY = Symbol.for('express-envelope.description');
+
+export function withDescription<Handler extends object>(handler: Handler, description: Description): Handler {
+  return Object.assign(handler, { [DESCRIPTION]: description, [OLDER_KEY]: description });
+}
+
+export function descriptionOf(handler: unknown): Description | undefined {
+  return (safeGet(handler, DESCRIPTION) ?? safeGet(handler, OLDER_KEY)) as Description | undefined;
+}

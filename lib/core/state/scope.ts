@@ -1,0 +1,39 @@
+import type { Warning } from '../formats/format';
+import type { ErrorMiddleware } from '../support/middleware';
+import type { EnvelopeFields } from './input';
+import type { WriterSettings } from './settings';
+
+/** What a preset, or the parts that stand for one, decided about a request. It is put aside and restored whole. */
+export interface Scope {
+  /** The scope to go back to. The outermost has none, and belongs to no preset. */
+  readonly outer?: Scope;
+  /** The preset's error path, which also tells one preset's scope from another's. */
+  readonly fail?: ErrorMiddleware;
+  /** `req.baseUrl` where the API is mounted. */
+  mount?: string;
+  writer?: WriterSettings;
+
+  sniffed?: boolean;
+  trustedOrigin?: boolean;
+  fields?: EnvelopeFields;
+  merged?: boolean;
+  /** The body that `mergeEnvelope` took for the envelope. */
+  envelope?: Readonly<Record<string, unknown>>;
+  warnings?: Warning[];
+}
+
+/**
+ * A preset's scope starts from what was decided outside any preset, and never from another preset's trust or
+ * fields: `next('router')` can leave a preset unnoticed. Only the warnings so far are carried over.
+ */
+export function newScope(outer?: Scope, fail?: ErrorMiddleware): Scope {
+  let base = outer;
+  while (base?.outer) base = base.outer;
+  const warnings = outer?.warnings && [...outer.warnings];
+  return { ...base, outer, fail, fields: base?.fields && { ...base.fields }, warnings };
+}
+
+/** The scope of the preset with this error path, if the request is inside that preset. */
+export function findScope(scope: Scope | undefined, fail: ErrorMiddleware): Scope | undefined {
+  return !scope || scope.fail === fail ? scope : findScope(scope.outer, fail);
+}

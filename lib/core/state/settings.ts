@@ -1,0 +1,93 @@
+import type { Request, Response } from 'express';
+import type { Format, HttpStatusMode } from '../formats/format';
+import { fossilFormat } from '../formats/fossil';
+import {
+  aBoolean,
+  aFunction,
+  anInteger,
+  anObject,
+  aNumber,
+  aString,
+  oneOf,
+  pickOptions,
+  type Checks,
+} from '../support/options';
+import { isRecord } from '../support/values';
+
+export interface WriteEnvelopeOptions {
+  /** The wire format. Default: `fossilFormat()`. */
+  format?: Format;
+  /**
+   * How the middlewares from here on read a request. `'rest'` gives the query's `indent`, `jsonp` and the like no
+   * meaning, guesses nothing, always answers JSON, and tells a wrong method from a wrong path. Default: `'fossil'`.
+   */
+  conventions?: 'fossil' | 'rest';
+  /** Honour the `jsonp` parameter, which lets any site read these answers. Default: false. */
+  jsonp?: boolean;
+  /** Whether an error is sent with 200 or with its own status. Default: the format's. */
+  httpStatus?: HttpStatusMode;
+  /** The most spaces that `indent` can ask for. 0 turns indentation off. Default: 16. */
+  maxIndent?: number;
+  /** Put what handlers pass to `res.json` in the envelope too. Default: false. */
+  wrapJson?: boolean;
+  /** Supplies `g` when a request sets `debugFossilG`. Return `undefined` for those who may not see it. */
+  debug?: (req: Request, res: Response) => unknown;
+  /** Tell the client which part of a login failed, instead of `LoginFailed`. For testing. Default: false. */
+  revealLoginDetail?: boolean;
+}
+
+export type WriterSettings = WriteEnvelopeOptions &
+  Required<Pick<WriteEnvelopeOptions, 'format' | 'jsonp' | 'maxIndent'>>;
+
+export const DEFAULT_SETTINGS: WriterSettings = { format: fossilFormat(), jsonp: false, maxIndent: 16 };
+
+export const writerChecks: Checks<WriteEnvelopeOptions> = {
+  format: {
+    expected: 'an object with success and error functions, such as fossilFormat() with its parentheses',
+    test: (value) => isRecord(value) && aFunction.test(value.success) && aFunction.test(value.error),
+  },
+  conventions: oneOf('fossil', 'rest'),
+  jsonp: aBoolean,
+  httpStatus: oneOf('always-200', 'real'),
+  maxIndent: anInteger(0, 255),
+  wrapJson: aBoolean,
+  debug: aFunction,
+  revealLoginDetail: aBoolean,
+};
+
+export function sendsRealStatus({ httpStatus, format }: WriterSettings): boolean {
+  return (httpStatus ?? format.httpStatus) !== 'always-200';
+}
+
+export function settingsFrom(options: WriteEnvelopeOptions): WriterSettings {
+  return { ...DEFAULT_SETTINGS, ...pickOptions(options, writerChecks) };
+}
+
+/** What goes around the payload of a success. */
+export interface ReplyOptions {
+  /** A remark on the success, sent as `resultText`. */
+  resultText?: string;
+  /** The version of this payload's shape. */
+  payloadVersion?: number;
+  /** Data for a format of your own, such as paging. The built-in formats do not send it. */
+  meta?: object;
+}
+
+export const replyChecks: Checks<ReplyOptions> = {
+  resultText: aString,
+  payloadVersion: aNumber,
+  meta: anObject,
+};
+
+/** The later options over the earlier ones. The members of `meta` add up too. */
+export function addUp(
+  earlier: ReplyOptions | undefined,
+  later: ReplyOptions | undefined,
+): ReplyOptions | undefined {
+  if (!earlier || !later) return earlier ?? later;
+  return {
+    resultText: later.resultText ?? earlier.resultText,
+    payloadVersion: later.payloadVersion ?? earlier.payloadVersion,
+    meta: earlier.meta && later.meta ? { ...earlier.meta, ...later.meta } : (later.meta ?? earlier.meta),
+  };
+}

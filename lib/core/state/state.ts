@@ -1,0 +1,131 @@
+import type { Response } from 'express';
+import type { ParanoiaSettings } from '../errors/dumb-down';
+import type { ApiError } from '../errors/public';
+import type { Query, SniffedBody, TokenWays } from './input';
+import { newScope, type Scope } from './scope';
+import type { ReplyOptions, WriterSettings } from './settings';
+
+/** What `runCli` and the middlewares tell each other about one run. */
+export interface CliRun {
+  /** Options given without a value. */
+  readonly flags: ReadonlySet<string>;
+  /** A problem with the command line, to be answered in the app's own format. */
+  readonly fault?: ApiError;
+  /** Whether another method is still to be tried if this one finds no route. */
+  readonly hasFallback: boolean;
+  /** Whether no route took the command. */
+  isUnknown?: boolean;
+  outcome?: 'failed' | 'unrouted';
+}
+
+/** The key of a `CliRun` on the in-process socket. Nothing that arrives over a network can set it. */
+export const CLI_RUN = Symbol.for('express-envelope.cli');
+
+/** What the request brought. It is read once, whichever API asks. */
+interface Input {
+  /** The query of the URL, and the text that it was read from. */
+  query?: Query;
+  search?: string;
+  body?: SniffedBody;
+  /** Where `authenticate` looked for a token. */
+  tokenWays?: TokenWays;
+  /** The token that `authenticate` used, and what `verify` has made of it so far. */
+  token?: { readonly text: string; readonly verdict: 'pending' | 'accepted' | 'refused' };
+}
+
+/** How the request found its route. */
+interface Routing {
+  /** The route last seen running, and `req.baseUrl` there. Express forgets the latter on an error. */
+  route?: unknown;
+  routeBase?: string;
+  unrouted?: boolean;
+  dispatched?: boolean;
+}
+
+/** How the request is coming to its end. */
+interface Ending {
+  /** What `annotate` has gathered for a success. */
+  annotation?: ReplyOptions;
+  /** How many errors from outside the middleware chain were sent down it. */
+  raised: number;
+  /** Whether the writer has handed over a whole answer. `compression` may still be sending it. */
+  written?: boolean;
+  /** Whether an error has reached one of our writers, and so the log. */
+  reported?: boolean;
+  abortController?: AbortController;
+  timeout?: ApiError;
+  concealed?: ParanoiaSettings & { readonly original: unknown; readonly passedOn: unknown };
+}
+
+/** All that the middlewares share about one request. */
+export interface State {
+  readonly res: Response;
+  readonly startedAt: number;
+  readonly cli: CliRun | undefined;
+  readonly input: Input;
+  readonly routing: Routing;
+  readonly ending: Ending;
+  scope: Scope;
+}
+
+const STATE = Symbol.for('express-envelope');
+
+function newState(res: Response): State {
+  // A mock response, as in a unit test, is tied to no request.
+  (res as { req: unknown }).req ??= {
+    method: 'GET',
+    url: '/',
+    originalUrl: '/',
+    baseUrl: '',
+    path: '/',
+    headers: {},
+    socket: {},
+  };
+  return {
+    res,
+    startedAt: Date.now(),
+    cli: (res.req.socket as { [CLI_RUN]?: CliRun } | undefined)?.[CLI_RUN],
+    input: {},
+    routing: {},
+    ending: { raised: 0 },
+    scope: newScope(),
+  };
+}
+
+/** The state lives on the response itself, since apps replace and share `res.locals`. */
+export function stateOf(res: Response): State {
+  return ((res as unknown as Record<symbol, State | undefined>)[STATE] ??= newState(res));
+}
+
+export function isAnswered(res: Response): boolean {
+  return stateOf(res).ending.written === true || res.writableEnded;
+}
+
+export function isRest({ scope }: State): boolean {
+  return scope.writer?.conventions === 'rest';
+}
+
+/** Whether `indent`, `authToken` and the like in the query are the envelope's. They always are as CLI options. */
+export function queryHasFields(state: State): boolean {
+  return !isRest(state) || state.cli !== undefined;
+}
+
+/** Puts these settings in force for the rest of the scope. */
+export function useSettings(state: State, settings: WriterSettings): void {
+  state.scope.writer = settings;
+  // The fields may have been read under other conventions.
+  if (!state.scope.merged) state.scope.fields = undefined;
+}
+
+/** The request's one `AbortController`. It aborts when the client goes before the answer is complete. */
+export function abortControllerOf(res: Response): AbortController {
+  const state = stateOf(res);
+  if (!state.ending.abortController) {
+    const abortController = (state.ending.abortController = new AbortController());
+    res.once('close', () => {
+      if (!res.writableEnded) abortController.abort();
+    });
+  }
+  if (res.closed) state.ending.abortController.abort();
+  return state.ending.abortController;
+}

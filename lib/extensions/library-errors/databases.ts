@@ -1,0 +1,98 @@
+import { errors } from '../../core/errors/catalogue';
+import type { ApiError } from '../../core/errors/public';
+import { splitStatement } from '../../core/errors/redact';
+import type { Thrown } from '../../core/errors/status';
+import { isRecord, safeGet, splitPath } from '../../core/support/values';
+import { certain, type Recogniser } from './recogniser';
+
+// A database's own message holds SQL, values and the names of constraints, so none of these uses it.
+const duplicate = (): ApiError => certain(errors.ResourceAlreadyExists());
+const missing = (): ApiError => errors.ResourceNotFound();
+const malformedId = (): ApiError => errors.InvalidArguments('An id is malformed');
+
+function invalidModel(fields: readonly (readonly [path: unknown, isMissing: boolean])[]): ApiError {
+  const issues = fields.map(([path, isMissing]) => ({
+    path: splitPath(path),
+    rule: isMissing ? 'required' : 'invalid',
+    message: isMissing ? 'is required' : 'is not valid',
+  }));
+  return errors.InvalidArguments({ issues });
+}
+
+const postgres: Recogniser = ({ severity, code, message, routine }) => {
+  if (typeof severity !== 'string') return undefined;
+  if (code === '23505') return duplicate();
+  if (
+    (code === '22021' && String(message).endsWith('0x00')) ||
+    (code === '22P05' && /^json/.test(String(routine)))
+  )
+    return errors.InvalidArguments('A text has a NUL character, which cannot be stored');
+  // Only a number that was too long as a text, and not a sum that overflowed.
+  if (code === '22003' && /strtoint/.test(String(routine))) return malformedId();
+  // knex puts the statement and a dash before the message.
+  return code === '22P02' && /(?:^| - )[^"]{0,80}\b(?:uuid|integer|bigint|smallint)\b/.test(String(message))
+    ? malformedId()
+    : undefined;
+};
+
+const mysql: Recogniser = ({ code }) => (code === 'ER_DUP_ENTRY' ? duplicate() : undefined);
+
+/** The drivers agree on SQLite's message, and on little else. */
+const sqlite: Recogniser = ({ name, code, message }) =>
+  /sqlite/i.test(`${String(name)} ${String(code)}`) &&
+  /^(?:\w+: )*UNIQUE constraint failed/.test(splitStatement(String(message))[1])
+    ? duplicate()
+    : undefined;
+
+const mongodb: Recogniser = ({ name, code, message }) => {
+  if (String(name).startsWith('Mongo') && code === 11000) return duplicate();
+  return /^BSON(?:Type)?Error$/.test(String(name)) &&
+    /\b24 (?:character hex|hex char)|UUID string/.test(String(message))
+    ? malformedId()
+    : undefined;
+};
+
+const mongoose: Recogniser = ({ name, kind, path, errors: fields }) => {
+  if (name === 'DocumentNotFoundError') return missing();
+  if (name === 'CastError' && (kind === 'ObjectId' || kind === 'UUID' || path === '_id'))
+    return malformedId();
+  if (name !== 'ValidationError' || !isRecord(fields)) return undefined;
+  const entries = Object.entries(fields);
+  if (entries.length === 0 || !entries.every(([, error]) => safeGet(error, 'kind'))) return undefined;
+  return invalidModel(entries.map(([field, error]) => [field, safeGet(error, 'kind') === 'required']));
+};
+
+const prisma: Recogniser = ({ name, code, message }) => {
+  if (name !== 'PrismaClientKnownRequestError') return undefined;
+  if (code === 'P2002') return duplicate();
+  if (code === 'P2001' || code === 'P2025') return missing();
+  return code === 'P2023' && /Malformed ObjectID|creating UUID/.test(String(message))
+    ? malformedId()
+    : undefined;
+};
+
+const sequelize: Recogniser = ({ name, errors: items, original }) => {
+  // Under SQLite it gives this name to any failed constraint, so there the driver's error decides.
+  if (name === 'SequelizeUniqueConstraintError' && !/^SQLITE/.test(String(safeGet(original, 'code'))))
+    return duplicate();
+  if (name === 'SequelizeEmptyResultError') return missing();
+  if (name !== 'SequelizeValidationError' || !Array.isArray(items)) return undefined;
+  return invalidModel(
+    (items as Thrown[]).map(({ path, validatorKey }) => [path, validatorKey === 'is_null']),
+  );
+};
+
+const typeorm: Recogniser = (error) =>
+  error.name === 'EntityNotFoundError' && 'criteria' in error ? missing() : undefined;
+
+/** Drizzle and knex need no row. They hand on the driver's error, wrapped or reworded, and that is what is recognised. */
+export const DATABASE_ERRORS: readonly Recogniser[] = [
+  postgres,
+  mysql,
+  sqlite,
+  mongodb,
+  mongoose,
+  prisma,
+  sequelize,
+  typeorm,
+];

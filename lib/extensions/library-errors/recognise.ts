@@ -1,0 +1,62 @@
+import type { Classified } from '../../core/errors/classify';
+import { nameOf } from '../../core/errors/log';
+import type { ApiError } from '../../core/errors/public';
+import { statusOf, type Thrown } from '../../core/errors/status';
+import { isRecord } from '../../core/support/values';
+import { DATABASE_ERRORS } from './databases';
+import { HTTP_ERRORS } from './http';
+import { isOutboundError } from './outbound';
+import { isCertain, type Recogniser } from './recogniser';
+import { TOKEN_ERRORS } from './tokens';
+import { celebrate, VALIDATOR_ERRORS } from './validators';
+
+/** The families that the `knownErrors` option names. */
+export const KNOWN_ERRORS = {
+  validators: VALIDATOR_ERRORS,
+  tokens: TOKEN_ERRORS,
+  databases: DATABASE_ERRORS,
+};
+
+export type KnownErrors = keyof typeof KNOWN_ERRORS;
+
+/** Errors that are certainly about the request. */
+const CERTAIN = [...HTTP_ERRORS, celebrate];
+
+const MAX_CAUSES = 8;
+
+function recognise(recognisers: readonly Recogniser[], error: Thrown): ApiError | undefined {
+  for (const recogniser of recognisers) {
+    const found = recogniser(error);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function nameAndCode(error: Thrown): string {
+  const { code } = error;
+  return typeof code === 'string' || typeof code === 'number' ? `${nameOf(error)} ${code}` : nameOf(error);
+}
+
+/** Looks down the chain of causes, as far as the first error whose owner has said what it means. */
+function guess(thrown: Thrown, recognisers: readonly Recogniser[]): Classified | undefined {
+  let error: unknown = thrown;
+  for (let depth = 0; depth <= MAX_CAUSES && isRecord(error) && !isOutboundError(error); depth += 1) {
+    const found = recognise(recognisers, error);
+    if (found) return { error: found, doubt: isCertain(found) ? undefined : nameAndCode(error) };
+    if (statusOf(error)) break;
+    // Sequelize keeps the driver's error in `original`, and TypeORM in `driverError`.
+    error = error.cause ?? error.original ?? error.driverError;
+  }
+  return undefined;
+}
+
+/** What the client may see of a library's error. Only the listed families are guessed at. */
+export function recogniseError(thrown: Thrown, families: readonly KnownErrors[]): Classified | undefined {
+  const error = recognise(CERTAIN, thrown);
+  return error
+    ? { error }
+    : guess(
+        thrown,
+        families.flatMap((family) => KNOWN_ERRORS[family]),
+      );
+}

@@ -1,0 +1,61 @@
+import { errors, INVALID_TOKEN } from '../../core/errors/catalogue';
+import type { ApiError } from '../../core/errors/public';
+import type { Thrown } from '../../core/errors/status';
+import { isRecord } from '../../core/support/values';
+import { certain, type Recogniser } from './recogniser';
+
+const refused = (text = 'The token is not valid'): ApiError =>
+  errors.MissingAuth(text, { headers: { 'WWW-Authenticate': INVALID_TOKEN } });
+const expired = (): ApiError => certain(refused('The token has expired'));
+const absent = (): ApiError => certain(errors.MissingAuth());
+
+/** Both libraries throw some plain errors, and only the stack tells whose those are. */
+const isFrom = ({ stack }: Thrown, frame: RegExp): boolean => frame.test(String(stack));
+
+/** jsonwebtoken has one class for a bad token and for a bad key or option, so its messages tell them apart. */
+const BAD_JWT =
+  /^(?:invalid |jwt (?:malformed|must be a string|signature is required|\w+ invalid)|iat required|please specify "none")/;
+const OTHER_CURVE = /^"alg" parameter "\w+" requires curve|^"ES\d+" signatures must be/;
+
+const jsonwebtoken: Recogniser = (error) => {
+  const { name, message } = error;
+  if (name === 'TokenExpiredError') return expired();
+  if (name === 'NotBeforeError' || (name === 'SyntaxError' && isFrom(error, /\bjwsDecode\b/)))
+    return refused();
+  if (OTHER_CURVE.test(String(message)) && isFrom(error, /jsonwebtoken[/\\]verify/)) return refused();
+  if (name !== 'JsonWebTokenError') return undefined;
+  if (message === 'jwt must be provided') return absent();
+  if (message === 'invalid signature') return certain(refused());
+  return BAD_JWT.test(String(message)) ? refused() : undefined;
+};
+
+/** The codes that are left out are about the server's own keys. A key id that no key has comes from the token. */
+const BAD_JOSE =
+  /^ERR_(?:JW[STE]_INVALID|JWT_CLAIM_VALIDATION_FAILED|JWE_DECRYPTION_FAILED|JOSE_ALG_NOT_ALLOWED|JWKS_NO_MATCHING_KEY)$/;
+const SIGNING = /jose[/\\]dist\S*(?:sign|encrypt)\.js|\b(?:SignJWT|EncryptJWT)\./;
+const VERIFYING = /jose[/\\]dist\S*(?:verify|decrypt)\.js|\bjwt(?:Verify|Decrypt)\b/;
+/** The server has a key, but the token names an algorithm for another kind. */
+const OTHER_ALGORITHM =
+  /Received an instance of (?:Uint8Array|Buffer)|must (?:not )?be of type "secret"|does not support this operation, its algorithm|^Invalid key (?:type|for this operation)|does not match the requested algorithm|^Named curve mismatch/;
+
+const jose: Recogniser = (error) => {
+  const { code, message } = error;
+  if (code === 'ERR_JWT_EXPIRED') return expired();
+  if (code === 'ERR_JWS_SIGNATURE_VERIFICATION_FAILED') return certain(refused());
+  if (BAD_JOSE.test(String(code))) return isFrom(error, SIGNING) ? undefined : refused();
+  const isOtherAlgorithm = code === 'ERR_JOSE_NOT_SUPPORTED' || OTHER_ALGORITHM.test(String(message));
+  return isOtherAlgorithm && isFrom(error, VERIFYING) ? refused() : undefined;
+};
+
+const expressJwt: Recogniser = (error) => {
+  const { name, code, inner } = error;
+  if (name !== 'UnauthorizedError' || !isRecord(inner)) return undefined;
+  if (code === 'credentials_required' || code === 'credentials_bad_scheme') return absent();
+  if (code !== 'invalid_token') return certain(refused());
+  // It answers 401 for a missing or unsuitable key too.
+  const isAboutKey =
+    inner.name === 'JsonWebTokenError' || String(inner.message).startsWith('"alg" parameter for');
+  return jsonwebtoken(inner) ?? (isAboutKey ? errors.Unknown({ cause: error }) : refused());
+};
+
+export const TOKEN_ERRORS: readonly Recogniser[] = [jsonwebtoken, jose, expressJwt];

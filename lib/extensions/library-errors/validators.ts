@@ -1,0 +1,43 @@
+import { paramsError } from '../../core/errors/catalogue';
+import type { FieldIssue } from '../../core/errors/issues';
+import type { Thrown } from '../../core/errors/status';
+import { safeGet, splitPath } from '../../core/support/values';
+import { thrownIssues } from '../schemas/issue-readers';
+import type { Recogniser } from './recogniser';
+
+const LOCATIONS: Readonly<Record<string, FieldIssue['in']>> = {
+  params: 'path',
+  query: 'query',
+  body: 'body',
+  headers: 'header',
+};
+
+const schemaLibrary: Recogniser = (error) => {
+  const issues = thrownIssues(error);
+  return issues && paramsError(issues);
+};
+
+const expressValidator: Recogniser = ({ formatWith, errors: failures }) => {
+  if (typeof formatWith !== 'function' || !Array.isArray(failures)) return undefined;
+  const issues = (failures as Thrown[]).map(({ type, path, msg, value, location }) => ({
+    path: splitPath(path),
+    rule: type === 'field' && value === undefined ? 'required' : 'invalid',
+    message: typeof msg === 'string' ? msg : 'is not valid',
+    in: LOCATIONS[String(location)],
+  }));
+  return paramsError(issues);
+};
+
+/** celebrate checks nothing but the request, so its errors are no guess. It keeps one Joi error for each source. */
+export const celebrate: Recogniser = ({ details }) => {
+  if (Object.prototype.toString.call(details) !== '[object Map]') return undefined;
+  const parts = [...(details as Map<unknown, Thrown>)];
+  if (parts.length === 0 || !parts.every(([, error]) => safeGet(error, 'isJoi') === true)) return undefined;
+  return paramsError(
+    parts.flatMap(([place, error]) =>
+      (thrownIssues(error) ?? []).map((issue) => ({ ...issue, in: LOCATIONS[String(place)] })),
+    ),
+  );
+};
+
+export const VALIDATOR_ERRORS: readonly Recogniser[] = [schemaLibrary, expressValidator];

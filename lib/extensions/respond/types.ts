@@ -1,0 +1,61 @@
+import type { NextFunction, Request, Response } from 'express';
+import type { ErrorFactory } from '../../core/errors/catalogue';
+import type { ApiError } from '../../core/errors/public';
+import type { InputOf, Schema } from '../schemas/adapter';
+
+/** What a route answers. All of it is optional. */
+export interface AnswerDescription<Returns extends Schema = Schema> {
+  /** Types the handler's result, and checks it. The schema's output is what is sent. */
+  returns?: Returns;
+  /** The status of a success, unless the handler sets one. Default: 200, or 204 with no body. */
+  status?: number;
+  /** The errors that the handler may throw. This and the rest are for documents and help texts. */
+  errors?: readonly ErrorFactory[];
+  summary?: string;
+  description?: string;
+  tags?: readonly string[];
+  operationId?: string;
+  deprecated?: boolean;
+  /** A part of an OpenAPI Operation Object, laid over what the middlewares say. A `schema` in it may be one of yours. */
+  openapi?: object;
+}
+
+/* eslint-disable @typescript-eslint/no-explicit-any -- Express's own defaults */
+
+export type AnyLocals = Record<string, any>;
+
+/** Naming the path's parameters turns inference off, so what the validators give must then be named too. */
+export type UnnamedLocals<Params> = Request['params'] extends Params
+  ? AnyLocals
+  : { params?: unknown; query?: unknown; body?: unknown; headers?: unknown; [name: string]: any };
+
+/** What `next` gives, so that `return next()` may stand for any result. */
+interface PassedOn {
+  readonly 'passed on': never;
+}
+
+export type Handler<Params, Locals extends AnyLocals, Query, Result> = (
+  req: Request<Params, any, any, Query, any>,
+  res: Response<any, Locals>,
+  next: (error?: unknown) => PassedOn,
+) => Result;
+
+export type Responder<Params, Locals extends AnyLocals, Query> = (
+  req: Request<Params, any, any, Query>,
+  res: Response<any, Locals>,
+  next: NextFunction,
+) => void;
+
+/**
+ * What may stand for a `T`: itself, or something whose JSON it is. A `const` type parameter keeps a result's
+ * literals, and makes its arrays read-only, so its bound has to allow that.
+ */
+type Fitting<T> =
+  | (T extends Date | ((...args: never[]) => unknown)
+      ? T
+      : T extends object
+        ? { readonly [Key in keyof T]: Fitting<T[Key]> }
+        : T)
+  | { toJSON(): T };
+
+export type ResultFor<Returns extends Schema> = Fitting<InputOf<Returns>> | ApiError | PassedOn;

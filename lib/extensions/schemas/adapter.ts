@@ -1,0 +1,78 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { FieldIssue } from '../../core/errors/issues';
+import type { Shape } from '../../core/params/shape';
+import { safeGet } from '../../core/support/values';
+
+/** Zod before 3.24, which has no `~standard`. */
+interface OlderZod<Input = unknown, Output = unknown> {
+  readonly _input: Input;
+  readonly _output: Output;
+  safeParseAsync(input: unknown): Promise<unknown>;
+}
+
+/** Joi 17, which has none either. */
+interface OlderJoi<Result = unknown> {
+  validate(input: unknown): Result;
+  validateAsync(input: unknown): Promise<unknown>;
+  describe(): object;
+}
+
+export type Schema = StandardSchemaV1 | OlderZod | OlderJoi;
+
+type Inferred<Given, At extends Side> = Given extends StandardSchemaV1
+  ? NonNullable<Given['~standard']['types']>[At]
+  : Given extends OlderZod
+    ? Given[`_${At}`]
+    : Given extends OlderJoi<infer Result>
+      ? Exclude<Result, { error: object }> extends { value?: infer Value }
+        ? Value
+        : unknown
+      : unknown;
+
+export type InputOf<Given> = Inferred<Given, 'input'>;
+export type OutputOf<Given> = Inferred<Given, 'output'>;
+
+/** What a client sends, or what it gets. */
+export type Side = 'input' | 'output';
+
+/** An issue, a thrown error or a node of a JSON Schema, in its library's own form. */
+export type LibraryObject = Readonly<Record<string, unknown>>;
+
+/** A schema's output, or its issues in its library's own form. */
+export interface RunResult {
+  readonly value?: unknown;
+  readonly issues?: Iterable<unknown>;
+}
+
+/** How a library words its refusals. Every error of ours needs this, and a bundle without validators needs no more. */
+export interface IssueReader {
+  /** Whether an issue that came without its schema is one of this library's. */
+  ownsIssue(issue: LibraryObject): boolean;
+  /** `shape` is that of the whole schema, where it is at hand. */
+  readIssue(issue: LibraryObject, input: unknown, shape?: Shape): FieldIssue[];
+  /** The issues in a thrown error, if it is this library's refusal. */
+  issuesIn?(error: LibraryObject): unknown;
+}
+
+/** All that is known of one schema library. Where a member is left out, the Standard Schema's own way is used. */
+export interface Adapter<Own = never> {
+  readonly name: string;
+  /** Whether a value, which may be anything, is a schema of this library. */
+  owns(value: unknown): boolean;
+  shapeOf(schema: Own, side: Side): Shape;
+  /** An error that one of the app's rules throws is passed on. */
+  run?(schema: Own, input: unknown): RunResult | Promise<RunResult> | undefined;
+  readonly issues: IssueReader;
+  /** Whether the value may be left out, which a JSON Schema cannot say of its root. */
+  isOptional?(schema: Own, side: Side): boolean;
+  /** Whether it checks a shallow copy of an object, and so writes through a model's setters to the model itself. */
+  readonly writesToInput?: boolean;
+  /** How to keep unnamed members out of its output, if that can hold any that nobody asked for. */
+  readonly howToDrop?: string;
+  /** The `libraryOptions` that make dates strings in its JSON Schema, pass over checks, and mark what it cannot say. */
+  jsonSchemaOptions?(side: Side): LibraryObject;
+}
+
+export function vendorOf(value: unknown): unknown {
+  return safeGet(safeGet(value, '~standard'), 'vendor');
+}

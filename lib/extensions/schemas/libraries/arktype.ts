@@ -1,0 +1,94 @@
+import { threshold, type FieldIssue, type ValidatorName } from '../../../core/errors/issues';
+import { safeGet } from '../../../core/support/values';
+import { vendorOf, type Adapter, type IssueReader, type LibraryObject, type Schema } from '../adapter';
+import { jsonSchemaShape, NATIVE, UNDESCRIBED } from '../json-schema';
+import { fieldIssue, nearestBranch, pathOf, rulesFrom, unionRule } from '../read-issue';
+
+const byCode = rulesFrom({
+  too_short: 'minLength',
+  too_long: 'maxLength',
+  length_invalid: 'exactLength',
+  not_included: 'unit',
+});
+
+function ruleOf(issue: LibraryObject): ValidatorName {
+  const { code } = issue;
+  switch (code) {
+    case 'min':
+    case 'max':
+    case 'after':
+    case 'before':
+      return threshold(code === 'min' || code === 'after', issue.exclusive === true);
+    case 'divisor':
+      return issue.rule === 1 ? 'not_an_integer' : 'multiple_of_invalid';
+    case 'pattern':
+      return safeGet(issue.meta, 'format') === 'email' ? 'not_an_email_address' : 'invalid_format';
+    case 'union':
+      return unionRule((issue.errors as LibraryObject[]).map(ruleOf));
+    case 'discriminant':
+      return issue.discriminantKind === 'unit' && issue.expected !== 'boolean' ? 'not_included' : 'invalid';
+    default:
+      return byCode(code);
+  }
+}
+
+function readIssue(issue: LibraryObject, input: unknown): FieldIssue[] {
+  const { code, actual, data } = issue;
+  // It joins the failures of one value, and quotes the value above them.
+  if (code === 'intersection')
+    return (issue.errors as LibraryObject[]).flatMap((one) => readIssue(one, input));
+  const whole = String(issue.message);
+  // A stock message ends with the value, which may be a password. The app's own stay whole.
+  const isStock = code === 'union' || whole.endsWith(` (was ${String(actual)})`);
+  const message = isStock ? whole.replace(/ \(was .*$/s, '') : whole;
+  const isMissing = code === 'required' || data === undefined || data === null;
+  const read = fieldIssue(
+    { path: pathOf(issue), rule: ruleOf(issue), message, isMissing, minimum: issue.rule },
+    input,
+  );
+  // Each branch stops at its first failure.
+  return code === 'union'
+    ? nearestBranch(
+        read,
+        (issue.errors as LibraryObject[]).map((one) => readIssue(one, input)),
+      )
+    : [read];
+}
+
+/** Has it name the two types that JSON Schema lacks, and pass over what else it cannot say. */
+const fallback = ({ base, code, domain }: LibraryObject): unknown =>
+  code === 'date' || domain === 'bigint' ? { type: domain ?? code } : base;
+
+export const arktypeIssues: IssueReader = {
+  ownsIssue: (issue) => 'code' in issue && 'expected' in issue && 'actual' in issue,
+  readIssue,
+  issuesIn: ({ arkErrors }) => safeGet(arkErrors, 'issues'),
+};
+
+export const arktype: Adapter<Schema> = {
+  name: 'arktype',
+  owns: (value) => vendorOf(value) === 'arktype',
+  shapeOf: (schema, side) => {
+    // In the JSON Schema of its output, an object that deletes other members looks like one that rejects them.
+    const deletes =
+      side === 'output' && JSON.stringify(safeGet(schema, 'json') ?? '').includes('"undeclared":"delete"');
+    // Otherwise the `undefined` of a result that may be absent would read as a branch that takes anything.
+    const forOutput = (context: LibraryObject): unknown =>
+      context.code === 'unit' ? { type: 'null' } : fallback(context);
+    return jsonSchemaShape(
+      schema,
+      side,
+      { fallback: side === 'output' ? forOutput : fallback },
+      deletes ? 'dropped' : undefined,
+    );
+  },
+  howToDrop: "add '+': 'delete' to the outermost object",
+  issues: arktypeIssues,
+  jsonSchemaOptions: () => ({
+    fallback({ code, domain, base, unit }: LibraryObject): unknown {
+      if (code === 'unit' && unit === undefined) return NATIVE.undefined;
+      const isCheck = code === 'predicate' || code === 'patternIntersection';
+      return NATIVE[String(domain ?? code)] ?? (isCheck ? base : { [UNDESCRIBED]: code });
+    },
+  }),
+};

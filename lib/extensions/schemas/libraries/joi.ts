@@ -1,0 +1,165 @@
+import type { FieldIssue, ValidatorName } from '../../../core/errors/issues';
+import {
+  ANY,
+  objectOf,
+  scalar,
+  tupleOf,
+  unionOf,
+  UNKNOWN_SHAPE,
+  type Members,
+  type Shape,
+} from '../../../core/params/shape';
+import { isRecord, safeGet, type Path } from '../../../core/support/values';
+import type { Adapter, IssueReader, LibraryObject, RunResult, Side } from '../adapter';
+import { byBranch, fieldIssue, nearestBranch } from '../read-issue';
+
+/** What `describe()` gives. */
+interface Described {
+  readonly type: string;
+  readonly flags?: LibraryObject;
+  readonly preferences?: LibraryObject;
+  readonly allow?: readonly unknown[];
+  readonly keys?: Readonly<Record<string, Described>>;
+  readonly patterns?: readonly unknown[];
+  readonly items?: readonly Described[];
+  readonly ordered?: readonly Described[];
+  readonly matches?: readonly Condition[];
+  readonly whens?: readonly Condition[];
+}
+
+/** One of the alternatives, or a `when`. */
+interface Condition extends Partial<Record<'schema' | 'then' | 'otherwise', Described>> {
+  readonly switch?: readonly Condition[];
+}
+
+interface Joi {
+  describe(): Described;
+  validate(input: unknown, options: object): { readonly error?: unknown };
+  validateAsync(input: unknown, options: object): Promise<unknown>;
+}
+
+const branchesOf = (conditions: readonly Condition[] = []): Described[] =>
+  conditions.flatMap((one) =>
+    [one.schema ?? [], one.then ?? [], one.otherwise ?? [], branchesOf(one.switch)].flat(),
+  );
+
+function othersOf({ flags, patterns, whens }: Described, preferences: LibraryObject): Members['others'] {
+  if (patterns ?? flags?.unknown ?? (preferences.allowUnknown && !preferences.stripUnknown)) return undefined;
+  if (preferences.stripUnknown) return 'dropped';
+  return whens ? 'passed' : 'refused';
+}
+
+/** Joi converts scalars for itself, so all that is learnt is where the lists and the objects are. */
+function plainShape(described: Described, side: Side, preferences: LibraryObject): Shape {
+  const { type, keys = {}, items, ordered = [], matches = [] } = described;
+  const learn = (inner: Described): Shape => joiShape(inner, side, preferences);
+  switch (type) {
+    case 'string':
+      return scalar('string');
+    case 'number':
+    case 'boolean':
+    case 'date':
+      return { types: ['own'], isOwnNumber: type === 'number' };
+    case 'array':
+      return tupleOf(ordered.map(learn), items && unionOf(items.map(learn)), (shape) => shape);
+    case 'object':
+      return objectOf(keys, learn, () => ANY, othersOf(described, preferences));
+    case 'alternatives':
+      return side === 'output'
+        ? unionOf(branchesOf(matches).map(learn))
+        : unionOf(matches.map(({ schema }) => (schema ? learn(schema) : ANY)));
+    default:
+      return type === 'link' && side === 'output' ? UNKNOWN_SHAPE : ANY;
+  }
+}
+
+const isMarkedOptional = ({ flags = {} }: Described): boolean =>
+  flags.presence === 'optional' || 'default' in flags;
+
+function joiShape(described: Described, side: Side, inherited: LibraryObject = {}): Shape {
+  const preferences = { ...inherited, ...described.preferences };
+  const base = plainShape(described, side, preferences);
+  // An answer keeps the members that any condition names.
+  const added = branchesOf(side === 'output' ? described.whens : [])
+    .map((branch) => joiShape(branch, side, preferences))
+    .filter(({ objects, item }) => objects ?? item);
+  return {
+    ...unionOf([base, ...added]),
+    takesBlank: () => described.allow?.includes('') ?? false,
+    isOptionalByDefault: !isMarkedOptional(described),
+    defaultOf: () => described.flags?.default,
+  };
+}
+
+const BY_TYPE: readonly (readonly [RegExp, ValidatorName])[] = [
+  [/^(?:any\.required|string\.empty)$/, 'required'],
+  [/^any\.only$/, 'not_included'],
+  [/^any\.invalid$/, 'included'],
+  [/^(?:number|date)\.min$/, 'less_than_threshold'],
+  [/^(?:number|date)\.max$/, 'greater_than_threshold'],
+  [/\.(?:greater|positive)$/, 'less_than_or_equal_to_threshold'],
+  [/\.(?:less|negative)$/, 'greater_than_or_equal_to_threshold'],
+  [/\.min$/, 'too_short'],
+  [/\.max$/, 'too_long'],
+  [/\.length$/, 'length_invalid'],
+  [/\.integer$/, 'not_an_integer'],
+  [/\.multiple$/, 'multiple_of_invalid'],
+  [/\.email$/, 'not_an_email_address'],
+  [/^string\.(?!base$)|^date\.format$/, 'invalid_format'],
+];
+
+/** One of the `details` of Joi's error. Its message for a pattern quotes the value, which may be a password. */
+function readIssue(
+  { type, path = [], message, context }: LibraryObject,
+  input: unknown,
+  shape?: Shape,
+): FieldIssue[] {
+  const read = fieldIssue(
+    {
+      path: path as Path,
+      rule: BY_TYPE.find(([pattern]) => pattern.test(String(type)))?.[1] ?? 'invalid',
+      message: String(message).replace(/(^| )with value .* (?=(?:fails to match|matches) the )/s, '$1'),
+      isMissing: safeGet(context, 'value') === null && String(type).endsWith('.base'),
+      minimum: safeGet(context, 'limit'),
+    },
+    input,
+  );
+  if (type !== 'alternatives.match') return [read];
+  const mixed = ((safeGet(context, 'details') ?? []) as LibraryObject[]).flatMap((one) =>
+    readIssue(one, input, shape),
+  );
+  return nearestBranch(read, byBranch(mixed, read, shape));
+}
+
+const issuesIn = (error: unknown): unknown => safeGet(error, 'isJoi') === true && safeGet(error, 'details');
+
+/** Its standard `validate` drops the kind of each failure, stops at the first, and takes any error for one. */
+async function run(schema: Joi, input: unknown): Promise<RunResult> {
+  try {
+    return { value: await schema.validateAsync(input, { abortEarly: false }) };
+  } catch (error) {
+    const issues = issuesIn(error);
+    if (Array.isArray(issues)) return { issues };
+    // `.error(new Error())` words a refusal, unless it has a status of its own. A fault comes from an external rule.
+    if (safeGet(error, 'status') !== undefined || !schema.validate(input, { externals: false }).error)
+      throw error;
+    return { issues: [{ message: safeGet(error, 'message') }] };
+  }
+}
+
+export const joiIssues: IssueReader = {
+  ownsIssue: ({ type, context }) => typeof type === 'string' && type.includes('.') && isRecord(context),
+  readIssue,
+  issuesIn,
+};
+
+export const joi: Adapter<Joi> = {
+  name: 'joi',
+  owns: (value) => safeGet(value, Symbol.for('@hapi/joi/schema')) !== undefined,
+  shapeOf: (schema, side) => joiShape(schema.describe(), side),
+  run,
+  issues: joiIssues,
+  isOptional: (schema) => isMarkedOptional(schema.describe()),
+  writesToInput: true,
+  howToDrop: 'return its toJSON() under .prefs({ stripUnknown: true })',
+};

@@ -1,0 +1,207 @@
+import { threshold, type FieldIssue, type ValidatorName } from '../../../core/errors/issues';
+import {
+  ANY,
+  convertsBlank,
+  objectOf,
+  scalar,
+  tupleOf,
+  unionOf,
+  UNKNOWN_SHAPE,
+  type ScalarType,
+  type Shape,
+} from '../../../core/params/shape';
+import { memoize, safeGet, type Path } from '../../../core/support/values';
+import type { IssueReader, LibraryObject, RunResult } from '../adapter';
+import { fieldIssue, nearestBranch, pathOf, rulesFrom, unionRule } from '../read-issue';
+
+interface Result {
+  readonly data?: unknown;
+  readonly error?: RunResult;
+}
+
+export interface Parser {
+  safeParse?(input: unknown): Result;
+  safeParseAsync?(input: unknown): Promise<Result>;
+}
+
+const runResultOf = ({ data, error }: Result): RunResult => error ?? { value: data };
+
+/**
+ * Zod's standard `validate` first tries a schema as if it were sync. That runs an async refinement twice, and leaves
+ * the first run's rejection unhandled, which ends the process.
+ */
+export function runZod(
+  schema: Parser,
+  input: unknown,
+  isSync: boolean,
+): RunResult | Promise<RunResult> | undefined {
+  return isSync && schema.safeParse
+    ? runResultOf(schema.safeParse(input))
+    : schema.safeParseAsync?.(input).then(runResultOf);
+}
+
+/** The definition of a schema in the words of Zod 4. Each member is there only for the types that have it. */
+export interface ZodParts<Node> extends Readonly<Record<'element' | 'valueType' | 'left' | 'right', Node>> {
+  readonly type: string;
+  readonly innerType?: Node;
+  readonly coerce?: boolean;
+  readonly isInteger?: boolean;
+  readonly values?: Iterable<unknown>;
+  readonly defaultValue?: unknown;
+  readonly getDefault?: () => unknown;
+  readonly shape: Readonly<Record<string, Node>>;
+  readonly catchall?: Node;
+  readonly isLoose?: boolean;
+  readonly options: readonly Node[];
+  readonly items: readonly Node[];
+  readonly rest?: Node | null;
+  readonly getter: () => Node;
+  readonly transform: (input: unknown, context: object) => unknown;
+}
+
+/** `z.preprocess` gets what was sent. What it has to produce tells what a blank means. */
+function preprocessed({ types, item, objects, open }: Shape, convert: ZodParts<never>['transform']): Shape {
+  if (item ?? objects ?? open) return ANY;
+  const takesBlank = (): boolean => convertsBlank((text) => convert(text, { issues: [] }));
+  return { types: [types?.includes('string') ? 'string' : 'own'], takesBlank, hasConverter: true };
+}
+
+/** A number, a bigint or a date. Under `z.coerce` a bigint still needs its digits from the JSON text. */
+function coercible(type: ScalarType, isCoerced: unknown): Shape {
+  if (!isCoerced) return scalar(type);
+  return type === 'bigint' ? { types: ['own', type] } : { types: ['own'], isOwnNumber: type !== 'date' };
+}
+
+/** Gives the function that learns the shape of a schema, for the major version whose definitions `partsOf` reads. */
+export function zodShapeReader<Node extends object>(
+  partsOf: (node: Node) => ZodParts<Node>,
+): (node: Node) => Shape {
+  const learn = memoize((node: Node): Shape => {
+    const def = partsOf(node);
+    const inner = (): Shape => (def.innerType ? learn(def.innerType) : UNKNOWN_SHAPE);
+    switch (def.type) {
+      case 'string':
+      case 'template_literal':
+        return scalar('string');
+      case 'number':
+        return coercible(def.isInteger ? 'int' : 'number', def.coerce);
+      case 'bigint':
+      case 'date':
+        return coercible(def.type, def.coerce);
+      case 'boolean':
+        // Left to itself, `z.coerce.boolean()` would read the text "false" as true.
+        return scalar('bool');
+      case 'enum':
+      case 'literal':
+        return { values: [...(def.values ?? [])] };
+      case 'null':
+      case 'undefined':
+      case 'never':
+        return {};
+      case 'array':
+        return { item: () => learn(def.element) };
+      case 'tuple':
+        return tupleOf(def.items, def.rest, learn);
+      case 'object': {
+        const { catchall, isLoose } = def;
+        if (catchall && partsOf(catchall).type !== 'never')
+          return objectOf(def.shape, learn, () => learn(catchall));
+        return objectOf(def.shape, learn, isLoose ? () => ANY : undefined);
+      }
+      case 'record':
+        return objectOf({}, learn, () => learn(def.valueType));
+      case 'union':
+      case 'intersection':
+        return unionOf((def.type === 'union' ? def.options : [def.left, def.right]).map(learn));
+      case 'preprocess':
+        return preprocessed(inner(), def.transform);
+      case 'lazy':
+        return learn(def.getter());
+      case 'default':
+      case 'prefault':
+        return { ...inner(), defaultOf: () => (def.getDefault ? def.getDefault() : def.defaultValue) };
+      case 'catch':
+        return { ...inner(), hasFallback: true };
+      default:
+        return /^(?:any|unknown|transform)$/.test(def.type) ? ANY : inner();
+    }
+  });
+  return learn;
+}
+
+const byCode = rulesFrom({
+  multiple_of_invalid: 'not_multiple_of',
+  not_included: 'invalid_value invalid_enum_value invalid_literal invalid_union_discriminator',
+  invalid_format: 'invalid_date',
+});
+
+function boundRule({ code, origin, type, exact, inclusive }: LibraryObject): ValidatorName {
+  const isMinimum = code === 'too_small';
+  if (!['string', 'array', 'set', 'file'].includes(String(origin ?? type))) {
+    return threshold(isMinimum, inclusive === false);
+  }
+  return exact ? 'length_invalid' : isMinimum ? 'too_short' : 'too_long';
+}
+
+/** The issues of each branch of a failed union. */
+function branchesOf({ errors, unionErrors }: LibraryObject): LibraryObject[][] {
+  return (errors ??
+    (unionErrors as LibraryObject[] | undefined)?.map(({ issues }) => issues) ??
+    []) as LibraryObject[][];
+}
+
+function ruleOf(issue: LibraryObject): ValidatorName {
+  switch (issue.code) {
+    case 'too_small':
+    case 'too_big':
+      return boundRule(issue);
+    case 'invalid_type':
+      return issue.expected === 'int' || issue.expected === 'integer' ? 'not_an_integer' : 'invalid';
+    case 'invalid_format':
+    case 'invalid_string':
+      return (issue.format ?? issue.validation) === 'email' ? 'not_an_email_address' : 'invalid_format';
+    case 'invalid_union':
+      return issue.discriminator ? 'not_included' : unionRule(branchesOf(issue).flat().map(ruleOf));
+    default:
+      return byCode(issue.code);
+  }
+}
+
+function metNothing(issue: LibraryObject): boolean | undefined {
+  if ('input' in issue) return issue.input === undefined || issue.input === null;
+  if (issue.code !== 'invalid_type') return undefined;
+  const received = /received (\w+)$/.exec(String(issue.message))?.[1] ?? issue.received;
+  return received === undefined ? undefined : received === 'undefined' || received === 'null';
+}
+
+function readZodIssue(issue: LibraryObject, input: unknown, _shape?: Shape, above: Path = []): FieldIssue[] {
+  const [path, whole] = [[...above, ...pathOf(issue)], String(issue.message)];
+  if (issue.code === 'unrecognized_keys' && Array.isArray(issue.keys)) {
+    return issue.keys.map((key) => ({
+      path: [...path, String(key)],
+      rule: 'invalid',
+      message: 'is not allowed',
+    }));
+  }
+  // Zod 3's stock message for an enum ends with the value, which may be a password.
+  const isStock = issue.received !== undefined && whole.startsWith('Invalid ');
+  const message = isStock ? whole.replace(/, received '.*$/s, '') : whole;
+  const read = fieldIssue(
+    { path, rule: ruleOf(issue), message, isMissing: metNothing(issue), minimum: issue.minimum },
+    input,
+  );
+  if (issue.code === 'invalid_union') {
+    // In Zod 4 a branch's paths start at the union.
+    const readBranch = (branch: LibraryObject[]): FieldIssue[] =>
+      branch.flatMap((one) => readZodIssue(one, input, undefined, issue.errors ? path : []));
+    return nearestBranch(read, branchesOf(issue).map(readBranch));
+  }
+  const chosen = safeGet(issue.params, 'rule');
+  return [typeof chosen === 'string' ? { ...read, rule: chosen } : read];
+}
+
+export const zodIssues: IssueReader = {
+  ownsIssue: ({ code }) => typeof code === 'string',
+  readIssue: readZodIssue,
+  issuesIn: ({ name, issues }) => /^\$?ZodError$/.test(String(name)) && issues,
+};

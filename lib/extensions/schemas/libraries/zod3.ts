@@ -1,0 +1,46 @@
+import { safeGet } from '../../../core/support/values';
+import type { Adapter } from '../adapter';
+import { runZod, zodIssues, zodShapeReader, type Parser, type ZodParts } from './zod-common';
+
+/** Zod 3 keeps a schema's definition in `_def`. */
+interface ZodNode extends Parser {
+  readonly _def: Definition;
+}
+
+type Definition = Omit<ZodParts<ZodNode>, 'type' | 'shape' | 'values'> &
+  Partial<Record<'in' | 'schema', ZodNode>> & {
+    readonly typeName: string;
+    readonly type: ZodNode;
+    readonly checks?: readonly { readonly kind: string }[];
+    readonly value: unknown;
+    readonly values?: object;
+    readonly unknownKeys?: string;
+    readonly shape?: () => ZodParts<ZodNode>['shape'];
+    readonly effect?: { readonly type: string; readonly transform: ZodParts<ZodNode>['transform'] };
+  };
+
+function partsOf({ _def: def }: ZodNode): ZodParts<ZodNode> {
+  const type = def.typeName.replace(/^Zod(?:Native|Discriminated)?/, '').toLowerCase();
+  return {
+    ...def,
+    type: def.effect?.type === 'preprocess' ? 'preprocess' : type,
+    innerType: type === 'branded' ? def.type : (def.innerType ?? def.in ?? def.schema),
+    element: def.type,
+    getDefault: def.defaultValue as () => unknown,
+    isInteger: def.checks?.some(({ kind }) => kind === 'int'),
+    isLoose: def.unknownKeys === 'passthrough',
+    values: def.values ? Object.values(def.values) : [def.value],
+    shape: def.shape?.() ?? {},
+    transform: def.effect?.transform ?? def.transform,
+  };
+}
+
+export const zod3: Adapter<ZodNode> = {
+  name: 'zod',
+  owns: (value) => String(safeGet(safeGet(value, '_def'), 'typeName')).startsWith('Zod'),
+  shapeOf: zodShapeReader(partsOf),
+  run: (schema, input) => runZod(schema, input, false),
+  issues: zodIssues,
+  isOptional: ({ _def: { typeName } }, side) =>
+    /^Zod(?:Optional|Void|Undefined)$/.test(typeName) || (side === 'input' && typeName === 'ZodDefault'),
+};

@@ -1,0 +1,122 @@
+import { VALIDATOR_NAMES, type FieldIssue, type ValidatorName } from '../../core/errors/issues';
+import { ANY, memberShape, type Members, type Shape } from '../../core/params/shape';
+import { getOwn, isRecord, splitPath, type Path } from '../../core/support/values';
+import type { LibraryObject } from './adapter';
+
+/** Stands for an input that is not at hand, as with an error that was thrown. */
+export const NO_INPUT = Symbol('unseen');
+
+/** The path of an issue that has the Standard Schema's form. */
+export function pathOf({ path }: LibraryObject): Path {
+  // Some libraries give one text, with dots between the keys.
+  if (typeof path === 'string')
+    return splitPath(path).map((key) => (/^\d+$/.test(String(key)) ? Number(key) : key));
+  return [...((path ?? []) as unknown[])].map((segment) => {
+    const key = isRecord(segment) ? segment.key : segment;
+    return typeof key === 'number' ? key : String(key);
+  });
+}
+
+export const valueAt = (input: unknown, path: Path): unknown => path.reduce<unknown>(getOwn, input);
+
+function isAbsent(path: Path, input: unknown): boolean {
+  let value = input;
+  for (const key of path) {
+    // Only a transform makes fields of a scalar.
+    if (value !== undefined && typeof value !== 'object') return false;
+    value = getOwn(value, key);
+  }
+  return value === undefined || value === null;
+}
+
+/** What an adapter has read from an issue. */
+interface Reading extends Pick<FieldIssue, 'path' | 'rule' | 'message'> {
+  /** Whether the library met nothing. It knows better than the input, which a transform may have changed. */
+  readonly isMissing?: boolean;
+  /** The least length, for `too_short`. */
+  readonly minimum?: unknown;
+}
+
+/** Settles the rule in the same way for every library, and adds the rejected value. */
+export function fieldIssue(
+  { path, rule, message, isMissing, minimum = 1 }: Reading,
+  input: unknown,
+): FieldIssue {
+  const value = valueAt(input, path);
+  const isRequired =
+    (isMissing ?? ((rule === 'invalid' || rule === 'not_included') && isAbsent(path, input))) ||
+    (rule === 'too_short' && value === '' && minimum === 1);
+  const chosen = (VALIDATOR_NAMES as readonly string[]).includes(message) ? message : undefined;
+  return { path, rule: chosen ?? (isRequired ? 'required' : rule), message, value };
+}
+
+/** A lookup of rules, from a table of each rule and its library's words for it. */
+export function rulesFrom(table: Partial<Record<ValidatorName, string>>): (word: unknown) => ValidatorName {
+  const pairs = Object.entries(table).flatMap(([rule, words]) =>
+    words.split(' ').map((word) => [word, rule] as const),
+  );
+  const rules = new Map<unknown, string>(pairs);
+  return (word) => (rules.get(word) ?? 'invalid') as ValidatorName;
+}
+
+/** A union of fixed values is a list of choices. Any other union is just invalid. */
+export function unionRule(rules: readonly string[]): ValidatorName {
+  return rules.length > 0 && rules.every((rule) => rule === 'not_included') ? 'not_included' : 'invalid';
+}
+
+const isUnknownKey = ({ message }: FieldIssue): boolean => message.endsWith('is not allowed');
+
+/** A member that is missing, unknown or not the branch's fixed value speaks more against it than one that is wrong. */
+function distance(branch: readonly FieldIssue[], depth: number): number {
+  const weigh = (issue: FieldIssue): number =>
+    issue.path.length === depth + 1 && (/^(?:required|not_included)$/.test(issue.rule) || isUnknownKey(issue))
+      ? 2
+      : 1;
+  return branch.reduce((sum, issue) => sum + weigh(issue), 0);
+}
+
+/** The issues of the branch of a failed union that came nearest. If none took the value's type, the union's own. */
+export function nearestBranch(union: FieldIssue, branches: readonly (readonly FieldIssue[])[]): FieldIssue[] {
+  const depth = union.path.length;
+  const deeper = branches.filter((branch) => branch.some(({ path }) => path.length > depth));
+  const typed = branches.filter((branch) =>
+    branch.some(({ rule }) => !/^(?:invalid|required|not_included)$/.test(rule)),
+  );
+  const [nearest] = deeper.toSorted((one, other) => distance(one, depth) - distance(other, depth));
+  return [...(nearest ?? (typed.length === 1 ? typed[0] : undefined) ?? [union])];
+}
+
+function objectsAt(root: Shape, path: Path): readonly Members[] {
+  const step = (shape: Shape, key: string | number): Shape =>
+    (typeof key === 'number' ? shape.item?.(key) : memberShape(shape.objects ?? [], key)) ?? ANY;
+  return path.reduce(step, root).objects ?? [];
+}
+
+/** Sorts the issues of all branches by branch again, for libraries that list them as one. It goes by their names. */
+export function byBranch(mixed: readonly FieldIssue[], { path }: FieldIssue, root = ANY): FieldIssue[][] {
+  const objects = objectsAt(root, path);
+  const keyOf = (issue: FieldIssue): unknown => issue.path[path.length];
+  const objecting = new Map<unknown, number>();
+  for (const issue of mixed) {
+    if (!isUnknownKey(issue)) objecting.set(keyOf(issue), (objecting.get(keyOf(issue)) ?? 0) + 1);
+  }
+
+  function belongsTo({ names }: Members, issue: FieldIssue): boolean {
+    const key = keyOf(issue);
+    if (typeof key !== 'string') return false;
+    if (issue.path.length === path.length + 1 && isUnknownKey(issue)) return !names.includes(key);
+    // A name that several branches share, and only some object to, may be one that this branch took.
+    return (
+      names.includes(key) &&
+      (objecting.get(key) ?? 0) >= objects.filter((one) => one.names.includes(key)).length
+    );
+  }
+  const distinct = [
+    ...new Map(mixed.map((issue) => [JSON.stringify([issue.path, issue.message]), issue])).values(),
+  ];
+  return [
+    ...objects.map((members) => distinct.filter((issue) => belongsTo(members, issue))),
+    distinct.filter((issue) => typeof keyOf(issue) === 'number'),
+    ...distinct.filter((issue) => keyOf(issue) === undefined).map((issue) => [issue]),
+  ];
+}
