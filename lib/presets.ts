@@ -13,18 +13,24 @@ import { unknownCommand } from './core/middlewares/unknown-command';
 import { applySettings } from './core/middlewares/write-envelope';
 import { writeErrors } from './core/middlewares/write-errors';
 import { hookChecks, type ErrorHooks } from './core/response/report';
-import { descriptionOf, withDescription } from './core/state/description';
+import {
+  descriptionOf,
+  withDescription,
+  type ErrorMiddleware,
+  type Middleware,
+} from './core/state/middleware';
 import { findScope, newScope } from './core/state/scope';
 import {
+  fossilWriterChecks,
+  restWriterChecks,
   settingsFrom,
-  writerChecks,
   type WriteEnvelopeOptions,
   type WriterSettings,
 } from './core/state/settings';
 import { stateOf, useSettings } from './core/state/state';
 import { showWarnings } from './core/state/warnings';
-import type { ErrorMiddleware, Middleware } from './core/support/middleware';
-import { aBoolean, checkOptions, pickOptions, without, type Checks } from './core/support/options';
+import * as is from './core/support/checks';
+import { checkOptions, pickOptions } from './core/support/options';
 
 /** What to mount around a router. */
 export interface EnvelopePreset {
@@ -38,10 +44,10 @@ interface EndingOptions extends ErrorHooks, Partial<DumbDownErrorsOptions> {
   unknownCommand?: boolean;
 }
 
-const endingChecks: Checks<EndingOptions> = {
+const endingChecks: is.Checks<EndingOptions> = {
   ...dumbDownChecks,
   ...hookChecks,
-  unknownCommand: aBoolean,
+  unknownCommand: is.boolean,
 };
 
 /** The timeout has used up the preset's error path, and this is the handler failing after it. */
@@ -50,11 +56,7 @@ function dropLateError(error: unknown, _req: Request, res: Response, next: NextF
 }
 
 /** Joins a preset's parts, and gives them a scope that ends when the request leaves the preset. */
-function compose(
-  settings: WriterSettings,
-  readers: readonly Middleware[],
-  options: EndingOptions,
-): EnvelopePreset {
+function compose(settings: WriterSettings, readers: Middleware[], options: EndingOptions): EnvelopePreset {
   const readRequest = readers.reduce(chain);
   const requestEnvelope = readers.map((reader) => descriptionOf(reader)?.requestEnvelope).find(Boolean);
   const { paranoia, keepIssues } = options;
@@ -117,13 +119,13 @@ export interface EnvelopeOptions
   requestEnvelope?: boolean;
 }
 
-const envelopeChecks: Checks<EnvelopeOptions> = {
-  ...without(writerChecks, 'conventions'),
+const envelopeChecks: is.Checks<EnvelopeOptions> = {
+  ...fossilWriterChecks,
   ...sniffChecks,
   ...mergeChecks,
   ...endingChecks,
-  dispatch: aBoolean,
-  requestEnvelope: aBoolean,
+  dispatch: is.boolean,
+  requestEnvelope: is.boolean,
 };
 
 /**
@@ -153,11 +155,7 @@ export interface RestApiOptions
     Omit<WriteEnvelopeOptions, 'conventions' | 'jsonp' | 'maxIndent' | 'debug'>,
     EndingOptions {}
 
-const restChecks: Checks<RestApiOptions> = {
-  ...without(writerChecks, 'conventions', 'jsonp', 'maxIndent', 'debug'),
-  ...sniffChecks,
-  ...endingChecks,
-};
+const restChecks: is.Checks<RestApiOptions> = { ...restWriterChecks, ...sniffChecks, ...endingChecks };
 
 /**
  * All the middlewares of a REST API, to mount before and after a router: plain JSON bodies, real statuses, and
@@ -169,11 +167,8 @@ const restChecks: Checks<RestApiOptions> = {
  */
 export function restApi(options: RestApiOptions = {}): EnvelopePreset {
   checkOptions('restApi', options, restChecks);
-  const {
-    format = problemFormat(),
-    httpStatus = 'real',
-    knownErrors = ['validators', 'tokens', 'databases'],
-  } = options;
+  const { format = problemFormat(), httpStatus = 'real' } = options;
+  const knownErrors = options.knownErrors ?? ['validators', 'tokens', 'databases'];
   const settings = settingsFrom({ ...options, format, httpStatus, conventions: 'rest' });
   return compose(settings, [sniffJson(pickOptions(options, sniffChecks))], { ...options, knownErrors });
 }

@@ -10,7 +10,7 @@ import {
   type Route,
 } from './core/express/route-table';
 import type { Param } from './core/params/spec';
-import type { Description } from './core/state/description';
+import type { Description } from './core/state/middleware';
 import type { AnswerDescription } from './extensions/respond/types';
 import type { Schema } from './extensions/schemas/adapter';
 
@@ -53,10 +53,9 @@ export interface Gap {
   readonly method?: string;
 }
 
-/** One of our middlewares, or a route, at its full path. */
+/** A route or one of our middlewares, at its full path. `only` is the layer of one that is for just that path. */
 type Entry = { readonly path: Template } & (
-  | { readonly description: RouteDescription; readonly only?: { readonly method: string | undefined } }
-  | { readonly route: Route }
+  { readonly description: RouteDescription; readonly only?: Layer } | { readonly route: Route }
 );
 
 function entriesOf({ path, layer }: Mounted): Entry[] {
@@ -70,14 +69,10 @@ function entriesOf({ path, layer }: Mounted): Entry[] {
     .map(routeDescriptionIn)
     .every((description) => description && !description.answer);
   if (!isGuard || path.includes(HIDDEN)) return [{ path, route }];
-  return route.stack.map((one) => ({
-    path,
-    description: routeDescriptionIn(one) ?? {},
-    only: { method: one.method },
-  }));
+  return route.stack.map((one) => ({ path, description: routeDescriptionIn(one) ?? {}, only: one }));
 }
 
-/** A route's own regular expression is no hidden mount. It matters only if that route is listed. */
+/** The gap at a sub-app or a hidden mount. A route's own regular expression is a gap only if that route is listed. */
 function gapAt({ path, layer }: Mounted): Gap[] {
   const [above = '', ...below] = path.split(HIDDEN);
   if (isSubApp(layer)) return [{ kind: 'sub-app', path: above }];
@@ -129,16 +124,10 @@ export function listRoutes(app: unknown, mounts: Mounts = []): { routes: ListedR
         (closes ?? writesErrors ?? paranoia) !== undefined;
       const before = [...inForce(applying(entries.slice(0, at))), ...own].filter((one) => !isAfter(one));
       if (before.length === 0 || isCatchAll(route, own)) continue;
-      if (path.includes(HIDDEN))
-        gaps.push({ kind: 'route', path: path.replace(HIDDEN, () => `/${String(route.path)}`), method });
-      else
-        routes.push({
-          path,
-          method,
-          route,
-          before,
-          after: [...own, ...applying(entries.slice(at + 1))].filter(isAfter),
-        });
+      const after = [...own, ...applying(entries.slice(at + 1))].filter(isAfter);
+      const pattern = path.replace(HIDDEN, () => `/${String(route.path)}`);
+      if (path.includes(HIDDEN)) gaps.push({ kind: 'route', path: pattern, method });
+      else routes.push({ path, method, route, before, after });
     }
   }
   return { routes, gaps };

@@ -19,10 +19,13 @@ const lateBodyParser = {
   },
 };
 
+/** The checks are imported as a namespace, which core.js does not export. They hold no state, so each entry has a copy. */
 const restFromCore = {
   name: 'the rest from core.js',
   setup: (bundler) =>
-    bundler.onResolve({ filter: /^\.\.\// }, () => ({ path: '../core.js', external: true })),
+    bundler.onResolve({ filter: /^\.\.\// }, ({ path }) =>
+      path.endsWith('/checks.js') ? undefined : { path: '../core.js', external: true },
+    ),
 };
 
 /**

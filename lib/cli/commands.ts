@@ -62,9 +62,6 @@ export function nearestCommands(commands: readonly Command[], words: readonly st
     return name && distance <= Math.min(3, name.length / 2) ? distance / name.length : Infinity;
   });
   const least = Math.min(Number.MAX_VALUE, ...distances);
-  return [
-    ...new Set(
-      commands.filter((_command, at) => distances[at] === least).map((command) => command.words.join(' ')),
-    ),
-  ];
+  const nearest = commands.filter((_command, at) => distances[at] === least);
+  return [...new Set(nearest.map((command) => command.words.join(' ')))];
 }

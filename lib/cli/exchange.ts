@@ -5,6 +5,7 @@ import type { Application, Request, Response } from 'express';
 import { unknownCommand } from '../core/middlewares/unknown-command';
 import { writeErrorNow } from '../core/response/raise';
 import { CLI_RUN, isAnswered, stateOf, type CliRun } from '../core/state/state';
+import { ignore } from '../core/support/values';
 
 /** One end of a connection that exists only in memory, with the members that apps expect of a socket. */
 class MemorySocket extends Duplex {
@@ -121,7 +122,7 @@ export async function exchange(app: Application, sent: CliRequest, run: CliRun):
   process.once('beforeExit', abandon);
   outgoing.once('close', () => process.off('beforeExit', abandon));
   // After the response has begun, a failure shows on the response.
-  outgoing.on('error', () => undefined).end(body);
+  outgoing.on('error', ignore).end(body);
   const [response] = (await once(outgoing, 'response')) as [IncomingMessage];
   // A 404 that no route and none of our middlewares wrote is the app's own catch-all.
   const isCatchAll = response.statusCode === 404 && !run.outcome && !received?.route;

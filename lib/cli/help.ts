@@ -56,11 +56,8 @@ function optionRows({ spec = [], schemas = {}, coerce = [] }: RouteDescription):
     ...objects.flatMap(({ names, shapeOf }) =>
       names.map((name) => {
         const [shape, declared] = [shapeOf(name), coerce.find((param) => param.name === name)];
-        return optionRow(
-          declared?.names ?? [name],
-          declared && shape.open ? declaredType(declared) : typeText(shape),
-          shape.defaultOf?.(),
-        );
+        const type = declared && shape.open ? declaredType(declared) : typeText(shape);
+        return optionRow(declared?.names ?? [name], type, shape.defaultOf?.());
       }),
     ),
   ];

@@ -1,26 +1,17 @@
 import type { Application } from 'express';
+import type { ApiError } from '../core/errors/catalogue';
 import { logFault } from '../core/errors/log';
-import type { ApiError } from '../core/errors/public';
 import { blankContext, failureOf } from '../core/formats/format';
 import { fossilFormat } from '../core/formats/fossil';
 import type { CliRun } from '../core/state/state';
-import {
-  aString,
-  checkOptions,
-  checkValue,
-  listOf,
-  matching,
-  type Check,
-  type Checks,
-} from '../core/support/options';
-import { safeGet } from '../core/support/values';
+import * as is from '../core/support/checks';
+import { checkOptions, checkValue } from '../core/support/options';
+import { ignore, safeGet } from '../core/support/values';
 import { parseArguments } from './arguments';
 import { commandsOf, nearestCommands } from './commands';
 import { exchange, type Answer } from './exchange';
 import { helpText } from './help';
 import { planRequest, type PlannedRequest } from './plan';
-
-const ignore = (): void => undefined;
 
 /**
  * Writes to standard output, and resolves when all has left the process. If the reader goes, the rest is
@@ -47,12 +38,12 @@ export interface RunCliOptions {
   mount?: string;
 }
 
-const checks: Checks<RunCliOptions> = {
-  argv: listOf(aString.test, 'an array of strings'),
-  mount: matching(/^\/[\w.~%/@:+-]*$/, "a path such as '/json'"),
+const checks: is.Checks<RunCliOptions> = {
+  argv: is.listOf(is.string.test, 'an array of strings'),
+  mount: is.matching(/^\/[\w.~%/@:+-]*$/, "a path such as '/json'"),
 };
 
-const anApp: Check = {
+const anApp: is.Check = {
   expected: 'an Express app, not a router or a server',
   test: (value) => typeof value === 'function' && typeof safeGet(value, 'listen') === 'function',
 };
@@ -60,10 +51,8 @@ const anApp: Check = {
 /** A fault in the default format, for an app that has none of the middlewares that would write it. */
 function plainEnvelope(fault: ApiError): string {
   const format = fossilFormat();
-  const body = format.error(
-    failureOf(fault, format, ''),
-    blankContext(fault.status, Math.floor(Date.now() / 1000)),
-  );
+  const context = blankContext(fault.status, Math.floor(Date.now() / 1000));
+  const body = format.error(failureOf(fault, format, ''), context);
   return `${JSON.stringify(body, undefined, '\t')}\n`;
 }
 

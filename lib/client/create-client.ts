@@ -3,7 +3,6 @@ import { checkClientOptions, type CallOptions, type ClientOptions, type Command 
 import { readProgress, type ProgressLine } from './progress.js';
 import { buildRequest } from './request.js';
 import { badResponse, readAnswer } from './response.js';
-import { withRetries } from './retry.js';
 
 export interface Client {
   /** Sent with every call. Set it after a login. */
@@ -20,6 +19,41 @@ export interface Client {
     payload?: unknown,
     options?: CallOptions,
   ) => AsyncGenerator<ProgressLine, void>;
+}
+
+const LONGEST_PAUSE = 60_000;
+
+function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
+  return new Promise((resolve) => {
+    const end = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', end);
+      resolve();
+    };
+    const timer = setTimeout(end, ms);
+    signal?.addEventListener('abort', end);
+  });
+}
+
+/** Repeats an attempt while its error is temporary. A server that asks for a longer pause gets no retry. */
+async function withRetries<T>(
+  attempt: () => Promise<T>,
+  { retries = 0, retryDelay = 250 }: ClientOptions,
+  signal: AbortSignal | undefined,
+): Promise<T> {
+  for (let tries = 0; ; tries += 1) {
+    signal?.throwIfAborted();
+    try {
+      return await attempt();
+    } catch (error) {
+      signal?.throwIfAborted();
+      if (!(error instanceof ClientError && error.temporary && tries < retries)) throw error;
+      const asked = error.retryAfter ?? 0;
+      if (asked > LONGEST_PAUSE) throw error;
+      const backoff = Math.min(retryDelay * 2 ** tries, LONGEST_PAUSE) * (0.5 + Math.random() / 2);
+      await pause(asked + backoff, signal);
+    }
+  }
 }
 
 function networkError(cause: unknown): never {

@@ -1,6 +1,5 @@
 import { ClientError } from './client-error.js';
-import { isObject } from './error-bodies.js';
-import { badResponse, parseJson } from './response.js';
+import { badResponse, isObject, parseJson } from './response.js';
 
 /** One line of NethServer's event protocol: the header, a step that is running or done, or the status. */
 export interface ProgressLine {

@@ -4,10 +4,10 @@ import { nextWhileHere } from '../core/express/next';
 import { requestLocals } from '../core/express/request-objects';
 import { muteLateWrites } from '../core/express/watch-response';
 import { raise } from '../core/response/raise';
-import { withDescription } from '../core/state/description';
+import { withDescription, type Middleware } from '../core/state/middleware';
 import { abortControllerOf, isAnswered, stateOf } from '../core/state/state';
-import type { Middleware } from '../core/support/middleware';
-import { anInteger, checkValue } from '../core/support/options';
+import * as is from '../core/support/checks';
+import { checkValue } from '../core/support/options';
 
 /** How long the error middleware may take before the handler is told to stop all the same. */
 const ABORT_GRACE_MS = 100;
@@ -35,7 +35,7 @@ function timeOut(res: Response, ms: number, next: NextFunction | undefined): voi
  * router.get('/slow', deadline(2000), respond((req, res) => search({ signal: res.locals.signal })));
  */
 export function deadline(ms: number): Middleware {
-  checkValue('deadline', 'the time in milliseconds', ms, anInteger(1, 2 ** 31 - 1));
+  checkValue('deadline', 'the time in milliseconds', ms, is.integer(1, 2 ** 31 - 1));
 
   function deadline(req: Request, res: Response, next: NextFunction): void {
     requestLocals(res).signal = abortControllerOf(res).signal;

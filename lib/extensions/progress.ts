@@ -5,15 +5,8 @@ import { errors } from '../core/errors/catalogue';
 import { writeErrorNow } from '../core/response/raise';
 import { aResponse } from '../core/response/reply';
 import { abortControllerOf, stateOf } from '../core/state/state';
-import {
-  aFunction,
-  aName,
-  aString,
-  checkOptions,
-  checkValue,
-  listOf,
-  type Checks,
-} from '../core/support/options';
+import * as is from '../core/support/checks';
+import { checkOptions, checkValue } from '../core/support/options';
 import { safeGet } from '../core/support/values';
 
 export interface ProgressStep {
@@ -33,13 +26,13 @@ export interface StreamProgressOptions {
 
 type Status = 'success' | 'failed';
 
-const checks: Checks<StreamProgressOptions> = {
-  event: aName,
-  steps: listOf(
-    (step) => aName.test(safeGet(step, 'action')) && aFunction.test(safeGet(step, 'run')),
+const checks: is.Checks<StreamProgressOptions> = {
+  event: is.name,
+  steps: is.listOf(
+    (step) => is.name.test(safeGet(step, 'action')) && is.func.test(safeGet(step, 'run')),
     'an array of { action, run }',
   ),
-  args: aString,
+  args: is.string,
 };
 
 /** Returns a function that sends one line, and resolves when the next may follow. */
@@ -85,16 +78,8 @@ async function runSteps(res: Response, { event, steps, args = '' }: StreamProgre
     }
     const progress = (step / steps.length).toFixed(2);
     const time = ((performance.now() - startedAt) / 1000).toFixed(6);
-    await send({
-      progress,
-      time,
-      exit: status === 'failed' ? 1 : 0,
-      event,
-      state: 'done',
-      step,
-      pid,
-      action,
-    });
+    const exit = status === 'failed' ? 1 : 0;
+    await send({ progress, time, exit, event, state: 'done', step, pid, action });
     if (status === 'failed') break;
   }
   await send({ pid, status, event });

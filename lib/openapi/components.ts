@@ -13,15 +13,9 @@ function targetOf(reference: unknown): readonly [key: string, rest: string] | un
 }
 
 /** The root of a converted schema under the empty key, and all that it defines or names under the other keys. */
-function definitionsOf({
-  $defs,
-  definitions: older,
-  ...root
-}: JsonSchema): Record<string, JsonSchema | undefined> {
-  const given: Record<string, unknown> = {
-    ...(($defs ?? older) as object),
-    '': { ...root, $schema: undefined },
-  };
+function definitionsOf(schema: JsonSchema): Record<string, JsonSchema | undefined> {
+  const { $defs, definitions: older, ...root } = schema;
+  const given: JsonSchema = { ...(($defs ?? older) as object), '': { ...root, $schema: undefined } };
   const named: Record<string, JsonSchema> = {};
 
   /** A part of an intersection that allows no other member would refuse those of the other parts. */

@@ -16,10 +16,8 @@ export function mapSchemas(node: unknown, change: (schema: Node) => Node): unkno
     if (['const', 'enum', 'default', 'examples', 'example'].includes(key)) return [key, value];
     const holdsSchemas =
       isRecord(value) && ['properties', 'patternProperties', '$defs', 'definitions'].includes(key);
-    return [
-      key,
-      holdsSchemas ? mapValues(value, (inner) => mapSchemas(inner, change)) : mapSchemas(value, change),
-    ];
+    const mapInner = (inner: unknown): unknown => mapSchemas(inner, change);
+    return [key, holdsSchemas ? mapValues(value, mapInner) : mapInner(value)];
   });
   return change(Object.fromEntries(mapped) as Node);
 }

@@ -1,7 +1,7 @@
 import { BOOLEAN, INTEGER, objectSchema, type JsonSchema } from '../core/formats/json-schema';
 import type { Param } from '../core/params/spec';
-import { aString } from '../core/support/options';
-import { isRecord } from '../core/support/values';
+import * as is from '../core/support/checks';
+import { groupBy, isRecord } from '../core/support/values';
 import { Components } from './components';
 
 /** One named input of a route. */
@@ -42,21 +42,17 @@ export function specField(declared: Param): Field {
   return { name, schema, required, declared };
 }
 
+interface ObjectParts extends Partial<Record<'allOf' | 'anyOf' | 'oneOf', JsonSchema[]>> {
+  properties?: Record<string, JsonSchema>;
+  required?: string[];
+}
+
 /** The members of an object's schema. Those of a union are required only if every branch requires them. */
 export function fieldsIn(given: JsonSchema, components: Components): Field[] {
-  const {
-    properties = {},
-    required = [],
-    allOf = [],
-    anyOf,
-    oneOf,
-  } = components.resolve(given) as {
-    properties?: Record<string, JsonSchema>;
-    required?: string[];
-  } & Partial<Record<'allOf' | 'anyOf' | 'oneOf', JsonSchema[]>>;
+  const { properties = {}, required = [], allOf = [], anyOf, oneOf }: ObjectParts = components.resolve(given);
   const branches = (anyOf ?? oneOf ?? []).map((branch) => fieldsIn(branch, components));
-  const inBranches = [...new Set(branches.flat().map(({ name }) => name))].map((name): Field => {
-    const same = branches.flat().filter((field) => field.name === name);
+  const byName = groupBy(branches.flat(), ({ name }) => name);
+  const inBranches = Object.entries(byName).map(([name, same]): Field => {
     const schemas = [...new Map(same.map(({ schema }) => [JSON.stringify(schema), schema])).values()];
     return {
       name,
@@ -85,25 +81,24 @@ export function objectOfFields(fields: readonly Field[]): JsonSchema {
 
 export type ParameterLocation = 'path' | 'query' | 'header';
 
+type Style = Partial<{ style: string; explode: boolean; note: string }>;
+
 const DELIMITED: Readonly<Record<string, string | undefined>> = {
   ',': 'form',
   ' ': 'spaceDelimited',
   '|': 'pipeDelimited',
 };
 
-/** What a schema says under one word, through references and unions. */
+/** The values that a schema has for one keyword, through references and unions. */
 function keywordValues(given: JsonSchema, word: string, components: Components): unknown[] {
-  const { [word]: said, anyOf, oneOf } = components.resolve(given);
+  const { [word]: own, anyOf, oneOf } = components.resolve(given);
   return [
-    said,
+    own,
     ...((anyOf ?? oneOf ?? []) as JsonSchema[]).flatMap((branch) => keywordValues(branch, word, components)),
   ].flat();
 }
 
-function styleOf(
-  { name, schema, declared }: Field,
-  components: Components,
-): { style?: string; explode?: boolean; note?: string } {
+function styleOf({ name, schema, declared }: Field, components: Components): Style {
   const types = keywordValues(schema, 'type', components);
   if (types.includes('object')) return { style: 'deepObject', explode: true };
   if (!types.includes('array')) return {};
@@ -128,7 +123,7 @@ export function parameterOf(field: Field, place: ParameterLocation, components: 
     note,
     aliases.length > 0 && `It may also be sent as ${aliases.join(' or ')}.`,
   ];
-  const description = notes.filter(aString.test).join(' ') || undefined;
+  const description = notes.filter(is.string.test).join(' ') || undefined;
   const deprecated = keywordValues(schema, 'deprecated', components).find(Boolean);
   return {
     name,

@@ -1,17 +1,8 @@
 import type { Application, Router } from 'express';
 import { covers } from '../core/express/path-templates';
 import { layersOf } from '../core/express/route-table';
-import {
-  aFunction,
-  aName,
-  anything,
-  aPlainObject,
-  checkOptions,
-  checkValue,
-  listOf,
-  matching,
-  type Check,
-} from '../core/support/options';
+import * as is from '../core/support/checks';
+import { checkOptions, checkValue } from '../core/support/options';
 import { mapValues, safeGet } from '../core/support/values';
 import { listRoutes, type Gap } from '../route-list';
 import { Components } from './components';
@@ -45,7 +36,7 @@ export interface OpenApiDocument {
   [member: string]: unknown;
 }
 
-const aRouterOrApp: Check = {
+const aRouterOrApp: is.Check = {
   expected: 'an Express app or router',
   test: (value) => layersOf(value) !== undefined,
 };
@@ -54,14 +45,17 @@ const MEMBER = /^(?:jsonSchemaDialect|servers|paths|webhooks|components|security
 const checks = {
   info: {
     expected: 'an object with a title and a version',
-    test: (value) => aName.test(safeGet(value, 'title')) && aName.test(safeGet(value, 'version')),
+    test: (value) => is.name.test(safeGet(value, 'title')) && is.name.test(safeGet(value, 'version')),
   },
-  mounts: listOf((mount) => aName.test(mount) || aRouterOrApp.test(mount), 'an array of paths and sub-apps'),
-  omit: aFunction,
-  defaults: aFunction,
-  basePath: matching(/^\/[^:*{]*$/, "a path without parameters, such as '/api'"),
-  toJsonSchema: aFunction,
-} satisfies Record<string, Check>;
+  mounts: is.listOf(
+    (mount) => is.name.test(mount) || aRouterOrApp.test(mount),
+    'an array of paths and sub-apps',
+  ),
+  omit: is.func,
+  defaults: is.func,
+  basePath: is.matching(/^\/[^:*{]*$/, "a path without parameters, such as '/api'"),
+  toJsonSchema: is.func,
+} satisfies Record<string, is.Check>;
 
 const ADVICE: Readonly<Record<Gap['kind'], (path: string) => string>> = {
   'sub-app': (path) =>
@@ -87,9 +81,9 @@ function documentPath(template: string, basePath: string): string {
  */
 export function openApi(app: Application | Router, options: OpenApiOptions): OpenApiDocument {
   checkValue('openApi', 'its first argument', app, aRouterOrApp);
-  checkValue('openApi', 'options', options, aPlainObject);
+  checkValue('openApi', 'options', options, is.plainObject);
   const members = Object.fromEntries(Object.entries(options).filter(([key]) => MEMBER.test(key)));
-  checkOptions('openApi', options, { ...checks, ...mapValues(members, () => anything) }, ['info']);
+  checkOptions('openApi', options, { ...checks, ...mapValues(members, () => is.anything) }, ['info']);
   const { info, mounts, omit, defaults, toJsonSchema } = options;
   const basePath = options.basePath?.replace(/\/$/, '') ?? '';
   const placeOf = ({ method = '', path }: { method?: string; path: string }): MethodAndPath => ({

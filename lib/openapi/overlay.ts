@@ -1,6 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import { aPlainObject } from '../core/support/options';
-import { isRecord, mapValues, safeGet } from '../core/support/values';
+import { isPlainObject, isRecord, mapValues, safeGet } from '../core/support/values';
 import type { Schema, Side } from '../extensions/schemas/adapter';
 import { aSchema } from '../extensions/schemas/adapters';
 import type { Context } from './context';
@@ -10,7 +9,7 @@ type Members = Record<string, unknown>;
 /** Objects whose keys are names of the app's choosing, and not OpenAPI's own words. */
 const NAMED = /^(?:paths|responses|headers|content|encoding|examples|links|schemas|properties)$/;
 
-/** What is only true as a whole. A `null` inside it is data. */
+/** Members that replace the generated one whole, and are not merged. A `null` inside one is data. */
 const WHOLE = /^(?:schema|itemSchema|example|value|default|const|x-.*)$/;
 
 /** Replaces the app's own schemas, wherever they stand, with their JSON Schemas. */
@@ -18,8 +17,8 @@ export function withJsonSchemas(own: unknown, convert: Context['convert'], side:
   // What a converter has made may pass for a schema too.
   if (aSchema.test(own) && !safeGet(own, '$schema')) return convert(own as Schema, side);
   if (Array.isArray(own)) return own.map((item) => withJsonSchemas(item, convert, side));
-  if (!aPlainObject.test(own)) return own;
-  return mapValues(own as Members, (value, key) =>
+  if (!isPlainObject(own)) return own;
+  return mapValues(own, (value, key) =>
     withJsonSchemas(value, convert, key === 'responses' || key === 'schemas' ? 'output' : side),
   );
 }
@@ -52,10 +51,10 @@ export function overlay(base: unknown, own: unknown, key = '', parent = ''): unk
   if (own === null) return parent && /^(?:default|const|value)$/.test(key) && isWord ? null : undefined;
   if (key === 'parameters' && Array.isArray(own))
     return overlayParameters(Array.isArray(base) ? base : [], own);
-  if (!aPlainObject.test(own) || safeGet(own, '$ref') || (isWord && WHOLE.test(key))) return own;
+  if (!isPlainObject(own) || safeGet(own, '$ref') || (isWord && WHOLE.test(key))) return own;
   const ground = groundFor(base, key, parent);
   return {
     ...ground,
-    ...mapValues(own as Members, (value, name) => overlay(ground[name], value, name, isWord ? key : '*')),
+    ...mapValues(own, (value, name) => overlay(ground[name], value, name, isWord ? key : '*')),
   };
 }

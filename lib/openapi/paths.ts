@@ -33,15 +33,11 @@ function ownPart(part: object | undefined, source: string, { convert }: Context)
   return withJsonSchemas(part, convert);
 }
 
-function describeOperation(
-  context: Context,
-  ids: Map<string, Route>,
-  defaults: Defaults | undefined,
-): object {
+function describeOperation(context: Context, ids: Map<string, Route>, defaults?: Defaults): object {
   if (!METHODS.includes(context.method))
     throw new Error('OpenAPI 3.1 has no such method; leave the route out with the omit option');
   const { summary, description, tags, operationId, deprecated, openapi } = answerIn(context.before) ?? {};
-  const said = {
+  const generated = {
     tags,
     summary,
     description,
@@ -53,7 +49,7 @@ function describeOperation(
   };
   const layers = [
     ownPart(defaults?.(context.place), 'the result of defaults', context),
-    said,
+    generated,
     ownPart(openapi, 'openapi', context),
   ];
   const operation = layers.reduce((base, own) => overlay(base, own), {}) as { operationId?: string };

@@ -35,15 +35,8 @@ function namedFields(schema: JsonSchema, { components }: Context, coerce: readon
 function restOfQuery(schema: JsonSchema, { components }: Context): object[] {
   const rest = components.resolve(schema).additionalProperties;
   if (!isRecord(rest) || Object.keys(rest).length === 0) return [];
-  return [
-    {
-      name: 'others',
-      in: 'query',
-      style: 'form',
-      explode: true,
-      schema: { type: 'object', additionalProperties: rest },
-    },
-  ];
+  const others = { type: 'object', additionalProperties: rest };
+  return [{ name: 'others', in: 'query', style: 'form', explode: true, schema: others }];
 }
 
 /** Merged parameters may come anywhere. They are shown where a client would put them for this method. */
@@ -51,14 +44,11 @@ function addMerged(inputs: Inputs, fields: readonly Field[], context: Context, w
   const inPath = fields.filter(({ name }) => pathNames(context.path).includes(name));
   const others = fields.filter((field) => !inPath.includes(field));
   inputs.path.push(...inPath);
+  const required = others.some((field) => field.required);
   if (!hasBody(context)) inputs.query.push(...others);
   else if (whole && inPath.length === 0)
-    inputs.bodies.push({
-      schema: whole,
-      required: fields.length === 0 || others.some(({ required }) => required),
-    });
-  else if (others.length > 0)
-    inputs.bodies.push({ schema: objectOfFields(others), required: others.some(({ required }) => required) });
+    inputs.bodies.push({ schema: whole, required: required || fields.length === 0 });
+  else if (others.length > 0) inputs.bodies.push({ schema: objectOfFields(others), required });
 }
 
 function pathNames(path: Template): string[] {
@@ -70,11 +60,8 @@ function inputsOf(context: Context): Inputs {
   const inputs: Inputs = { path: [], query: [], header: [], bodies: [], loose: [] };
   const convert = (schema: Schema): JsonSchema => context.convert(schema, 'input');
 
-  for (const {
-    spec,
-    schemas: { merged, params, query, headers, body } = {},
-    coerce = [],
-  } of context.before) {
+  for (const { spec, schemas = {}, coerce = [] } of context.before) {
+    const { merged, params, query, headers, body } = schemas;
     if (spec) addMerged(inputs, spec.map(specField), context);
     if (params) inputs.path.push(...namedFields(convert(params), context, coerce));
     if (query) {
@@ -86,12 +73,8 @@ function inputsOf(context: Context): Inputs {
     if (body) inputs.bodies.push({ schema: convert(body), required: !isOptional(body, 'input') });
     if (merged) {
       const whole = convert(merged);
-      addMerged(
-        inputs,
-        hasBody(context) ? fieldsIn(whole, components) : namedFields(whole, context, coerce),
-        context,
-        whole,
-      );
+      const fields = hasBody(context) ? fieldsIn(whole, components) : namedFields(whole, context, coerce);
+      addMerged(inputs, fields, context, whole);
       if (!hasBody(context)) inputs.loose.push(...restOfQuery(whole, context));
     }
   }
@@ -114,7 +97,7 @@ function requestBodyOf(bodies: Inputs['bodies'], context: Context): object | und
   };
 }
 
-/** OpenAPI writes a list in a path with commas, and those part it only where a separator says so. */
+/** OpenAPI writes a list in a path with commas, but a route splits it only where `separator` says so. */
 function segmentSchema({ schema, declared }: Field, isWild: boolean, { components }: Context): JsonSchema {
   const { type, items = STRING } = components.resolve(schema);
   if (type !== 'array' || declared?.separator === ',') return schema;

@@ -1,9 +1,9 @@
-import { errors } from '../core/errors/catalogue';
+import { errors, paramsError, type ApiError } from '../core/errors/catalogue';
 import { conceal, hideLoginDetail, type Paranoia } from '../core/errors/dumb-down';
-import type { ApiError } from '../core/errors/public';
 import { blankContext, failureOf, type Failure, type Format } from '../core/formats/format';
 import type { JsonSchema } from '../core/formats/json-schema';
 import { DEFAULT_SETTINGS, sendsRealStatus, type WriterSettings } from '../core/state/settings';
+import { groupBy, mapValues } from '../core/support/values';
 import { isOptional } from '../extensions/schemas/adapters';
 import { answerIn } from '../route-list';
 import { envelopeAt, hasBody, settingsAt, type Context } from './context';
@@ -18,12 +18,7 @@ function raisedOn(context: Context): ApiError[] {
   const readsBody = hasBody(context) && (validates || envelopeAt(context));
   return [
     ...(readsBody ? [errors.InvalidRequest()] : []),
-    ...(validates
-      ? [
-          errors.InvalidArguments({ issues: [SAMPLE_ISSUE] }),
-          errors.MissingArguments({ issues: [MISSING_ISSUE] }),
-        ]
-      : []),
+    ...(validates ? [paramsError([SAMPLE_ISSUE]), paramsError([MISSING_ISSUE])] : []),
     ...(before.some(({ mode }) => mode === 'cli') ? [errors.WrongMode()] : []),
     ...before.flatMap((description) => description.errors ?? []).map((make) => make()),
   ];
@@ -32,10 +27,8 @@ function raisedOn(context: Context): ApiError[] {
 /** The route's errors as a client gets them, under paranoia too. A level that depends on the request counts as 0. */
 function failuresOf(context: Context, settings: WriterSettings): Failure[] {
   const passed = context.after.slice(0, context.after.findIndex(({ writesErrors }) => writesErrors) + 1);
-  const level = Math.max(
-    0,
-    ...passed.map(({ paranoia }) => (typeof paranoia === 'number' ? paranoia : 0)),
-  ) as Paranoia;
+  const levels = passed.map(({ paranoia }) => (typeof paranoia === 'number' ? paranoia : 0));
+  const level = Math.max(0, ...levels) as Paranoia;
   const failures = raisedOn(context).map((error) => {
     const known = settings.revealLoginDetail ? error : hideLoginDetail(error);
     return failureOf(conceal(known, { level, keepIssues: false }), settings.format, 'id', known);
@@ -66,11 +59,7 @@ function successes(context: Context): PossibleAnswer[] {
   const isCertain =
     returns !== undefined && !isOptional(returns, 'output') && ![payload, ...branches].some(isNothing);
   const body = { type: JSON_TYPE, schema: settings?.format.schemas?.success(payload, isCertain) ?? {} };
-  if (!answer)
-    return [
-      { status: 200, text, body },
-      { status: '2XX', text, body },
-    ];
+  if (!answer) return ([200, '2XX'] as const).map((any) => ({ status: any, text, body }));
 
   const nothing = { payload: undefined, resultText: undefined, payloadVersion: undefined };
   const mayBeEmpty =
@@ -121,23 +110,17 @@ function mediaOf(answers: readonly PossibleAnswer[], areExclusive: boolean): obj
 export function describeResponses(context: Context): object {
   const answers = [...successes(context), ...failures(context)];
   const { enveloped, schemas } = (settingsAt(context) ?? DEFAULT_SETTINGS).format;
-  const statuses = [...new Set(answers.map(({ status }) => status))];
-  return Object.fromEntries(
-    statuses.map((status) => {
-      const same = answers.filter((one) => one.status === status);
-      const types = [...new Set(same.flatMap(({ body }) => body?.type ?? []))];
-      const content = types.map((type) => [
-        type,
-        mediaOf(
-          same.filter(({ body }) => body?.type === type),
-          Boolean(enveloped && schemas),
-        ),
-      ]);
-      const description = same.map(({ text }) => (same.length > 1 ? `- ${text}` : text)).join('\n');
-      return [
-        status,
-        { description, content: content.length > 0 ? (Object.fromEntries(content) as object) : undefined },
-      ];
-    }),
+  const describe = (same: PossibleAnswer[]): object => {
+    const byType = groupBy(
+      same.filter(({ body }) => body),
+      ({ body }) => body?.type ?? '',
+    );
+    const content = mapValues(byType, (some) => mediaOf(some, Boolean(enveloped && schemas)));
+    const description = same.map(({ text }) => (same.length > 1 ? `- ${text}` : text)).join('\n');
+    return { description, content: Object.keys(content).length > 0 ? content : undefined };
+  };
+  return mapValues(
+    groupBy(answers, ({ status }) => String(status)),
+    describe,
   );
 }

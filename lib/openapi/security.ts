@@ -1,4 +1,5 @@
 import { logOnce } from '../core/errors/log';
+import type { JsonSchema } from '../core/formats/json-schema';
 import type { TokenWays } from '../core/state/input';
 import { isRecord, safeGet } from '../core/support/values';
 import { REST_SOURCES, TOKEN_SOURCES } from '../extensions/auth/find-token';
@@ -39,10 +40,7 @@ export function describeSecurity(context: Context): object[] | undefined {
 }
 
 /** A guarded route whose way of logging in is unknown has the document's, and never reads as open to guests. */
-export function guardTheRest(
-  document: Readonly<Record<string, unknown>>,
-  contexts: readonly Context[],
-): void {
+export function guardTheRest(document: JsonSchema, contexts: readonly Context[]): void {
   const inherited = Array.isArray(document.security) ? (document.security as object[]) : [];
   const ways = inherited.filter((way) => Object.keys(way).length > 0);
   const unknown = contexts.filter(isGuarded).flatMap(({ place, method }) => {
@@ -52,9 +50,6 @@ export function guardTheRest(
     return `${place.method} ${place.path}`;
   });
   if (ways.length > 0 || unknown.length === 0) return;
-  logOnce(
-    document,
-    'security',
-    `openApi does not know how to log in to ${unknown.join(', ')}; give it the security and components.securitySchemes options`,
-  );
+  const fix = 'give it the security and components.securitySchemes options';
+  logOnce(document, 'security', `openApi does not know how to log in to ${unknown.join(', ')}; ${fix}`);
 }

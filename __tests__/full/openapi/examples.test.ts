@@ -81,7 +81,7 @@ test('a generated client compiles, refuses wrong calls, and runs', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'express-envelope-'));
   writeFileSync(join(folder, 'openapi.json'), (await send(app, '/openapi.json')).text);
   const { stdout: types } = await runNode([
-    'node_modules/openapi-typescript/bin/cli.js',
+    '__tests__/full/node_modules/openapi-typescript/bin/cli.js',
     join(folder, 'openapi.json'),
   ]);
   rmSync(folder, { recursive: true });

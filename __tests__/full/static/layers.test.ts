@@ -62,6 +62,9 @@ test('outside schemas/, no code names a schema library', () => {
       /^(?!extensions.schemas).*\.ts$/.test(name) &&
       /zod|valibot|arktype|joi(?!n)|yup/i.test(readFileSync(join(folder, name), 'utf8')),
   );
-  // celebrate's errors hold Joi's.
-  expect(naming).toEqual([join('extensions/library-errors/validators.ts')]);
+  // celebrate's errors hold Joi's, and the log redacts Yup's wording even where an app has wrapped the error.
+  expect(naming.sort()).toEqual([
+    join('core/errors/redact.ts'),
+    join('extensions/library-errors/validators.ts'),
+  ]);
 });

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { anInteger } from '../support/options';
+import * as is from '../support/checks';
 import { safeGet } from '../support/values';
 import { limitIssues, summarise, type FieldIssue } from './issues';
 import type { ApiError } from './public';
@@ -44,20 +44,10 @@ export interface ApiErrorOptions {
   temporary?: boolean;
 }
 
-export const anErrorStatus = anInteger(400, 599);
+export const anErrorStatus = is.integer(400, 599);
 
 // Registered, so that an error made by another copy of this package is recognised too.
 const BRAND = Symbol.for('express-envelope.error');
-
-/** False where `Error` is frozen. An assignment costs a fraction of `Reflect.set`. */
-function turnStacksOff(): boolean {
-  try {
-    Error.stackTraceLimit = 0;
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 /** An error with a result code, as the core raises it. `ApiError` adds checks, and takes a schema library's issues. */
 export class BaseError extends Error {
@@ -88,9 +78,9 @@ export class BaseError extends Error {
     const message = summarise(text, issues, omittedIssues);
     const cause = options?.cause === undefined ? undefined : { cause: options.cause };
 
-    // A stack is most of the cost of an error, and only a fault needs one.
+    // Only a fault needs a stack, and leaving it out speeds up the "thrown 404" load. `Error` may be frozen.
     const { stackTraceLimit } = Error;
-    const stackless = status < 500 && definition.kind !== 'fault' && turnStacksOff();
+    const stackless = status < 500 && definition.kind !== 'fault' && Reflect.set(Error, 'stackTraceLimit', 0);
     super(message, cause);
     if (stackless) Error.stackTraceLimit = stackTraceLimit;
 

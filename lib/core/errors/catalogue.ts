@@ -1,4 +1,4 @@
-import { aPlainObject } from '../support/options';
+import { isPlainObject } from '../support/values';
 import {
   BaseError,
   CATEGORIES,
@@ -8,6 +8,8 @@ import {
 } from './base-error';
 import type { FieldIssue } from './issues';
 import type { ApiError } from './public';
+
+export type { ApiError };
 
 /** Makes errors of one code, and describes that code. */
 export interface ErrorFactory extends Required<ErrorDefinition> {
@@ -36,8 +38,8 @@ export function makeCatalogue<Name extends string>(
   const factories = named.map((entry) => {
     const definition = { ...entry, [CATEGORIES]: categories };
     const factory = (first?: string | ApiErrorOptions, options?: ApiErrorOptions): ApiError =>
-      aPlainObject.test(first)
-        ? new ErrorClass(definition, undefined, first as ApiErrorOptions)
+      isPlainObject(first)
+        ? new ErrorClass(definition, undefined, first)
         : new ErrorClass(definition, first as string | undefined, options);
     Object.defineProperties(factory, Object.getOwnPropertyDescriptors(definition));
     return [entry.name, Object.freeze(factory)];
@@ -45,14 +47,8 @@ export function makeCatalogue<Name extends string>(
   return Object.freeze(Object.fromEntries(factories) as Catalogue<Name>);
 }
 
-function row(
-  code: number,
-  kind: ErrorKind,
-  status: number,
-  text: string,
-  temporary = false,
-): ErrorDefinition {
-  return { code, kind, status, text, temporary };
+function row(code: number, kind: ErrorKind, status: number, text: string): ErrorDefinition {
+  return { code, kind, status, text };
 }
 
 export const BUILT_IN = {
@@ -60,7 +56,7 @@ export const BUILT_IN = {
   InvalidRequest: row(1101, 'validation', 400, 'The request is malformed'),
   UnknownCommand: row(1102, 'state', 404, 'No such command'),
   Unknown: row(1103, 'fault', 500, 'An unexpected error occurred'),
-  Timeout: row(1105, 'fault', 504, 'The request ran out of time', true),
+  Timeout: { ...row(1105, 'fault', 504, 'The request ran out of time'), temporary: true },
   AssertionFailed: row(1106, 'fault', 500, 'An internal check failed'),
   AllocationFailed: row(1107, 'fault', 500, 'The server ran out of memory'),
   NotImplemented: row(1108, 'fault', 501, 'This is not implemented'),
@@ -69,7 +65,7 @@ export const BUILT_IN = {
   FileOpenFailed: row(1111, 'fault', 500, 'A file could not be opened'),
 
   Service: row(1900, 'fault', 500, 'The service could not do this'),
-  Overload: row(1901, 'fault', 503, 'The service is too busy', true),
+  Overload: { ...row(1901, 'fault', 503, 'The service is too busy'), temporary: true },
   EventFailed: row(1902, 'fault', 500, 'The event failed'),
   MethodNotAllowed: row(1903, 'state', 405, 'The path does not take this method'),
 
@@ -96,7 +92,7 @@ export const BUILT_IN = {
   StatementPrepareFailed: row(4001, 'fault', 500, 'A statement could not be prepared'),
   StatementBindFailed: row(4002, 'fault', 500, 'A parameter could not be bound'),
   StatementExecuteFailed: row(4003, 'fault', 500, 'A statement could not be run'),
-  DatabaseLocked: row(4004, 'fault', 503, 'The database is locked', true),
+  DatabaseLocked: { ...row(4004, 'fault', 503, 'The database is locked'), temporary: true },
   SchemaOutdated: row(4101, 'fault', 500, 'The database schema needs an upgrade'),
   DatabaseNotFound: row(4102, 'fault', 500, 'The database is missing'),
   DatabaseInvalid: row(4103, 'fault', 500, 'The database is damaged'),

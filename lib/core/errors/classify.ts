@@ -1,8 +1,7 @@
 import { isOutboundError, recogniseError, type KnownErrors } from '../seam';
 import { isRecord } from '../support/values';
 import { BaseError, definitionOf, isApiError } from './base-error';
-import { errors } from './catalogue';
-import type { ApiError } from './public';
+import { errors, type ApiError } from './catalogue';
 import { markSuspect, statusOf, withStatus, type Thrown } from './status';
 
 /** What the app has said about its errors. */

@@ -1,8 +1,8 @@
-import { anInteger, checkValue, oneOf } from '../support/options';
+import * as is from '../support/checks';
+import { checkValue } from '../support/options';
 import { safeGet } from '../support/values';
 import { BaseError, CATEGORIES, definitionOf, type ErrorKind, type NamedDefinition } from './base-error';
-import { errors, isCategory } from './catalogue';
-import type { ApiError } from './public';
+import { errors, isCategory, type ApiError } from './catalogue';
 
 /** How many of a result code's last digits are hidden. */
 export type Paranoia = 0 | 1 | 2 | 3;
@@ -12,9 +12,9 @@ export interface ParanoiaSettings {
   readonly keepIssues: boolean;
 }
 
-export const aParanoia = oneOf(0, 1, 2, 3);
+export const aParanoia = is.oneOf(0, 1, 2, 3);
 
-const aCode = anInteger(0, 9999);
+const aCode = is.integer(0, 9999);
 const BUILT_IN_CATEGORIES = Object.values(errors).filter(isCategory);
 const ACTIONABLE_HEADER = /^(?:allow|retry-after|www-authenticate)$/i;
 
@@ -44,29 +44,18 @@ function categoryError(error: ApiError, { level, keepIssues }: ParanoiaSettings)
     [...beside, ...BUILT_IN_CATEGORIES].find((category) => category.code === wanted);
   const { name, text } = find(dumbDown(code, 2)) ?? find(dumbDown(code, 3)) ?? errors.Generic;
   const { status, temporary } = error;
-  const definition = {
-    name,
-    text,
-    code,
-    status,
-    temporary,
-    kind: kindForStatus(status),
-    [CATEGORIES]: beside,
-  };
+  const kind = kindForStatus(status);
+  const definition = { name, text, code, status, temporary, kind, [CATEGORIES]: beside };
 
-  const headers = Object.entries(error.headers ?? {}).filter(([header]) => ACTIONABLE_HEADER.test(header));
-  const issues = keepIssues ? error.issues : [];
-  const vague = new BaseError(definition, text, {
-    headers: Object.fromEntries(headers),
-    issues,
-    cause: error,
-  });
+  const kept = Object.entries(error.headers ?? {}).filter(([header]) => ACTIONABLE_HEADER.test(header));
+  const [headers, issues] = [Object.fromEntries(kept), keepIssues ? error.issues : []];
+  const vague = new BaseError(definition, text, { headers, issues, cause: error });
   return Object.assign(vague, { omittedIssues: keepIssues ? error.omittedIssues : 0 });
 }
 
 /** The error as a client may see it at that paranoia. */
-export function conceal(error: ApiError, concealment: ParanoiaSettings | undefined): ApiError {
-  return concealment?.level ? categoryError(error, concealment) : error;
+export function conceal(error: ApiError, paranoia: ParanoiaSettings | undefined): ApiError {
+  return paranoia?.level ? categoryError(error, paranoia) : error;
 }
 
 /** Makes the ways a login can fail look the same, so that nobody learns which part was right. */

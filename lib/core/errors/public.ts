@@ -1,18 +1,6 @@
 import { isIssue, toFieldIssues } from '../seam';
-import {
-  aBoolean,
-  aName,
-  anInteger,
-  anObject,
-  anything,
-  aPlainObject,
-  aString,
-  checkOptions,
-  checkValue,
-  listOf,
-  oneOf,
-  type Checks,
-} from '../support/options';
+import * as is from '../support/checks';
+import { checkOptions, checkValue } from '../support/options';
 import {
   anErrorStatus,
   BaseError,
@@ -23,13 +11,13 @@ import {
 } from './base-error';
 import { BUILT_IN, makeCatalogue, type Catalogue } from './catalogue';
 
-const optionChecks: Checks<ApiErrorOptions> = {
-  cause: anything,
-  details: anything,
-  issues: listOf(isIssue, "an array of { path: [...], rule, message }, or a schema's issues"),
-  headers: anObject,
+const optionChecks: is.Checks<ApiErrorOptions> = {
+  cause: is.anything,
+  details: is.anything,
+  issues: is.listOf(isIssue, "an array of { path: [...], rule, message }, or a schema's issues"),
+  headers: is.object,
   status: anErrorStatus,
-  temporary: aBoolean,
+  temporary: is.boolean,
 };
 
 /**
@@ -40,7 +28,7 @@ const optionChecks: Checks<ApiErrorOptions> = {
  */
 export class ApiError extends BaseError {
   constructor(definition: NamedDefinition, text: string = definition.text, options?: ApiErrorOptions) {
-    checkValue(definition.name, 'the text', text, aString);
+    checkValue(definition.name, 'the text', text, is.string);
     if (options !== undefined) checkOptions(definition.name, options, optionChecks);
     super(
       definition,
@@ -62,12 +50,12 @@ export class ApiError extends BaseError {
  */
 export const errors = makeCatalogue(BUILT_IN, ApiError);
 
-const checks: Checks<ErrorDefinition> = {
-  code: anInteger(1000, 9999),
-  kind: oneOf('fault', 'authentication', 'validation', 'state'),
+const checks: is.Checks<ErrorDefinition> = {
+  code: is.integer(1000, 9999),
+  kind: is.oneOf('fault', 'authentication', 'validation', 'state'),
   status: anErrorStatus,
-  text: aName,
-  temporary: aBoolean,
+  text: is.name,
+  temporary: is.boolean,
 };
 
 /**
@@ -81,7 +69,7 @@ const checks: Checks<ErrorDefinition> = {
 export function defineErrors<Name extends string>(
   definitions: Record<Name, ErrorDefinition>,
 ): Catalogue<Name> {
-  checkValue('defineErrors', 'the definitions', definitions, aPlainObject);
+  checkValue('defineErrors', 'the definitions', definitions, is.plainObject);
   const owners = new Map(Object.values(errors).map(({ code, name }) => [code, `the built-in ${name}`]));
   owners.set(1104, "a reserved entry of Fossil's table");
 

@@ -1,25 +1,24 @@
 import { isRecord } from '../support/values';
 import { anErrorStatus, type ErrorHeaders } from './base-error';
-import { errors, type ErrorFactory } from './catalogue';
-import type { ApiError } from './public';
+import { errors, type ApiError, type ErrorFactory } from './catalogue';
 
-const BY_STATUS: Readonly<Record<number, ErrorFactory>> = {
-  400: errors.InvalidArguments,
-  401: errors.MissingAuth,
-  403: errors.Denied,
-  404: errors.ResourceNotFound,
-  408: errors.Timeout,
-  409: errors.ResourceAlreadyExists,
-  410: errors.ResourceNotFound,
-  422: errors.InvalidArguments,
-  429: errors.Overload,
-  501: errors.NotImplemented,
-  503: errors.Overload,
-  504: errors.Timeout,
+const BY_STATUS: Readonly<Record<number, keyof typeof errors>> = {
+  400: 'InvalidArguments',
+  401: 'MissingAuth',
+  403: 'Denied',
+  404: 'ResourceNotFound',
+  408: 'Timeout',
+  409: 'ResourceAlreadyExists',
+  410: 'ResourceNotFound',
+  422: 'InvalidArguments',
+  429: 'Overload',
+  501: 'NotImplemented',
+  503: 'Overload',
+  504: 'Timeout',
 };
 
 export function errorForStatus(status: number): ErrorFactory {
-  return BY_STATUS[status] ?? (status < 500 ? errors.InvalidRequest : errors.Unknown);
+  return errors[BY_STATUS[status] ?? (status < 500 ? 'InvalidRequest' : 'Unknown')];
 }
 
 /** A thrown object. Reading any member of it may throw. */

@@ -44,32 +44,20 @@ const patternsOf = memoize((route: Route): PatternSegment[][] => {
   return paths.some((path) => /[:*]/.test(path)) ? paths.map(parsePattern) : [];
 });
 
-/** How many segments stand before the trailing parameters, if the parts from `index` match those from `at`. */
-function countKept(
-  parts: PatternSegment[],
-  index: number,
-  segments: string[],
-  at: number,
-  kept: number,
-): number | undefined {
-  const part = parts[index];
+/** How many segments stand before the trailing parameters, if the parts match the segments from `at`. */
+function countKept(parts: PatternSegment[], segments: string[], at: number, kept = at): number | undefined {
+  const [part, ...rest] = parts;
   if (!part) return at === segments.length ? kept : undefined;
   const fits = part.literal === undefined || part.literal === segments[at]?.toLowerCase();
   const most = fits ? Math.min(segments.length - at, part.many ? Infinity : 1) : 0;
   for (let taken = most; taken >= (part.optional ? 0 : 1); taken -= 1) {
-    const count = countKept(
-      parts,
-      index + 1,
-      segments,
-      at + taken,
-      taken && !part.parameter ? at + taken : kept,
-    );
+    const count = countKept(rest, segments, at + taken, taken && !part.parameter ? at + taken : kept);
     if (count !== undefined) return count;
   }
   return undefined;
 }
 
-/** Most routes are fixed words and then plain parameters. A path that is spelt just so needs no more work. */
+/** Most routes are fixed words and then plain parameters. Matching just those speeds up the "small GET" load. */
 const plainFormOf = memoize(({ path }: Route): PlainForm | null => {
   const [, words, parameters = ''] =
     (typeof path === 'string' && /^((?:\/[\w-]+)+)((?:\/:\w+)*)$/.exec(path)) || [];
@@ -108,7 +96,7 @@ export function commandName(req: Request, state: State): string {
   for (let step = 0; step <= segments.length; step += 1) {
     const start = (first + step) % (segments.length + 1);
     for (const parts of patterns) {
-      const kept = countKept(parts, 0, segments, start, start);
+      const kept = countKept(parts, segments, start);
       if (kept !== undefined) return segments.slice(skipped, kept).join('/');
     }
   }

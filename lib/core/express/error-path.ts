@@ -1,14 +1,14 @@
 // Leans on an error going on through the layers below the place where it arose, and never entering a router or a route.
 
 import type { Request } from 'express';
-import type { Description } from '../state/description';
+import type { ErrorMiddleware } from '../state/middleware';
 import type { WriterSettings } from '../state/settings';
-import type { ErrorMiddleware } from '../support/middleware';
 import { memoize } from '../support/values';
 import { HIDDEN, isSubApp, mountedFor, mountedIn } from './mounted';
 import { covers } from './path-templates';
-import { descriptionIn, handlerOf, type Layer, type Mounted } from './route-table';
+import { descriptionIn, handlerOf, routeLayersFor, type Layer, type Mounted } from './route-table';
 
+/** Whether `outer` stands in one of the routers that hold `inner`. */
 const isAround = (outer: Mounted, inner: Mounted): boolean =>
   inner.within.some((list) => list === outer.within.at(-1));
 
@@ -19,6 +19,7 @@ function opened({ layer, path, within }: Mounted): Mounted[] {
   return layers.map((one) => ({ layer: one, path, within: inside }));
 }
 
+/** The last `writeEnvelope` for the writer's path that stands above all that can answer there. */
 function settingsAt(writer: Mounted, above: readonly Mounted[]): WriterSettings | undefined {
   const mayMeet = ({ path }: Mounted): boolean => covers(path, writer.path) || covers(writer.path, path);
   const answers = ({ layer }: Mounted): boolean =>
@@ -64,14 +65,12 @@ export function dumbDownsBelow(req: Request, settings: WriterSettings): ErrorMid
   const at = all.findLastIndex(isStart);
   const start = all[at];
   if (!start) return [];
-  const method = req.method === 'HEAD' ? 'get' : req.method.toLowerCase();
   const passed = [
-    ...opened(start).filter(({ layer }) => (layer.method ?? method) === method),
-    ...all.slice(at + 1).filter((one) => isAround(one, start)),
+    ...routeLayersFor(req, start.layer.route),
+    ...all.slice(at + 1).flatMap((one) => (isAround(one, start) ? one.layer : [])),
   ];
-  const descriptions = passed.map(({ layer }): Description => descriptionIn(layer) ?? {});
-  const end = descriptions.findIndex(({ writesErrors }) => writesErrors);
+  const end = passed.findIndex((layer) => descriptionIn(layer)?.writesErrors);
   return passed
-    .filter((_one, index) => (end < 0 || index < end) && descriptions[index]?.paranoia)
-    .map(({ layer }) => handlerOf(layer) as ErrorMiddleware);
+    .filter((layer, index) => (end < 0 || index < end) && descriptionIn(layer)?.paranoia)
+    .map((layer) => handlerOf(layer) as ErrorMiddleware);
 }

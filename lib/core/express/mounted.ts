@@ -22,17 +22,15 @@ export const HIDDEN = '/{?}';
 
 export const isSubApp = ({ name }: Layer): boolean => name === 'mounted_app';
 
+type LayerTest = (layer: Layer) => boolean;
+
 /** All that an app holds, each with the template of its full path. `isWanted` may leave layers out. */
-export function mountedIn(
-  app: unknown,
-  mounts: Mounts = [],
-  isWanted?: (layer: Layer) => boolean,
-): Mounted[] {
+export function mountedIn(app: unknown, mounts: Mounts = [], isWanted?: LayerTest): Mounted[] {
   const names = mounts.filter((mount) => typeof mount === 'string');
   const unclaimed = new Set(mounts.filter((mount) => typeof mount !== 'string'));
   const subApps = new Map<Layer, Application>();
 
-  /** Of several sub-apps at one path, each layer has the next. */
+  /** Pairs a layer with the sub-app that it hides. Several at one path are paired in order. */
   function claimSubApp(layer: Layer): void {
     const subApp = [...unclaimed].find(
       (one) => layersOf(safeGet(one, 'parent'))?.includes(layer) && isMountedAt(layer, one.mountpath),
@@ -50,17 +48,15 @@ export function mountedIn(
   return [...walk(app, '', { pathsAt, subAppAt: (layer) => subApps.get(layer) })];
 }
 
-const NO_PATHS: readonly string[] = [];
-
 /** What is left of a request's path below a layer, if the layer takes it. */
 function restAt(layer: Layer, path: string): readonly string[] {
   const matched = matchedBy(layer, path);
-  if (matched === undefined) return NO_PATHS;
+  if (matched === undefined) return [];
   const rest = path.slice(matched.length);
   return [rest.startsWith('/') ? rest : `/${rest}`];
 }
 
-/** All that matches the request's path, whatever its method, provided that one of those passes the test. */
+/** All that matches the request's path, whatever its method, provided that it includes a known landmark. */
 export function mountedFor(req: Request, isLandmark: (mounted: Mounted) => boolean): Mounted[] {
   const { baseUrl, path } = req;
   // A sub-app does not know how much of `req.baseUrl` led to it. The right cut is the one that leads to the landmark.

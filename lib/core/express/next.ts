@@ -1,11 +1,11 @@
-// Leans on the values that Express's `next` reads as success or as an order to skip ahead.
-// Leans on Express 4 ignoring a handler's promise, and on `next` being the way back into the chain.
-// Leans on `req.next` being the `next` of the router that the request is in, and on `req.route.stack`.
+// Leans on the values that `next` reads as success or as an order to skip ahead, on Express 4 ignoring a handler's
+// promise, and on `req.next` being the `next` of the router that the request is in.
 
 import type { NextFunction, Request, Response } from 'express';
+import type { Middleware } from '../state/middleware';
 import { stateOf } from '../state/state';
-import type { ErrorMiddleware, Middleware } from '../support/middleware';
-import { isThenable, safeGet } from '../support/values';
+import { isThenable } from '../support/values';
+import { routeLayersFor, takesErrors, type Route } from './route-table';
 
 /** Express reads a falsy error as success, and these two strings as orders to skip ahead. */
 export function asError(thrown: unknown): unknown {
@@ -14,7 +14,7 @@ export function asError(thrown: unknown): unknown {
     : new Error(`A handler threw ${thrown === '' ? 'an empty string' : String(thrown)}`, { cause: thrown });
 }
 
-/** Runs two middlewares as one, which saves a router layer. */
+/** Runs two middlewares as one. */
 export function chain(first: Middleware, second: Middleware): Middleware {
   return function chained(req: Request, res: Response, next: NextFunction): void {
     first(req, res, (error?: unknown) => {
@@ -57,21 +57,13 @@ export function runAppCode<T>(
   }
 }
 
-interface RouteLayer {
-  readonly method?: string;
-  readonly handle: ErrorMiddleware;
-}
-
 /**
  * Does what `next(error)` would do, for code that has no `next`. `req.next` alone would skip the error
  * middleware that is mounted on the route itself.
  */
 export function resumeWithError(req: Request, res: Response, error: unknown): void {
   const routerNext = req.next;
-  const method = req.method === 'HEAD' ? 'get' : req.method.toLowerCase();
-  const layers = ((safeGet(req.route, 'stack') ?? []) as RouteLayer[]).filter(
-    (layer) => layer.handle.length === 4 && (layer.method ?? method) === method,
-  );
+  const layers = routeLayersFor(req, req.route as Route | undefined).filter(takesErrors);
 
   function next(passed?: unknown): void {
     const layer = passed && passed !== 'route' && passed !== 'router' ? layers.shift() : undefined;

@@ -11,9 +11,10 @@ import { descriptionIn, namedMethods, takesErrors, type Layer, type Mounted } fr
 /** Tells what is wrong with the place of a part, from what stands above and below it in its router, at any depth. */
 type Rule = (part: Mounted, above: readonly Mounted[], below: readonly Mounted[]) => string | undefined;
 
+/** Whether every request for `other` passes `part`. */
 const isFor = (part: Mounted, other: Mounted): boolean =>
   !part.path.includes(HIDDEN) && covers(part.path, other.path);
-const listOf = ({ within }: Mounted): readonly Layer[] => within.at(-1)?.layers ?? [];
+const siblingsOf = ({ within }: Mounted): readonly Layer[] => within.at(-1)?.layers ?? [];
 const isRoute = ({ layer: { route } }: Mounted): boolean =>
   route !== undefined && namedMethods(route).some((method) => method !== 'options');
 
@@ -28,23 +29,22 @@ function mayAnswer({ layer }: Mounted): boolean {
   return !takesErrors(layer) && !/^(?:query|expressInit|\w+Parser)$/.test(layer.name);
 }
 
-const errorsPassIt: Rule = (part, above, below) => {
+const raisesNothing = (layer: Layer): boolean =>
+  takesErrors(layer) ||
+  /^(?:query|expressInit|writeEnvelope)$/.test(descriptionIn(layer)?.name ?? layer.name);
+
+const aboveItsErrors: Rule = (part, above, below) => {
   const { writesErrors, paranoia } = descriptionIn(part.layer) ?? {};
   if (!writesErrors && !paranoia) return undefined;
   const route = below.find((one) => isRoute(one) && covers(part.path, one.path));
-  const isFirst = listOf(part)
-    .slice(0, listOf(part).indexOf(part.layer))
-    .every(
-      (layer) =>
-        takesErrors(layer) ||
-        /^(?:query|expressInit|writeEnvelope)$/.test(descriptionIn(layer)?.name ?? layer.name),
-    );
-  // A writer may be there for a parser's errors alone, but nobody hides only those.
+  const earlier = siblingsOf(part).slice(0, siblingsOf(part).indexOf(part.layer));
+  const isFirst = earlier.every(raisesNothing);
+  // A `writeErrors` above the routes may be meant for a parser's errors, but a `dumbDownErrors` there is not.
   if (!isFirst && !(paranoia && route && !above.some(mayAnswer))) return undefined;
   return `never sees the errors of ${route ? routeName(route) : 'any route'}; mount it below the routes, in their router or one around it`;
 };
 
-const errorsEndBeforeIt: Rule = (part, above) => {
+const belowTheWriter: Rule = (part, above) => {
   const descriptions = above.map(({ layer }) => descriptionIn(layer) ?? {});
   if (!descriptionIn(part.layer)?.paranoia || descriptions.some(({ paranoia }) => paranoia)) return undefined;
   const at = descriptions.findLastIndex(
@@ -58,17 +58,17 @@ const errorsEndBeforeIt: Rule = (part, above) => {
     : undefined;
 };
 
-const routingEndsAtIt: Rule = (part, _above, below) => {
+const hidesRoutes: Rule = (part, _above, below) => {
   const route =
     descriptionIn(part.layer)?.endsRouting && below.find((one) => isRoute(one) && isFor(part, one));
   return route ? `answers before ${routeName(route)} can; mount it below the routes` : undefined;
 };
 
 /** Only in the outermost app is it certain that nothing follows. A guard there may be meant for the unknown paths. */
-const nothingFollowsIt: Rule = (part, above) => {
+const belowAllRoutes: Rule = (part, above) => {
   const { settings, spec, schemas, requestEnvelope } = descriptionIn(part.layer) ?? {};
   const isLast =
-    part.within.length === 1 && listOf(part).findLast((layer) => !takesErrors(layer)) === part.layer;
+    part.within.length === 1 && siblingsOf(part).findLast((layer) => !takesErrors(layer)) === part.layer;
   const route =
     isLast &&
     (settings ?? spec ?? schemas ?? requestEnvelope) &&
@@ -80,7 +80,7 @@ const nothingFollowsIt: Rule = (part, above) => {
 
 const checkApp = memoize((app: object): true => {
   const parent = safeGet(app, 'parent');
-  const rules = [errorsPassIt, errorsEndBeforeIt, routingEndsAtIt, ...(parent ? [] : [nothingFollowsIt])];
+  const rules = [aboveItsErrors, belowTheWriter, hidesRoutes, ...(parent ? [] : [belowAllRoutes])];
   const lists = new Map<unknown, Mounted[]>();
   for (const one of mountedIn(app)) {
     for (const list of one.within) if (!lists.get(list)?.push(one)) lists.set(list, [one]);

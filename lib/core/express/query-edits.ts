@@ -4,7 +4,7 @@
 import { parse } from 'node:querystring';
 import type { Request } from 'express';
 import { getOwn, isRecord, memoize } from '../support/values';
-import { settingsOf } from './app-settings';
+import { settingsOf } from './request-objects';
 
 /** Whether the app has put a `query` of its own on `app.request`, in front of Express's. */
 const overridesQuery = memoize(

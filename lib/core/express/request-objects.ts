@@ -1,8 +1,30 @@
-// Leans on `res.locals` starting as an object without a prototype, and on `app.locals` holding `settings`.
-// Leans on Express swapping the prototypes of `req` and `res`.
-// Leans on how a router cuts its mount off `req.url`, and puts it back.
+// Leans on the functions that Express compiles `app.settings` into, on `res.locals` starting without a prototype, on
+// Express swapping the prototypes of `req` and `res`, and on how a router cuts its mount off `req.url` and puts it back.
 
-import type { Request, Response } from 'express';
+import type { Application, Request, Response } from 'express';
+import type { Replacer } from '../json/serialise';
+
+interface AppSettings {
+  readonly etag?: unknown;
+  readonly 'etag fn'?: (body: Buffer) => string;
+  readonly 'json replacer'?: Replacer;
+  readonly 'json escape'?: boolean;
+  readonly 'query parser fn'?: (search: string) => object;
+  readonly 'trust proxy fn'?: (address: string | undefined, hop: number) => boolean;
+}
+
+/** The settings of the app that the request is in. A mock request has no app. */
+export function settingsOf(req: Request): AppSettings {
+  return ((req.app as Application | undefined)?.settings as AppSettings | undefined) ?? {};
+}
+
+/** The host and port that a trusted proxy says the client asked for. Express 4's `req.hostname` drops the port. */
+export function forwardedHost(req: Request): string | undefined {
+  const header = req.headers['x-forwarded-host'];
+  if (typeof header !== 'string' || !settingsOf(req)['trust proxy fn']?.(req.socket.remoteAddress, 0))
+    return undefined;
+  return header.split(',')[0]?.trim();
+}
 
 const copies = new WeakSet<object>();
 
@@ -28,7 +50,7 @@ const HELPS = Number.parseInt(process.versions.v8, 10) < 13;
 /**
  * Express swaps the prototype of each request and response. From then on V8 gives the object a new hidden class
  * with every property that is added, so each access in Express and in Node misses its caches. Deleting a property
- * turns the object into a hash table, whose hidden class all requests share. Nothing else about it changes.
+ * turns the object into a hash table, whose hidden class all requests share. That speeds up the "small GET" load.
  */
 export function shareShape(object: object): void {
   if (!HELPS) return;

@@ -1,6 +1,7 @@
 // Leans on a router's `stack` of layers, on a layer's `match`, and on a route's `stack` and `methods`.
 
-import { descriptionOf, type Description } from '../state/description';
+import type { Request } from 'express';
+import { descriptionOf, type Description } from '../state/middleware';
 import { safeGet } from '../support/values';
 
 /** One entry of a router, in Express 4 or 5. */
@@ -43,6 +44,12 @@ export function handlerOf({ handle }: Layer): unknown {
 export const descriptionIn = (layer: Layer): Description | undefined => descriptionOf(handlerOf(layer));
 
 export const takesErrors = (layer: Layer): boolean => safeGet(handlerOf(layer), 'length') === 4;
+
+/** The entries of a route that run for the request's method. */
+export function routeLayersFor(req: Request, route: Route | undefined): Layer[] {
+  const method = req.method === 'HEAD' ? 'get' : req.method.toLowerCase();
+  return (layersOf(route) ?? []).filter((layer) => (layer.method ?? method) === method);
+}
 
 /** The layers of an app or a router. Undefined for any other middleware. */
 export function layersOf(holder: unknown): readonly Layer[] | undefined {

@@ -5,7 +5,7 @@ import { hash } from 'node:crypto';
 import { ServerResponse } from 'node:http';
 import type { Request, Response } from 'express';
 import { memoize } from '../support/values';
-import { settingsOf } from './app-settings';
+import { settingsOf } from './request-objects';
 
 /** `hash` came with Node 20.12. */
 const CAN_HASH = typeof hash === 'function';
@@ -22,6 +22,7 @@ export function hasStockSend(res: Response): boolean {
   return res.send === stockSendOf(Object.getPrototypeOf(res) as object);
 }
 
+/** Express's own ETag, with a one-shot hash that speeds up the "small GET" load. */
 const etagOf = (text: string, bytes: number): string =>
   `W/"${bytes.toString(16)}-${hash('sha1', text, 'base64').slice(0, 27)}"`;
 
@@ -31,8 +32,8 @@ const isStockEtag = memoize(
 
 /**
  * Whether `res.end` can stand in for `res.send`, which copies the text, parses its type again, and writes the
- * headers and the body apart. It cannot if the app has its own `send` or its own kind of ETag, nor where the answer
- * may have no body.
+ * headers and the body apart. That speeds up the "small GET" load. It cannot if the app has its own `send` or its
+ * own kind of ETag, nor where the answer may be a 304.
  */
 export function canSkipSend(req: Request, res: Response): boolean {
   const { etag, 'etag fn': makeEtag } = settingsOf(req);

@@ -1,6 +1,5 @@
-// Leans on `res.download` calling `res.sendFile`, and on whatever streams into a response listening to it for
-// `unpipe` or `drain` before its first write.
-// Leans on every answer of Express and of its middlewares going through these methods of the response.
+// Leans on every answer going through the response's own methods, on `res.download` calling `res.sendFile`, and on
+// a stream listening to the response for `unpipe` or `drain` before its first write.
 
 import { ServerResponse } from 'node:http';
 import type { Response } from 'express';
@@ -52,7 +51,7 @@ export function watchOwnAnswer(res: Response, fail: (error: unknown) => void): (
   watch('sendFile', true);
   watch('render', true);
   watch('json');
-  // Node's own send the headers at once, and Express's `send` goes straight on to `end`.
+  // The stock methods set `headersSent` at once, and not watching them speeds up the "small GET" load.
   if (methods.write !== NODES_OWN.write) watch('write');
   if (methods.end !== NODES_OWN.end) watch('end');
   if (!hasStockSend(res)) watch('send');
@@ -78,7 +77,7 @@ export function muteLateWrites(res: Response, onLate?: () => void): void {
   let isEnded = false;
   for (const name of [...HEADER_METHODS, 'status', 'json', 'send', 'write', 'end']) {
     const original = methods[name];
-    // It is named first for the reason given in own-answer.ts.
+    // It is named first for the reason given in `watchOwnAnswer`.
     const muted = (...args: unknown[]): unknown => {
       const isLate = HEADER_METHODS.includes(name) ? res.headersSent : isEnded || res.writableEnded;
       if (!isLate) {

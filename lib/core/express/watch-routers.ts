@@ -1,10 +1,8 @@
-// Leans on routers reading and writing `req.next` and `req.baseUrl` as plain properties.
-// Leans on how routers save and restore `req.next`, and on `req.route.stack`.
-// Leans on the outermost router clearing `req.next` just before it calls Express's final handler, and on that
-// handler doing no more than log the error and destroy `req.socket` once the headers are sent.
+// Leans on how routers save and restore `req.next` and `req.baseUrl`, on the outermost one clearing `req.next` just
+// before Express's final handler, and on that handler only logging and destroying `req.socket` once headers are sent.
 
 import type { Request } from 'express';
-import { safeGet } from '../support/values';
+import { ignore, safeGet } from '../support/values';
 import { descriptionIn, type Layer } from './route-table';
 
 interface Listeners {
@@ -74,8 +72,6 @@ export function watchMount(req: Request, settings: object): () => boolean {
   // Without a router of its own, a mount at /json holds the app's routes under /json.
   return () => !left && (isBelowPath() || (!hasRouter && req.route !== undefined));
 }
-
-const ignore = (): void => undefined;
 
 /**
  * Calls `lastChance` whenever this request has passed all of the app's middleware, and Express is about to send its

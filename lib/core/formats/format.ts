@@ -1,7 +1,6 @@
 import { definitionOf, type ErrorKind } from '../errors/base-error';
-import { errors } from '../errors/catalogue';
+import { errors, type ApiError } from '../errors/catalogue';
 import type { FieldIssue } from '../errors/issues';
-import type { ApiError } from '../errors/public';
 import { exposedCause } from '../errors/status';
 import type { JsonSchema } from './json-schema';
 
@@ -86,27 +85,22 @@ export interface Format {
 }
 
 /** The status that a format gives an error. */
-export function statusIn(
-  { issueStatus, validationStatus }: Format,
-  { code, kind, status, issues }: ApiError,
-): number {
+export function statusIn(format: Format, { code, kind, status, issues }: ApiError): number {
+  if (format.issueStatus && issues.length > 0 && status < 500) return format.issueStatus;
   const isValidation = kind === 'validation' && status === 400 && code !== errors.InvalidRequest.code;
-  return (
-    (issues.length > 0 && status < 500 ? issueStatus : undefined) ??
-    (isValidation ? validationStatus : undefined) ??
-    status
-  );
+  return isValidation ? (format.validationStatus ?? status) : status;
 }
 
-/** An error as a format gets it. The status is that of the `whole` error, since paranoia hides nothing of it. */
+/** An error as a format gets it. The status comes from `whole`, the error before paranoia dropped its issues. */
 export function failureOf(error: ApiError, format: Format, requestId: string, whole = error): Failure {
   const { code, name, kind, text, temporary, issues, omittedIssues, details } = error;
   const title = definitionOf(error).text;
+  const status = statusIn(format, whole);
   const failure = {
     code,
     name,
     kind,
-    status: statusIn(format, whole),
+    status,
     title,
     text,
     temporary,
@@ -121,13 +115,6 @@ export function failureOf(error: ApiError, format: Format, requestId: string, wh
 
 /** A context for a body that belongs to no request. */
 export function blankContext(status: number, timestamp = 0): FormatContext {
-  return {
-    status,
-    command: '',
-    clientRequestId: undefined,
-    timestamp,
-    procTimeMs: 0,
-    warnings: undefined,
-    debug: undefined,
-  };
+  const absent = { clientRequestId: undefined, warnings: undefined, debug: undefined };
+  return { status, command: '', timestamp, procTimeMs: 0, ...absent };
 }

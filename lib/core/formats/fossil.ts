@@ -1,5 +1,6 @@
 import { summarise } from '../errors/issues';
-import { aName, aNumber, aString, checkOptions, type Checks } from '../support/options';
+import * as is from '../support/checks';
+import { checkOptions } from '../support/options';
 import type { Format } from './format';
 import { arraySchema, BOOLEAN, INTEGER, ISSUE_LOCATION, objectSchema, STRING } from './json-schema';
 
@@ -17,14 +18,14 @@ export interface FossilFormatOptions {
 const OTHER_KEYS =
   /^(?:timestamp|result(?:Code|Text)|command|requestId|procTimeMs|(?:api|payload)Version|payload|warnings|g|temporary|issues|details)$/;
 
-const checks: Checks<FossilFormatOptions> = {
-  version: aName,
+const checks: is.Checks<FossilFormatOptions> = {
+  version: is.name,
   marker: {
     expected: 'a key that the envelope does not use already',
-    test: (value) => aName.test(value) && !OTHER_KEYS.test(value as string),
+    test: (value) => is.name.test(value) && !OTHER_KEYS.test(value as string),
   },
-  prefix: aString,
-  apiVersion: aNumber,
+  prefix: is.string,
+  apiVersion: is.number,
 };
 
 function schemasFor(marker: string): Format['schemas'] {

@@ -1,5 +1,4 @@
-import { errors } from '../errors/catalogue';
-import type { ApiError } from '../errors/public';
+import { errors, type ApiError } from '../errors/catalogue';
 import { unicodeEscape } from '../support/values';
 
 const CALLBACK = /^[A-Za-z_$][\w$]*(?:\.[A-Za-z_$][\w$]*|\[\d+\])*$/;

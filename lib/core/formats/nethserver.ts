@@ -1,15 +1,7 @@
 import { errors } from '../errors/catalogue';
-import {
-  aBoolean,
-  aName,
-  aPlainObject,
-  aString,
-  checkOptions,
-  checkValue,
-  type Check,
-  type Checks,
-} from '../support/options';
-import { dottedPath, type Path } from '../support/values';
+import * as is from '../support/checks';
+import { checkOptions, checkValue } from '../support/options';
+import { dottedPath, isPlainObject, type Path } from '../support/values';
 import type { Failure, Format } from './format';
 import { BOOLEAN, objectSchema, STRING } from './json-schema';
 
@@ -63,7 +55,7 @@ function errorBody({ code, text, title, issues, details }: Failure, strict: bool
  * restApi({ format: nethServerFormat({ strict: true }) });
  */
 export function nethServerFormat(options: NethServerFormatOptions = {}): Format {
-  checkOptions('nethServerFormat', options, { strict: aBoolean });
+  checkOptions('nethServerFormat', options, { strict: is.boolean });
   const { strict = false } = options;
 
   return {
@@ -93,16 +85,16 @@ export interface EsmithRecord<Props> {
   props: Props;
 }
 
-function orNull({ expected, test }: Check): Check {
+function orNull({ expected, test }: is.Check): is.Check {
   return { expected: `${expected} or null`, test: (value) => value === null || test(value) };
 }
 
-const hintChecks: Checks<HintsOptions> = {
-  message: orNull(aString),
-  link: orNull(aString),
+const hintChecks: is.Checks<HintsOptions> = {
+  message: orNull(is.string),
+  link: orNull(is.string),
   details: orNull({
     expected: 'an object of strings',
-    test: (value) => aPlainObject.test(value) && Object.values(value as object).every(aString.test),
+    test: (value) => isPlainObject(value) && Object.values(value).every(is.string.test),
   }),
 };
 
@@ -135,9 +127,9 @@ export function esmithRecord<Props extends object>(
   type: string,
   props: Props,
 ): EsmithRecord<Props> {
-  checkValue('esmithRecord', 'name', name, aName);
-  checkValue('esmithRecord', 'type', type, aName);
-  checkValue('esmithRecord', 'props', props, aPlainObject);
+  checkValue('esmithRecord', 'name', name, is.name);
+  checkValue('esmithRecord', 'type', type, is.name);
+  checkValue('esmithRecord', 'props', props, is.plainObject);
   const reserved = ['name', 'type'].find((key) => Object.hasOwn(props, key));
   if (reserved)
     throw new TypeError(`esmithRecord: "${reserved}" is reserved and cannot be a prop; rename it`);

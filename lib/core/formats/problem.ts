@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { summarise, type FieldIssue } from '../errors/issues';
-import { checkOptions, matching } from '../support/options';
+import * as is from '../support/checks';
+import { checkOptions } from '../support/options';
 import type { Format } from './format';
 import {
   arraySchema,
@@ -33,15 +34,17 @@ const PROBLEM: JsonSchema = {
 
 /** A JSON Pointer in its URI fragment form, as RFC 9457's example has it. */
 function pointerTo(path: FieldIssue['path']): string {
-  return path.reduce<string>((pointer, key) => {
-    if (typeof key === 'number' || /^\w*$/.test(key)) return `${pointer}/${key}`;
-    // No URI can hold half a surrogate pair.
-    const token = key
+  // No URI can hold half a surrogate pair.
+  const escape = (key: string): string =>
+    key
       .replaceAll('~', '~0')
       .replaceAll('/', '~1')
       .replace(/\p{Cs}/gu, '\ufffd');
-    return `${pointer}/${encodeURIComponent(token)}`;
-  }, '#');
+  return ['#', ...path.map((key) => encodeURIComponent(escape(String(key))))].join('/');
+}
+
+function problemIssue({ path, rule, message, in: part }: FieldIssue): object {
+  return { pointer: pointerTo(path), detail: message, rule, in: part };
 }
 
 /**
@@ -51,7 +54,10 @@ function pointerTo(path: FieldIssue['path']): string {
  * restApi({ format: problemFormat({ typeBase: 'https://api.example/errors/' }) });
  */
 export function problemFormat(options: ProblemFormatOptions = {}): Format {
-  const aBase = matching(/^(?:[a-z][a-z\d+.-]*:|\/)[!-~]*$/i, "a URI such as 'https://api.example/errors/'");
+  const aBase = is.matching(
+    /^(?:[a-z][a-z\d+.-]*:|\/)[!-~]*$/i,
+    "a URI such as 'https://api.example/errors/'",
+  );
   checkOptions('problemFormat', options, { typeBase: aBase });
   const { typeBase } = options;
 
@@ -68,14 +74,7 @@ export function problemFormat(options: ProblemFormatOptions = {}): Format {
       code,
       requestId,
       temporary: temporary || undefined,
-      errors: issues.length
-        ? issues.map(({ path, rule, message, in: place }) => ({
-            pointer: pointerTo(path),
-            detail: message,
-            rule,
-            in: place,
-          }))
-        : undefined,
+      errors: issues.length ? issues.map(problemIssue) : undefined,
       details,
     }),
   };

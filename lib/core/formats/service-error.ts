@@ -2,8 +2,9 @@ import type { ErrorKind } from '../errors/base-error';
 import { errors, type ErrorFactory } from '../errors/catalogue';
 import { dumbDown } from '../errors/dumb-down';
 import { wasBlank, type FieldIssue } from '../errors/issues';
-import { aBoolean, checkOptions } from '../support/options';
-import { getOwn } from '../support/values';
+import * as is from '../support/checks';
+import { checkOptions } from '../support/options';
+import { getOwn, groupBy, mapValues } from '../support/values';
 import type { Failure, Format } from './format';
 import { arraySchema, BOOLEAN, objectSchema, STRING, type JsonSchema } from './json-schema';
 
@@ -12,11 +13,6 @@ const SETOPS_NAMES = new Map([
   [errors.NotImplemented.code, 'CodeCurrentlyNotSupported'],
   [errors.MissingAuth.code, 'SessionInvalid'],
   [errors.Denied.code, 'CodeInsufficientPrivileges'],
-  [errors.LoginFailed.code, 'CredentialsInvalid'],
-  [errors.LoginSeedMissing.code, 'CredentialsInvalid'],
-  [errors.LoginNameMissing.code, 'CredentialsInvalid'],
-  [errors.LoginPasswordMissing.code, 'CredentialsInvalid'],
-  [errors.LoginNoMatch.code, 'CredentialsInvalid'],
   [errors.InvalidArguments.code, 'ValidationFailed'],
   [errors.MissingArguments.code, 'ValidationFailed'],
 ]);
@@ -24,6 +20,7 @@ const SETOPS_NAMES = new Map([
 /** The error's name, or SetOps' own where it has one of just that meaning. */
 function serviceCode({ code, name, kind }: Failure): string {
   if (name === errors.Generic.name && kind === 'fault') return 'ServerFailure';
+  if (code >= errors.LoginFailed.code && code <= errors.LoginNoMatch.code) return 'CredentialsInvalid';
   return SETOPS_NAMES.get(code) ?? name;
 }
 
@@ -68,18 +65,13 @@ const TYPES: Readonly<Record<ErrorKind, string>> = {
 /** Holds the rules of the parameters as a whole, or of a field that also has issues inside it. */
 const OWN = '_base';
 
+const RULES_OR_FIELDS = { anyOf: [arraySchema(STRING), { type: 'object', additionalProperties: true }] };
+
 const SERVICE_ERROR: JsonSchema = {
   title: 'ServiceError',
   ...objectSchema(
     { type: { enum: Object.values(TYPES) }, code: STRING, temporary: BOOLEAN, request_id: STRING },
-    {
-      validation_errors: {
-        type: 'object',
-        additionalProperties: {
-          anyOf: [arraySchema(STRING), { type: 'object', additionalProperties: true }],
-        },
-      },
-    },
+    { validation_errors: { type: 'object', additionalProperties: RULES_OR_FIELDS } },
   ),
 };
 
@@ -96,18 +88,13 @@ function keyed({ path, rule }: FieldIssue): Keyed {
 }
 
 function nest(issues: readonly Keyed[]): Record<string, unknown> {
-  const groups = new Map<string, Keyed[]>();
-  for (const { keys, rule } of issues) {
-    const key = keys[0] ?? OWN;
-    groups.set(key, [...(groups.get(key) ?? []), { keys: keys.slice(1), rule }]);
-  }
-  // fromEntries makes `__proto__` a key like any other.
-  return Object.fromEntries(
-    [...groups].map(([key, group]) => {
-      const isLeaf = group.every(({ keys }) => keys.length === 0);
-      return [key, isLeaf ? [...new Set(group.map(({ rule }) => rule))] : nest(group)];
-    }),
-  );
+  const groups = groupBy(issues, ({ keys }) => keys[0] ?? OWN);
+  return mapValues(groups, (group) => {
+    const inner = group.map(({ keys, rule }) => ({ keys: keys.slice(1), rule }));
+    return inner.some(({ keys }) => keys.length > 0)
+      ? nest(inner)
+      : [...new Set(inner.map(({ rule }) => rule))];
+  });
 }
 
 /**
@@ -117,7 +104,7 @@ function nest(issues: readonly Keyed[]): Record<string, unknown> {
  * restApi({ format: serviceErrorFormat({ strict: true }) });
  */
 export function serviceErrorFormat(options: ServiceErrorFormatOptions = {}): Format {
-  checkOptions('serviceErrorFormat', options, { strict: aBoolean });
+  checkOptions('serviceErrorFormat', options, { strict: is.boolean });
   const { strict = false } = options;
   const ruleOf = (issue: FieldIssue): Keyed =>
     keyed(strict && wasBlank(issue) ? { ...issue, rule: 'required' } : issue);

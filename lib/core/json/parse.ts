@@ -1,5 +1,4 @@
-import { errors } from '../errors/catalogue';
-import type { ApiError } from '../errors/public';
+import { errors, type ApiError } from '../errors/catalogue';
 import { getOwn } from '../support/values';
 import { describeJsonFault } from './fault';
 import { textNestsDeeper } from './scan';
@@ -10,7 +9,10 @@ type Inspection = 'too deep' | 'forbidden key' | 'large number' | undefined;
 /** The walk puts off what lies deeper than this many calls, so that no `maxDepth` can overflow the stack. */
 const MAX_CALLS = 256;
 
-/** Looks for depth, for keys that poison a prototype, and for numbers that may have lost digits. */
+/**
+ * Looks for depth, for keys that poison a prototype, and for numbers that may have lost digits. A plain loop over
+ * `Object.values` is slower on the "large POST" load.
+ */
 function inspectValue(root: unknown, maxDepth: number): Inspection {
   let finding: Inspection;
   const putOff: [container: object, depth: number][] = [[[root], 0]];

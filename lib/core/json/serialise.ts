@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { dottedPath, isRecord, isThenable, safeGet, shorten } from '../support/values';
+import { dottedPath, ignoreRejection, isRecord, isThenable, safeGet, shorten } from '../support/values';
 import { indentSteps } from './scan';
 
 /** What to send in place of a value whose contents JSON cannot see, by the value's type. */
@@ -98,8 +98,7 @@ function stringify(name: string, value: unknown, replacer?: Replacer, gap?: stri
  */
 export function prepareData(name: string, value: unknown, replacer: Replacer | undefined): unknown {
   if (isThenable(value)) {
-    // Its rejection would otherwise end the process.
-    value.then(undefined, () => undefined);
+    ignoreRejection(value);
     throw new TypeError(`The ${name} is a promise; await it first, since JSON sees nothing of a Promise`);
   }
   if (typeof value === 'function' || typeof value === 'symbol') {

@@ -8,45 +8,36 @@ import type { Shape } from '../params/shape';
 import { errorForIssues, mergedSources, type MergedSources } from '../params/sources';
 import { compileSpec, violation, type Param } from '../params/spec';
 import type { ParamsMiddleware, ParamsOf, ParamSpec } from '../params/spec-types';
-import { readMerged, type MergedRules } from '../params/text';
-import { withDescription } from '../state/description';
+import { readMerged, type MergedRules, type TextRules } from '../params/text';
+import { withDescription } from '../state/middleware';
 import { isRest, stateOf, type State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
-import { aBoolean, aPlainObject, checkOptions, checkValue } from '../support/options';
+import * as is from '../support/checks';
+import { checkOptions, checkValue } from '../support/options';
 import { dottedPath, typeName, type Path } from '../support/values';
 
 /** Reads one declared parameter, by Fossil's rules unless it is strict. */
-function rulesFor(
-  param: Param,
-  { hasExactIntegers }: MergedSources,
-  state: State,
-  issues: FieldIssue[],
-): MergedRules {
+function rulesFor(param: Param, sources: MergedSources, state: State, issues: FieldIssue[]): MergedRules {
   const isFossil = !isRest(state);
   const strict = param.strict ?? !isFossil;
 
   function settleDoubt(conversion: Conversion, path: Path): Conversion {
     if (conversion.refusal || !conversion.doubt) return conversion;
     if (strict) return { refusal: conversion.doubt };
-    addWarning(
-      state,
-      WARNINGS.guess,
-      `${dottedPath(path)} ${conversion.doubt.message}; it was read as ${String(conversion.value)}`,
-    );
+    const text = `${dottedPath(path)} ${conversion.doubt.message}; it was read as ${String(conversion.value)}`;
+    addWarning(state, WARNINGS.guess, text);
     return conversion;
   }
 
-  /** Fossil has no lists and no forms, so a checkbox's `on` and a blank mean there what they mean anywhere. */
-  function convertLoosely(
-    text: string,
-    shape: Shape,
-    path: Path,
-    isFossils: boolean,
-  ): Conversion | undefined {
-    const [type = 'string'] = shape.types ?? [];
-    if (text === '' && type !== 'string' && !(type === 'bool' && isFossils)) return undefined;
-    return settleDoubt(fromText(text, type, strict || !isFossils), path);
-  }
+  /** Fossil's rules cover single values in the query. In a list or a form, `on` is true and a blank is absent. */
+  const converter =
+    (isFossilQuery: boolean): TextRules['convert'] =>
+    (text, shape, path) => {
+      const isLoose = isFossilQuery && path.length === 1;
+      const [type = 'string'] = shape.types ?? [];
+      if (text === '' && type !== 'string' && !(type === 'bool' && isLoose)) return undefined;
+      return settleDoubt(fromText(text, type, strict || !isLoose), path);
+    };
 
   function readTyped(value: unknown, type: ParamType, path: Path): unknown {
     const conversion = settleDoubt(fromJson(value, type), path);
@@ -57,7 +48,7 @@ function rulesFor(
   function readJson(sent: unknown, shape: Shape, path: Path): unknown {
     const { type, of } = param;
     const earlier = issues.length;
-    const value = hasExactIntegers ? convertJson(sent, shape, path, issues, true) : sent;
+    const value = sources.hasExactIntegers ? convertJson(sent, shape, path, issues, true) : sent;
     if (issues.length > earlier) return value;
     if (path.length > 1) return type === 'array' && of ? readTyped(value, of, path) : value;
     if (value === null) return null;
@@ -67,27 +58,13 @@ function rulesFor(
   }
 
   return {
-    query: {
-      issues,
-      takesLast: isFossil,
-      readJson,
-      convert: (text, shape, path) => convertLoosely(text, shape, path, isFossil && path.length === 1),
-    },
-    body: {
-      issues,
-      takesLast: false,
-      readJson,
-      convert: (text, shape, path) => convertLoosely(text, shape, path, false),
-    },
+    query: { issues, takesLast: isFossil, readJson, convert: converter(isFossil) },
+    body: { issues, takesLast: false, readJson, convert: converter(false) },
   };
 }
 
 /** The declared parameters of a request. It throws the error that lists all that is wrong with them. */
-function coerceAll(
-  declared: readonly Param[],
-  sources: MergedSources,
-  state: State,
-): Record<string, unknown> {
+function coerceAll(declared: Param[], sources: MergedSources, state: State): Record<string, unknown> {
   if (sources.json !== undefined && typeof sources.json !== 'object') {
     const text = `The payload is ${typeName(sources.json)}, not an object, so it has no parameters`;
     addWarning(state, WARNINGS.bodyIgnored, text);
@@ -129,21 +106,19 @@ export function coerceParams<const Spec extends ParamSpec>(
   spec: Spec,
   options: CoerceParamsOptions = {},
 ): ParamsMiddleware<ParamsOf<Spec>> {
-  checkValue('coerceParams', 'the spec', spec, aPlainObject);
-  checkOptions('coerceParams', options, { strict: aBoolean });
+  checkValue('coerceParams', 'the spec', spec, is.plainObject);
+  checkOptions('coerceParams', options, { strict: is.boolean });
   const declared = compileSpec('coerceParams', spec, options.strict);
-  const names = new Set(declared.flatMap((param) => param.names));
+  const namesByParam = declared.map((param) => param.names);
+  const names = new Set(namesByParam.flat());
   const isLiteral: IsLiteral = (name, root) => names.has(name) || !names.has(root);
 
   const handler: ParamsMiddleware<ParamsOf<Spec>> = function coerceParams(req, res, next): void {
     const state = stateOf(res);
     if (state.ending.timeout) return;
     try {
-      requestLocals(res).params = coerceAll(
-        declared,
-        mergedSources(req as Request, state, isLiteral, () => declared.map((param) => param.names)),
-        state,
-      );
+      const sources = mergedSources(req as Request, state, isLiteral, () => namesByParam);
+      requestLocals(res).params = coerceAll(declared, sources, state);
     } catch (error) {
       return next(error);
     }

@@ -2,9 +2,8 @@ import type { NextFunction, Request, Response } from 'express';
 import { moveTo } from '../express/request-objects';
 import { commandPath, isAtRoot } from '../request/command-path';
 import { fieldsOf } from '../request/envelope-of';
-import { withDescription } from '../state/description';
+import { withDescription, type Middleware } from '../state/middleware';
 import { stateOf } from '../state/state';
-import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
 
 /**

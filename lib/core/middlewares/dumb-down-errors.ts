@@ -4,11 +4,11 @@ import { aParanoia, conceal, hideLoginDetail, type Paranoia } from '../errors/du
 import { belongsInLog } from '../errors/status';
 import { checkOrder } from '../express/order';
 import { logError } from '../response/report';
-import { withDescription } from '../state/description';
+import { withDescription, type ErrorMiddleware } from '../state/middleware';
 import { stateOf } from '../state/state';
 import { dropWarnings } from '../state/warnings';
-import type { ErrorMiddleware } from '../support/middleware';
-import { aBoolean, checkOptions, checkValue, type Checks } from '../support/options';
+import * as is from '../support/checks';
+import { checkOptions, checkValue } from '../support/options';
 
 export interface DumbDownErrorsOptions {
   /** 0 to 3, or a function that picks the level for a request. */
@@ -17,12 +17,12 @@ export interface DumbDownErrorsOptions {
   keepIssues?: boolean;
 }
 
-export const dumbDownChecks: Checks<DumbDownErrorsOptions> = {
+export const dumbDownChecks: is.Checks<DumbDownErrorsOptions> = {
   paranoia: {
     expected: `${aParanoia.expected}, or a function of the request`,
     test: (value) => typeof value === 'function' || aParanoia.test(value),
   },
-  keepIssues: aBoolean,
+  keepIssues: is.boolean,
 };
 
 /**
@@ -53,22 +53,20 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
     }
 
     // Of several dumbDownErrors, the strictest counts.
-    const concealment = earlier?.level
-      ? {
-          level: Math.max(level, earlier.level) as Paranoia,
-          keepIssues: earlier.keepIssues && (keepIssues || !level),
-        }
-      : { level, keepIssues };
+    const strictest = {
+      level: Math.max(level, earlier?.level ?? 0) as Paranoia,
+      keepIssues: earlier?.level ? earlier.keepIssues && (keepIssues || !level) : keepIssues,
+    };
     const { error } = classifyError(original, {}, res.statusCode);
-    const vague = conceal(hideLoginDetail(error), concealment);
+    const vague = conceal(hideLoginDetail(error), strictest);
     const passedOn = vague === error ? original : vague;
     // writeErrors starts again from the original, since mapError and onError need it.
-    state.ending.concealed = { ...concealment, original, passedOn };
-    if (concealment.level) dropWarnings(state);
-    // Whoever writes the stand-in in place of writeErrors cannot log the fault behind it.
+    state.ending.concealed = { ...strictest, original, passedOn };
+    if (strictest.level) dropWarnings(state);
+    // An app's own error handler gets only the vague error, so the fault behind it is logged here.
     if (!earlier && passedOn !== original && belongsInLog(error)) {
       res.once('close', () => {
-        if (!state.ending.reported) logError({ req, state }, original, error.code);
+        if (!state.ending.reported) logError(req, state, original, error.code);
       });
     }
     next(passedOn);

@@ -15,10 +15,10 @@ import {
 import { checkIsObject, ignoresBody, interpret, lostBody } from '../request/interpret-body';
 import { bodyReader, tooLarge } from '../request/read-body';
 import { hasOwnStatus } from '../seam';
-import { withDescription } from '../state/description';
+import { withDescription, type Middleware } from '../state/middleware';
 import { isRest, stateOf, type State } from '../state/state';
-import type { Middleware } from '../support/middleware';
-import { aFunction, anInteger, checkOptions, listOf, type Checks } from '../support/options';
+import * as is from '../support/checks';
+import { checkOptions } from '../support/options';
 import { safeGet } from '../support/values';
 
 export interface SniffJsonOptions {
@@ -38,6 +38,8 @@ export interface SniffJsonOptions {
   trustedOrigins?: readonly string[];
 }
 
+type Verify = NonNullable<SniffJsonOptions['verify']>;
+
 const UNITS = ['b', 'kb', 'mb', 'gb'];
 
 /** NaN for anything that is not a size. body-parser would read `'2 megs'` as two bytes. */
@@ -47,8 +49,8 @@ function toBytes(limit: unknown): number {
   return match ? Math.floor(Number(match[1]) * 1024 ** UNITS.indexOf(match[2] ?? 'b')) : NaN;
 }
 
-export const sniffChecks: Checks<SniffJsonOptions> = {
-  types: listOf(
+export const sniffChecks: is.Checks<SniffJsonOptions> = {
+  types: is.listOf(
     (type) => typeof type === 'string' && /^[\w.+*-]+\/[\w.+*-]+$/.test(type),
     "an array of media types, such as ['application/json']",
   ),
@@ -56,21 +58,16 @@ export const sniffChecks: Checks<SniffJsonOptions> = {
     expected: "a number of bytes or a size such as '500kb'",
     test: (value) => Number.isSafeInteger(toBytes(value)) && toBytes(value) > 0,
   },
-  maxDepth: anInteger(1, 1_000_000),
-  verify: aFunction,
-  trustedOrigins: listOf(
+  maxDepth: is.integer(1, 1_000_000),
+  verify: is.func,
+  trustedOrigins: is.listOf(
     (origin) => typeof origin === 'string' && /^[a-z][a-z\d+.-]*:\/\/[a-z\d.:[\]_-]+$/.test(origin),
     "an array of origins in lower case and without a path, such as ['https://app.example']",
   ),
 };
 
 /** Resolves if `verify` accepts the body's bytes. Without the bytes it rejects, so a signature is never skipped. */
-async function verifyBody(
-  verify: NonNullable<SniffJsonOptions['verify']>,
-  req: Request,
-  res: Response,
-  body: unknown,
-): Promise<void> {
+async function verifyBody(verify: Verify, req: Request, res: Response, body: unknown): Promise<void> {
   const bytes = Buffer.isBuffer(body) ? body : safeGet(req, 'rawBody');
   if (!Buffer.isBuffer(bytes)) {
     throw new Error(
@@ -134,15 +131,11 @@ export function sniffJson(options: SniffJsonOptions = {}): Middleware {
       if (error) return next(error);
       if (found === undefined && announcesBody(req)) return next(lostBody(req));
       const body = found === undefined || req.headers['content-length'] === '0' ? Buffer.alloc(0) : found;
-      runAppCode(
-        res,
-        next,
-        () => verify && verifyBody(verify, req, res, body),
-        () => {
-          accept(body, req, state, media);
-          next();
-        },
-      );
+      const check = (): unknown => verify && verifyBody(verify, req, res, body);
+      runAppCode(res, next, check, () => {
+        accept(body, req, state, media);
+        next();
+      });
     };
     // After another sniffJson the body is parsed already, but this one's limits and `verify` still apply.
     if (state.input.body) onBody(undefined, state.input.body.bytes ?? req.body);

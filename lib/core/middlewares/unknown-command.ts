@@ -1,12 +1,10 @@
 import type { NextFunction, Request, Response } from 'express';
-import { errors } from '../errors/catalogue';
-import type { ApiError } from '../errors/public';
+import { errors, type ApiError } from '../errors/catalogue';
 import { routesFor } from '../express/mounted';
 import { namedMethods } from '../express/route-table';
 import { isAtRoot } from '../request/command-path';
-import { withDescription } from '../state/description';
+import { withDescription, type Middleware } from '../state/middleware';
 import { isRest, stateOf, type State } from '../state/state';
-import type { Middleware } from '../support/middleware';
 import { checkOptions } from '../support/options';
 import { shorten } from '../support/values';
 

@@ -1,8 +1,7 @@
 import { errorWriter } from '../response/error-writer';
 import { hookChecks, type ErrorHooks } from '../response/report';
-import { withDescription } from '../state/description';
+import { withDescription, type ErrorMiddleware } from '../state/middleware';
 import { writerChecks, type WriteEnvelopeOptions } from '../state/settings';
-import type { ErrorMiddleware } from '../support/middleware';
 import { checkOptions, pickOptions } from '../support/options';
 
 export interface WriteErrorsOptions extends WriteEnvelopeOptions, ErrorHooks {}
@@ -17,8 +16,6 @@ export interface WriteErrorsOptions extends WriteEnvelopeOptions, ErrorHooks {}
 export function writeErrors(options: WriteErrorsOptions = {}): ErrorMiddleware {
   checkOptions('writeErrors', options, { ...writerChecks, ...hookChecks });
   const own = pickOptions(options, writerChecks);
-  return withDescription(errorWriter(own, pickOptions(options, hookChecks)), {
-    name: 'writeErrors',
-    writesErrors: own,
-  });
+  const write = errorWriter(own, pickOptions(options, hookChecks));
+  return withDescription(write, { name: 'writeErrors', writesErrors: own });
 }

@@ -1,36 +1,27 @@
 import { DISGUISED, MAX_PAIRS, UNGUARDED } from '../request/query';
 import type { QueryPair } from '../state/input';
-import { aPlainObject } from '../support/options';
+import { isPlainObject } from '../support/values';
 import type { Refusal } from './scalar';
 
 const MAX_LEVELS = 5;
 export const MAX_ITEMS = 1000;
 
-export const TOO_MANY: Refusal = {
-  rule: 'too_long',
-  message: `has too many items; the limit is ${MAX_ITEMS}`,
-};
-const TOO_DEEP: Refusal = {
-  rule: 'invalid',
-  message: `is nested too deeply; the limit is ${MAX_LEVELS} levels`,
-};
-const BAD_BRACKETS: Refusal = { rule: 'invalid_format', message: 'has brackets that do not pair up' };
-const UNNUMBERED: Refusal = {
-  rule: 'invalid_format',
-  message: 'has [] before other brackets; number the items, as in [0]',
-};
-export const FORBIDDEN_KEY: Refusal = { rule: 'invalid', message: 'is not allowed' };
-const UNDECODABLE: Refusal = { rule: 'invalid_format', message: 'has an escape that is not valid UTF-8' };
-const TOO_LATE: Refusal = {
-  rule: 'too_long',
-  message: `has too many items, or comes too late in the query; the limit is ${MAX_PAIRS}`,
-};
+const refusal = (rule: Refusal['rule'], message: string): Refusal => ({ rule, message });
+
+export const TOO_MANY = refusal('too_long', `has too many items; the limit is ${MAX_ITEMS}`);
+export const FORBIDDEN_KEY = refusal('invalid', 'is not allowed');
+const TOO_DEEP = refusal('invalid', `is nested too deeply; the limit is ${MAX_LEVELS} levels`);
+const BAD_BRACKETS = refusal('invalid_format', 'has brackets that do not pair up');
+const UNNUMBERED = refusal('invalid_format', 'has [] before other brackets; number the items, as in [0]');
 
 /** The refusals for what stands in a pair in place of a value that cannot be used. */
 const UNUSABLE = new Map<unknown, Refusal>([
-  [null, UNDECODABLE],
-  [UNGUARDED, TOO_LATE],
-  [DISGUISED, { rule: 'invalid_format', message: 'has brackets around its name; leave them out' }],
+  [null, refusal('invalid_format', 'has an escape that is not valid UTF-8')],
+  [
+    UNGUARDED,
+    refusal('too_long', `has too many items, or comes too late in the query; the limit is ${MAX_PAIRS}`),
+  ],
+  [DISGUISED, refusal('invalid_format', 'has brackets around its name; leave them out')],
 ]);
 
 /** All that was sent as text under one name, before its type is known. */
@@ -64,8 +55,8 @@ function entryOf(fields: Map<string, SentField>, key: string): SentField {
 /** Adds a value below `root`. The limits are checked before anything is built, so a refusal is quick. */
 function add(root: SentField, keys: readonly string[], value: unknown): Refusal | undefined {
   if (keys.length > MAX_LEVELS) return TOO_DEEP;
-  const isParsed = aPlainObject.test(value) || Array.isArray(value);
-  if (isParsed && Object.keys(value as object).length > 0) return addParsed(root, keys, value as object);
+  const isParsed = isPlainObject(value) || Array.isArray(value);
+  if (isParsed && Object.keys(value).length > 0) return addParsed(root, keys, value);
   let sent = root;
   for (const [at, key] of keys.entries()) {
     if (key === '__proto__' || (key === 'prototype' && keys[at - 1] === 'constructor')) return FORBIDDEN_KEY;
@@ -87,8 +78,8 @@ function addParsed(root: SentField, keys: readonly string[], parsed: object): Re
   // A name that came once is an array only if it had brackets.
   const listKeys = isTexts && parsed.length === 1 && keys.at(-1) !== '' ? [...keys, ''] : keys;
   for (const [key, item] of Object.entries(parsed)) {
-    const refusal = add(root, isTexts ? listKeys : [...keys, key], item);
-    if (refusal) return refusal;
+    const refused = add(root, isTexts ? listKeys : [...keys, key], item);
+    if (refused) return refused;
   }
   return undefined;
 }
@@ -103,10 +94,6 @@ export function groupPairs(pairs: Iterable<QueryPair>, isLiteral: IsLiteral): Ma
   const fields = new Map<string, SentField>();
   for (const [name, value, isAdded] of pairs) {
     const bracket = name.indexOf('[');
-    if (bracket < 0 && typeof value === 'string' && !fields.has(name)) {
-      fields.set(name, { values: [value], isAdded });
-      continue;
-    }
     const isNested = bracket > 0 && !isLiteral(name, name.slice(0, bracket));
     const sent = entryOf(fields, isNested ? name.slice(0, bracket) : name);
     if (sent.refusal) continue;

@@ -1,7 +1,6 @@
 import type { FieldIssue } from '../errors/issues';
-import { aPlainObject } from '../support/options';
 import { isWholeNumber } from '../support/scalars';
-import { getOwn, mapValues, memoize, scalarText, type Path } from '../support/values';
+import { getOwn, isPlainObject, mapValues, memoize, scalarText, type Path } from '../support/values';
 import { MAX_ITEMS } from './fields';
 import { fromLargeNumber, toBigInt, toDate, type Conversion } from './scalar';
 import { ANY, branchesFor, memberShape, type Members, type Shape } from './shape';
@@ -24,10 +23,8 @@ export function withExactIntegers(value: unknown, digits: unknown): unknown {
       : value;
   }
   if (Array.isArray(value)) return value.map((item, at) => withExactIntegers(item, getOwn(digits, at)));
-  if (!aPlainObject.test(value)) return value;
-  return mapValues(value as Record<string, unknown>, (member, key) =>
-    withExactIntegers(member, getOwn(digits, key)),
-  );
+  if (!isPlainObject(value)) return value;
+  return mapValues(value, (member, key) => withExactIntegers(member, getOwn(digits, key)));
 }
 
 /** A recursive schema may make new schemas without end. One with more parts than this is taken to need converting. */
@@ -51,16 +48,19 @@ const needsConverting = memoize((root: Shape): boolean => {
 
 type Visits = readonly (readonly [name: string, shape: Shape | undefined])[];
 
-/** The members to visit, with their shapes. Null stands for all that were sent. */
+/** The members that need converting, or null for all that were sent. Skipping the rest speeds up the "dated POST" load. */
 const membersToVisit = memoize(({ names, shapeOf, rest }: Members): Visits | null =>
   rest && needsConverting(rest())
     ? null
     : names.map((name) => [name, shapeOf(name)] as const).filter(([, shape]) => needsConverting(shape)),
 );
 
+type Key = Path[number];
+type Issues = FieldIssue[];
+
 /** One walk over a value. `path` is where it stands now. */
 interface Walk {
-  readonly path: (string | number)[];
+  readonly path: Key[];
   readonly hasExactIntegers: boolean;
 }
 
@@ -82,13 +82,7 @@ function convertNumber(sent: number | bigint, shape: Shape, walk: Walk): Convers
   return !open && (hasNumber || shape.isOwnNumber) ? fromLargeNumber(sent) : { value: Number(sent) };
 }
 
-function convertAt(
-  key: string | number,
-  value: unknown,
-  shape: Shape | undefined,
-  walk: Walk,
-  issues: FieldIssue[],
-): unknown {
+function convertAt(key: Key, value: unknown, shape: Shape | undefined, walk: Walk, issues: Issues): unknown {
   walk.path.push(key);
   // What the schema does not keep cannot fail the request.
   const converted = convert(value, shape ?? ANY, walk, shape ? issues : []);
@@ -96,11 +90,8 @@ function convertAt(
   return converted;
 }
 
-function convertMembers(object: object, { objects }: Shape, walk: Walk, issues: FieldIssue[]): object {
-  const branches =
-    objects && objects.length > 1
-      ? branchesFor(objects, (name) => scalarText(getOwn(object, name)))
-      : objects;
+function convertMembers(object: object, { objects }: Shape, walk: Walk, issues: Issues): object {
+  const branches = objects && branchesFor(objects, (name) => scalarText(getOwn(object, name)));
   const only = branches?.length === 1 && !walk.hasExactIntegers ? branches[0] : undefined;
   const visits =
     (only && membersToVisit(only)) ??
@@ -114,7 +105,7 @@ function convertMembers(object: object, { objects }: Shape, walk: Walk, issues: 
   return copy ?? object;
 }
 
-function convert(value: unknown, shape: Shape, walk: Walk, all: FieldIssue[]): unknown {
+function convert(value: unknown, shape: Shape, walk: Walk, all: Issues): unknown {
   const issues = shape.hasFallback ? [] : all;
   if (typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint') {
     const conversion =
@@ -130,8 +121,8 @@ function convert(value: unknown, shape: Shape, walk: Walk, all: FieldIssue[]): u
       ? value.map((one, at) => convertAt(at, one, item?.(at) ?? ANY, walk, issues))
       : value;
   }
-  return (shape.objects ?? walk.hasExactIntegers) && aPlainObject.test(value)
-    ? convertMembers(value as object, shape, walk, issues)
+  return (shape.objects ?? walk.hasExactIntegers) && isPlainObject(value)
+    ? convertMembers(value, shape, walk, issues)
     : value;
 }
 
@@ -143,7 +134,7 @@ export function convertJson(
   value: unknown,
   shape: Shape,
   path: Path,
-  issues: FieldIssue[],
+  issues: Issues,
   hasExactIntegers = false,
 ): unknown {
   return hasExactIntegers || needsConverting(shape)

@@ -1,7 +1,8 @@
 import { types } from 'node:util';
 import { errors } from '../errors/catalogue';
 import type { ValidatorName } from '../errors/issues';
-import { aString, checkValue } from '../support/options';
+import * as is from '../support/checks';
+import { checkValue } from '../support/options';
 import { atoi, isRoundedInteger, isWholeNumber, toBool } from '../support/scalars';
 import { shorten, typeName } from '../support/values';
 import type { ScalarType, Shape } from './shape';
@@ -41,7 +42,7 @@ const twoDigits = (text: string, at: number): number =>
 const leapYearsUpTo = (year: number): number =>
   Math.floor(year / 4) - Math.floor(year / 100) + Math.floor(year / 400);
 
-/** Counting from the digits takes a fraction of the time of `new Date(text)` or `Date.UTC`. */
+/** Counting from the digits is faster than `new Date(text)` on the "dated POST" load. */
 function fromUsualForm(text: string): Conversion {
   const year = twoDigits(text, 0) * 100 + twoDigits(text, 2);
   const month = twoDigits(text, 5);
@@ -85,7 +86,7 @@ const DECIMAL = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?\s*$/i;
  * toInt('123abc'); // 123
  */
 export function toInt(text: string): number {
-  checkValue('toInt', 'its argument', text, aString);
+  checkValue('toInt', 'its argument', text, is.string);
   const conversion = integer(atoi(text), true);
   if (conversion.refusal) throw errors.InvalidArguments(`An integer ${conversion.refusal.message}`);
   return conversion.value as number;

@@ -1,5 +1,3 @@
-import { isThenable } from '../support/values';
-
 /** In the order in which a text is tried. `'own'` is a scalar that the schema converts for itself. */
 const SCALAR_TYPES = ['string', 'own', 'number', 'int', 'bigint', 'bool', 'date'] as const;
 
@@ -44,6 +42,9 @@ export interface Shape {
 export const ANY: Shape = { open: 'any' };
 export const UNKNOWN_SHAPE: Shape = { open: 'unknown' };
 
+/** An object that takes any member. */
+export const OPEN_OBJECTS: readonly Members[] = [{ names: [], shapeOf: () => ANY, rest: () => ANY }];
+
 export const scalar = (type: ScalarType): Shape => ({ types: [type] });
 
 export function unionOf(shapes: readonly Shape[]): Shape {
@@ -65,51 +66,6 @@ export function unionOf(shapes: readonly Shape[]): Shape {
   };
 }
 
-/** The shape of a list whose first items have a schema each. */
-export function tupleOf<Schema>(
-  items: readonly Schema[],
-  rest: Schema | null | undefined,
-  learn: (schema: Schema) => Shape,
-): Shape {
-  return {
-    item(index) {
-      const item = items[index] ?? rest;
-      return item ? learn(item) : ANY;
-    },
-  };
-}
-
-/** The shape of an object whose members' schemas are in `entries`. */
-export function objectOf<Schema>(
-  entries: Readonly<Record<string, Schema>>,
-  learn: (schema: Schema) => Shape,
-  rest?: () => Shape,
-  others?: Members['others'],
-): Shape {
-  const names = Object.keys(entries);
-  const learnt = new Map<string, Shape>();
-  function shapeOf(name: string): Shape {
-    let shape = learnt.get(name);
-    if (!shape) learnt.set(name, (shape = learn(entries[name] as Schema)));
-    return shape;
-  }
-  // An object that names no member is open.
-  return { objects: [{ names, shapeOf, rest, others: names.length > 0 ? others : undefined }] };
-}
-
-/** Whether the app's own converter has a meaning for a blank. `Number('')` is 0 only by accident. */
-export function convertsBlank(convert: (text: string) => unknown): boolean {
-  try {
-    const result = convert('');
-    if (isThenable(result)) result.then(undefined, () => undefined);
-    return (
-      result === null || (Boolean(result) && !(result instanceof Date && Number.isNaN(result.getTime())))
-    );
-  } catch {
-    return false;
-  }
-}
-
 /** Of a union's objects, those whose fixed members agree with what was sent. */
 export function branchesFor(
   objects: readonly Members[],
@@ -128,8 +84,6 @@ export function branchesFor(
 
 /** What any of these objects accepts under one name. Undefined if none of them keeps that name. */
 export function memberShape(objects: readonly Members[], name: string): Shape | undefined {
-  const [only] = objects;
-  if (only && objects.length === 1) return only.names.includes(name) ? only.shapeOf(name) : only.rest?.();
   const named = objects.filter(({ names }) => names.includes(name));
   const shapes =
     named.length > 0

@@ -9,9 +9,8 @@ import { queryOf } from '../request/query';
 import { hasBodyValue } from '../request/read-body';
 import { isRest, type State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
-import { getOwn, isRecord } from '../support/values';
+import { getOwn, isPlainObject, isRecord } from '../support/values';
 import { groupPairs, type Fields, type IsLiteral, type SentField } from './fields';
-import { formFields } from './form';
 import { parseKeepingDigits, withExactIntegers } from './json';
 
 /** A request's body, as far as parameters go. */
@@ -26,26 +25,18 @@ export interface Body {
   readonly unread?: string;
 }
 
-export const NO_FIELDS: Fields = new Map();
-
 export function pathFields({ params }: Request): Fields {
-  let fields: Map<string, SentField> | undefined;
-  for (const name of Object.keys(params)) {
-    const value: unknown = params[name];
-    if (value === undefined) continue;
+  const fields = new Map<string, SentField>();
+  for (const [name, value] of Object.entries<unknown>(params)) {
     // Express 5 splits a wildcard into segments, and `router.param` may have left any value.
-    (fields ??= new Map()).set(
-      name,
-      Array.isArray(value) ? { values: [value.join('/')], parts: value } : { values: [value] },
-    );
+    if (Array.isArray(value)) fields.set(name, { values: [value.join('/')], parts: value });
+    else if (value !== undefined) fields.set(name, { values: [value] });
   }
-  return fields ?? NO_FIELDS;
+  return fields;
 }
 
 export function queryFields(req: Request, state: State, isLiteral: IsLiteral): Fields {
-  const query = queryOf(req, state);
-  if (query.length === 0) return NO_FIELDS;
-  const fields = groupPairs(query, isLiteral);
+  const fields = groupPairs(queryOf(req, state), isLiteral);
   const { cli } = state;
   if (cli) for (const [name, sent] of fields) sent.option = cli.flags.has(name) ? 'flag' : 'valued';
   return fields;
@@ -62,16 +53,67 @@ export function headerFields({ headers }: Request, names: readonly string[]): Fi
   return fields;
 }
 
+/** `curl -d` labels whatever it sends as a form, and a form's parser makes a field's name of JSON. */
+function checkIsNoJson(form: object, type: string): void {
+  if (!Object.keys(form).some((name) => /^\s*\[?\s*\{\s*["}]/.test(name))) return;
+  const text = `The body looks like JSON, but was sent as ${type}; send it as application/json`;
+  throw errors.InvalidRequest(text, { status: 415 });
+}
+
+/** What `express.urlencoded` leaves of a value whose escapes are not UTF-8: all of it, still encoded. */
+function isStillEncoded(text: string): boolean {
+  if (!/^(?:[\w .*~-]|%[\dA-F]{2})*$/.test(text)) return false;
+  try {
+    decodeURIComponent(text);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+/**
+ * A form's parser reads bytes that are not UTF-8 without complaint, and keeps none of them. Somebody may have typed
+ * `%EB`, but then its percent sign was escaped, and the body was longer.
+ */
+function garbledTest(form: Readonly<Record<string, unknown>>, req: Request): (text: string) => boolean {
+  let isShort: boolean | undefined;
+  const lengthIfTyped = (): number => {
+    const texts = (value: unknown): string[] => [value].flat().filter((one) => typeof one === 'string');
+    const pairs = Object.entries(form).flatMap(([name, value]) =>
+      texts(value).map((text): [string, string] => [name, text]),
+    );
+    return new URLSearchParams(pairs).toString().length;
+  };
+  return (text) =>
+    text.includes('\ufffd') ||
+    (text.includes('%') &&
+      isStillEncoded(text) &&
+      (isShort ??= Number(req.headers['content-length']) < lengthIfTyped()));
+}
+
+/** The fields of a form that the app's own parser has read. */
+function formFields(req: Request, type: string, isLiteral: IsLiteral): Fields {
+  const form = req.body as Record<string, unknown>;
+  checkIsNoJson(form, type);
+  const isGarbled = garbledTest(form, req);
+  const hasGarbled = (value: unknown): boolean =>
+    typeof value === 'string'
+      ? isGarbled(value)
+      : (Array.isArray(value) || isPlainObject(value)) && Object.values(value).some(hasGarbled);
+  const pairs = Object.entries(form).map(
+    ([name, value]) => [name, hasGarbled(value) ? null : value] as const,
+  );
+  return groupPairs(pairs, isLiteral);
+}
+
 function jsonBody(req: Request, state: State): Body {
   const json = payloadOf(req, state);
   if (json !== undefined) checkIsObject(json, state);
   const { hasLargeNumbers, text } = state.input.body ?? {};
   if (!hasLargeNumbers || text === undefined) return { json };
-  const digits = parseKeepingDigits(text);
-  return {
-    json: withExactIntegers(json, state.scope.merged ? getOwn(digits, 'payload') : digits),
-    hasExactIntegers: true,
-  };
+  const whole = parseKeepingDigits(text);
+  const digits = state.scope.merged ? getOwn(whole, 'payload') : whole;
+  return { json: withExactIntegers(json, digits), hasExactIntegers: true };
 }
 
 export function bodyOf(req: Request, state: State, isLiteral: IsLiteral): Body {
@@ -108,14 +150,11 @@ export interface MergedSources extends Body {
 /** The body may be meant for a later parser or for the handler, so it cannot be refused. */
 function warnOfUnread(type: string, state: State): void {
   const fix = isJson(type) ? 'the app needs a JSON parser before it' : 'send it as application/json';
-  addWarning(
-    state,
-    WARNINGS.bodyIgnored,
-    `The body was sent as ${type}, which this route does not read; ${fix}`,
-  );
+  const text = `The body was sent as ${type}, which this route does not read; ${fix}`;
+  addWarning(state, WARNINGS.bodyIgnored, text);
 }
 
-/** `declared` gives the names of each parameter. With none, any name may be wanted. */
+/** Gathers the path, the query and the body. `declared` gives each parameter's names; with none, any may be wanted. */
 export function mergedSources(
   req: Request,
   state: State,

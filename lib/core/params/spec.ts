@@ -1,16 +1,8 @@
-import {
-  aBoolean,
-  aName,
-  aNumber,
-  anything,
-  aPlainObject,
-  checkOptions,
-  checkValue,
-  oneOf,
-  type Checks,
-} from '../support/options';
+import * as is from '../support/checks';
+import { checkOptions, checkValue } from '../support/options';
+import { isPlainObject } from '../support/values';
 import { fromJson, type ParamType, type Refusal } from './scalar';
-import { ANY, objectOf, scalar, type Shape } from './shape';
+import { ANY, OPEN_OBJECTS, scalar, type Shape } from './shape';
 import type { CoerceSpec, ItemType, OptionsOfType, ParamOptions, ParamSpec } from './spec-types';
 
 /** A parameter's name, then its aliases. */
@@ -27,32 +19,27 @@ export interface Param extends Omit<OptionsOfType<ParamType>, 'alias' | 'oneOf'>
   readonly max: number;
 }
 
-const aType = oneOf('string', 'int', 'number', 'bool', 'date', 'array', 'object');
+const aType = is.oneOf('string', 'int', 'number', 'bool', 'date', 'array', 'object');
 
 function shapeOfType(type: ParamType | undefined, of?: ItemType, separator?: string): Shape {
-  if (type === 'object')
-    return objectOf(
-      {},
-      () => ANY,
-      () => ANY,
-    );
+  if (type === 'object') return { objects: OPEN_OBJECTS };
   if (type !== 'array') return type ? scalar(type) : ANY;
   const item = shapeOfType(of);
   return { item: () => item, separator };
 }
 
-export const paramChecks: Checks<ParamOptions> = {
+export const paramChecks: is.Checks<ParamOptions> = {
   type: aType,
-  of: oneOf('string', 'int', 'number', 'bool', 'date', 'object'),
-  separator: aName,
-  nullable: aBoolean,
-  default: anything,
-  required: aBoolean,
-  min: aNumber,
-  max: aNumber,
+  of: is.oneOf('string', 'int', 'number', 'bool', 'date', 'object'),
+  separator: is.name,
+  nullable: is.boolean,
+  default: is.anything,
+  required: is.boolean,
+  min: is.number,
+  max: is.number,
   oneOf: { expected: 'a non-empty array', test: (value) => Array.isArray(value) && value.length > 0 },
-  alias: { expected: 'a name or an array of names', test: (value) => [value].flat().every(aName.test) },
-  strict: aBoolean,
+  alias: { expected: 'a name or an array of names', test: (value) => [value].flat().every(is.name.test) },
+  strict: is.boolean,
 };
 
 /** Why a value of the right type is outside the parameter's bounds or choices, if it is. */
@@ -103,7 +90,7 @@ export function compileSpec(
 ): Param[] {
   const taken = new Set<string>();
   return Object.entries(spec).map(([name, entry]) => {
-    if (!aPlainObject.test(entry)) checkValue(owner, `the type of ${name}`, entry, aType);
+    if (!isPlainObject(entry)) checkValue(owner, `the type of ${name}`, entry, aType);
     const options = (typeof entry === 'string' ? { type: entry } : entry) as OptionsOfType<ParamType>;
     checkOptions(`${owner}: ${name}`, options, checks, ['type']);
     const param: Param = {

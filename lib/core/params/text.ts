@@ -4,7 +4,7 @@ import { findJsonFault } from '../json/fault';
 import { getOwn, isRecord, scalarText, type Path } from '../support/values';
 import { MAX_ITEMS, TOO_MANY, type Fields, type SentField } from './fields';
 import { convertSwitch, takesBlank, type Conversion, type Refusal } from './scalar';
-import { ANY, branchesFor, memberShape, scalar, type Members, type Shape } from './shape';
+import { ANY, branchesFor, memberShape, OPEN_OBJECTS, scalar, type Members, type Shape } from './shape';
 import type { MergedSources } from './sources';
 import type { Names } from './spec';
 
@@ -20,6 +20,7 @@ export interface TextRules {
 }
 
 const invalid = (message: string): Refusal => ({ rule: 'invalid', message });
+const NOT_JSON = invalid('is a list, and is not read as JSON here; repeat the name for each item');
 const INDEX = /^(?:0|[1-9]\d*)$/;
 
 /** Notes a refusal. What was sent takes the value's place, so that the parameter is not also called missing. */
@@ -47,10 +48,7 @@ function readScalar(sent: SentField, shape: Shape, path: Path, rules: TextRules)
   return conversion?.refusal ? refuse(sent, conversion.refusal, path, rules) : conversion?.value;
 }
 
-function itemsOf(
-  { values, members, parts }: SentField,
-  separator: string | undefined,
-): SentField[] | Refusal {
+function itemsOf({ values, members, parts }: SentField, separator?: string): SentField[] | Refusal {
   if (members) {
     const keys = [...members.keys()];
     if (values.length > 0 || !keys.every((key) => INDEX.test(key)))
@@ -66,29 +64,15 @@ function itemsOf(
   return texts.length > MAX_ITEMS ? TOO_MANY : texts.map((text) => ({ values: [text] }));
 }
 
-function readList(
-  sent: SentField,
-  item: (index: number) => Shape,
-  shape: Shape,
-  path: Path,
-  rules: TextRules,
-): unknown {
-  const isBare = !sent.isList && !sent.members && sent.values.length === 1;
-  if (isBare && sent.values[0] === '') return takesBlank(shape) ? '' : undefined;
-  // With nothing known of the items, this would pass as a list of one string.
-  if (
-    isBare &&
-    item(0).open &&
-    /^\[.*\]$/s.test(String(sent.values[0])) &&
-    findJsonFault(String(sent.values[0])) < 0
-  ) {
-    return refuse(
-      sent,
-      invalid('is a list, and is not read as JSON here; repeat the name for each item'),
-      path,
-      rules,
-    );
-  }
+type ListShape = Shape & { readonly item: (index: number) => Shape };
+
+function readList(sent: SentField, shape: ListShape, path: Path, rules: TextRules): unknown {
+  const { item } = shape;
+  const bare = !sent.isList && !sent.members && sent.values.length === 1 ? singleText(sent) : undefined;
+  if (bare === '') return takesBlank(shape) ? '' : undefined;
+  // With nothing known of the items, a JSON array would pass as a list of one string.
+  if (bare && item(0).open && /^\[.*\]$/s.test(bare) && findJsonFault(bare) < 0)
+    return refuse(sent, NOT_JSON, path, rules);
   const items = itemsOf(sent, shape.separator);
   if (!Array.isArray(items)) return refuse(sent, items, path, rules);
   // A blank item cannot count as absent, or the later ones would move up.
@@ -119,7 +103,6 @@ function readObject(sent: SentField, objects: readonly Members[], path: Path, ru
   return object;
 }
 
-const OPEN_OBJECTS: readonly Members[] = [{ names: [], shapeOf: () => ANY }];
 const TEXT = scalar('string');
 
 function readByShape(sent: SentField, shape: Shape, path: Path, rules: TextRules): unknown {
@@ -142,7 +125,7 @@ function readByShape(sent: SentField, shape: Shape, path: Path, rules: TextRules
     sent.values.length > 1 && !(mayBeSingle && (rules.takesLast || isTickedBox(sent, shape)));
   const hasKeys = sent.members && [...sent.members.keys()].some((key) => !INDEX.test(key));
   if (item && !(hasKeys && objects) && (!isScalar || isRepeated || sent.isList || sent.members)) {
-    return readList(sent, item, shape, path, rules);
+    return readList(sent, { ...shape, item }, path, rules);
   }
   if (objects && (!isScalar || sent.members)) return readObject(sent, objects, path, rules);
   return readScalar(sent, open && !types ? TEXT : shape, path, rules);
@@ -160,7 +143,6 @@ export interface MergedRules {
 }
 
 function readFirst(fields: Fields, names: Names, shape: Shape, rules: TextRules): unknown {
-  if (fields.size === 0) return undefined;
   for (const name of names) {
     const sent = fields.get(name);
     const value = sent && readSent(sent, shape, [names[0]], rules);
@@ -194,11 +176,8 @@ export function readMerged(sources: MergedSources, names: Names, shape: Shape, r
   if (inQuery !== undefined && !sources.refusesConflicts) return inQuery;
   const inBody = readFromBody(sources, names, shape, rules.body);
   if (inQuery !== undefined && inBody !== undefined && !isSameValue(inQuery, inBody)) {
-    rules.query.issues.push({
-      path: [names[0]],
-      rule: 'invalid',
-      message: 'has one value in the query and another in the body',
-    });
+    const refusal = invalid('has one value in the query and another in the body');
+    rules.query.issues.push({ path: [names[0]], ...refusal });
   }
   return inQuery ?? inBody;
 }

@@ -1,6 +1,5 @@
 import type { Request } from 'express';
-import { errors } from '../errors/catalogue';
-import type { ApiError } from '../errors/public';
+import { errors, type ApiError } from '../errors/catalogue';
 
 const MAX_LENGTH = 2048;
 const ESCAPE = /%([\da-f]{2})/gi;

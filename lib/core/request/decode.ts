@@ -1,7 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
-import { errors } from '../errors/catalogue';
-import type { ApiError } from '../errors/public';
+import { errors, type ApiError } from '../errors/catalogue';
 import { shorten } from '../support/values';
 
 /** The encoding that a byte-order mark names. UTF-32's marks come first, as one starts like UTF-16's. */

@@ -2,10 +2,11 @@ import type { IncomingMessage } from 'node:http';
 import type { Request, Response } from 'express';
 import type { EnvelopeFields } from '../state/input';
 import { queryHasFields, stateOf, type State } from '../state/state';
-import { aString, checkValue, type Check } from '../support/options';
+import * as is from '../support/checks';
+import { checkValue } from '../support/options';
 import { atoi, toBool } from '../support/scalars';
 import { getOwn, isRecord, safeGet } from '../support/values';
-import { lastText, NO_QUERY, queryOf } from './query';
+import { lastText, queryOf } from './query';
 
 export type Mode = 'http' | 'cli';
 
@@ -28,7 +29,7 @@ export const FIELD_NAMES = ['requestId', 'command', 'authToken', 'indent', 'json
 /** The query's fields, and the body's too once `mergeEnvelope` has added them. */
 export function fieldsOf(req: Request, state: State): EnvelopeFields {
   if (state.scope.fields) return state.scope.fields;
-  const query = queryHasFields(state) ? queryOf(req, state) : NO_QUERY;
+  const query = queryHasFields(state) ? queryOf(req, state) : [];
   const requestId = lastText(query, 'requestId') ?? undefined;
   const indent = lastText(query, 'indent');
   const jsonp = lastText(query, 'jsonp');
@@ -54,9 +55,9 @@ export function payloadOf(req: Request, { scope: { merged, envelope } }: State):
   return envelope && ((body !== envelope.payload ? getOwn(body, 'payload') : undefined) ?? envelope.payload);
 }
 
-const aRequest: Check = {
+const aRequest: is.Check = {
   expected: "Express's req",
-  test: (value) => isRecord(safeGet(value, 'headers')) && aString.test(safeGet(value, 'url')),
+  test: (value) => isRecord(safeGet(value, 'headers')) && is.string.test(safeGet(value, 'url')),
 };
 
 /**

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { parse } from 'content-type';
 import type { Request } from 'express';
-import { forwardedHost } from '../express/app-settings';
+import { forwardedHost } from '../express/request-objects';
 
 export interface MediaType {
   /** Lower case, without parameters. Empty when the request declares none. */
@@ -9,12 +9,8 @@ export interface MediaType {
   readonly charset: string | undefined;
 }
 
-const PLAIN_JSON: MediaType = { type: 'application/json', charset: undefined };
-
 export function mediaTypeOf(req: IncomingMessage): MediaType {
-  const header = req.headers['content-type'] ?? '';
-  if (header === PLAIN_JSON.type) return PLAIN_JSON;
-  const { type, parameters } = parse(header);
+  const { type, parameters } = parse(req.headers['content-type'] ?? '');
   return { type, charset: parameters.charset?.trim().toLowerCase() || undefined };
 }
 

@@ -40,7 +40,7 @@ export function interpret(body: unknown, req: Request, media: MediaType, maxDept
   return { bytes, text, fault: text === '' ? 'The body is empty' : parsed.fault };
 }
 
-/** Nothing is waited for, and nothing that was sent is passed over in silence. */
+/** The error for a body that was announced but is not there: the client left, or another middleware took it. */
 export function lostBody(req: Request): Error {
   return req.socket.destroyed || !req.readableEnded
     ? errors.InvalidRequest('The connection closed before the body was read')

@@ -3,10 +3,8 @@ import type { Request } from 'express';
 import { editableQuery, isAsSent, parsedByApp } from '../express/query-edits';
 import type { Query, QueryPair } from '../state/input';
 import type { State } from '../state/state';
-import { aPlainObject } from '../support/options';
-import { getOwn, mapValues } from '../support/values';
+import { getOwn, isPlainObject, mapValues } from '../support/values';
 
-export const NO_QUERY: Query = [];
 const UNDECODABLE_KEY = '[\ufffd]';
 
 /** Express's parsers stop after this many pairs. */
@@ -43,7 +41,10 @@ function searchOf(url: string): string {
   return start < 0 ? '' : url.slice(start + 1, fragment < 0 ? undefined : fragment);
 }
 
-/** Flat names and string values. Brackets are left to those who know the parameters' types. */
+/**
+ * Flat names and string values. Brackets are left to those who know the parameters' types. The scan in place of
+ * `split`, and the early return in `decode`, speed up the "eight filters" load.
+ */
 export function parseQuery(search: string): Query {
   const pairs: QueryPair[] = [];
   for (let from = 0; from < search.length;) {
@@ -67,8 +68,8 @@ export function lastText(query: Query, name: string): string | null | undefined 
 /** A guard's value is read like the caller's, by the type that is declared for it. NaN counts as removed. */
 function asText(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(asText).filter((item) => item !== undefined);
-  if (aPlainObject.test(value)) {
-    const members = Object.entries(mapValues(value as Record<string, unknown>, asText));
+  if (isPlainObject(value)) {
+    const members = Object.entries(mapValues(value, asText));
     return Object.fromEntries(members.filter(([, member]) => member !== undefined));
   }
   if (types.isDate(value)) return Number.isNaN(value.getTime()) ? undefined : value.toISOString();

@@ -1,10 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { NextFunction, Request, Response } from 'express';
 import { isApiError } from '../errors/base-error';
-import { errors } from '../errors/catalogue';
+import { errors, type ApiError } from '../errors/catalogue';
 import { classifyError } from '../errors/classify';
 import { conceal, hideLoginDetail } from '../errors/dumb-down';
-import type { ApiError } from '../errors/public';
 import { redact } from '../errors/redact';
 import { settingsAbove } from '../express/error-path';
 import { failureOf } from '../formats/format';
@@ -12,19 +11,12 @@ import { badCallback } from '../formats/jsonp';
 import { fieldsOf } from '../request/envelope-of';
 import { secretsOf } from '../request/token';
 import { areUpstreamHeaders } from '../seam';
+import type { ErrorMiddleware } from '../state/middleware';
 import { DEFAULT_SETTINGS, sendsRealStatus, type WriteEnvelopeOptions } from '../state/settings';
 import { isAnswered, stateOf, useSettings } from '../state/state';
-import type { ErrorMiddleware } from '../support/middleware';
-import { isThenable, typeName } from '../support/values';
+import { ignoreRejection, isThenable, typeName } from '../support/values';
 import { givenRequestId } from './headers';
-import {
-  errorHandling,
-  isClientAbort,
-  logError,
-  report,
-  type ErrorHandling,
-  type ErrorHooks,
-} from './report';
+import { isClientAbort, isExposed, logError, report, type ErrorHooks } from './report';
 import { writeFailure, type Exchange } from './writer';
 
 /** Hides what the client may not learn, and writes the rest. */
@@ -51,9 +43,9 @@ function writeLastResort(exchange: Exchange, requestId: string): void {
   }
 }
 
-function translate(thrown: unknown, { mapError }: ErrorHandling): unknown {
+function translate(thrown: unknown, { mapError }: ErrorHooks): unknown {
   const mapped: unknown = isApiError(thrown) ? undefined : mapError?.(thrown);
-  if (isThenable(mapped)) mapped.then(undefined, () => undefined);
+  ignoreRejection(mapped);
   if (mapped && (typeof mapped !== 'object' || isThenable(mapped))) {
     const got = isThenable(mapped) ? 'a promise' : typeName(mapped);
     throw new TypeError(`writeErrors: mapError must return an error or undefined, got ${got}`);
@@ -75,7 +67,7 @@ function safeForExpress(thrown: unknown): unknown {
 }
 
 /** Maps, reports and writes an error. Whatever fails on the way, the request ends in one answer. */
-function answerError(exchange: Exchange, thrown: unknown, handling: ErrorHandling, next: NextFunction): void {
+function answerError(exchange: Exchange, thrown: unknown, hooks: ErrorHooks, next: NextFunction): void {
   const { req, res, state, settings } = exchange;
   if (isClientAbort(thrown, res)) {
     res.destroy();
@@ -87,18 +79,17 @@ function answerError(exchange: Exchange, thrown: unknown, handling: ErrorHandlin
   const requestId = givenRequestId(req) ?? randomUUID();
   const isCutOff = res.headersSent && !isAnswered(res);
   try {
-    const verdict = classifyError(translate(thrown, handling), handling, res.statusCode);
-    report(exchange, handling, thrown, verdict, requestId);
+    const policy = {
+      knownErrors: hooks.knownErrors,
+      exposes: (error: unknown) => isExposed(error, hooks.expose),
+    };
+    const verdict = classifyError(translate(thrown, hooks), policy, res.statusCode);
+    report(exchange, hooks, thrown, verdict, requestId);
     const refusal = settings.jsonp ? badCallback(fieldsOf(req, state).jsonp) : undefined;
     if (!res.headersSent) writeError(exchange, refusal ?? verdict.error, requestId);
   } catch (cause) {
-    logError(exchange, thrown, errors.Unknown.code, requestId);
-    logError(
-      exchange,
-      new Error('A hook or the format failed on that error', { cause }),
-      errors.Unknown.code,
-      requestId,
-    );
+    for (const fault of [thrown, new Error('A hook or the format failed on that error', { cause })])
+      logError(req, state, fault, errors.Unknown.code, requestId);
     if (!res.headersSent) writeLastResort(exchange, requestId);
   }
   // Express then closes the connection, which tells the client that the body is incomplete.
@@ -107,9 +98,6 @@ function answerError(exchange: Exchange, thrown: unknown, handling: ErrorHandlin
 
 /** What `writeErrors` does. The settings that are not its `own` come from the request. */
 export function errorWriter(own: WriteEnvelopeOptions, hooks: ErrorHooks): ErrorMiddleware {
-  const handling = errorHandling(hooks);
-  const inheritsAll = Object.keys(own).length === 0;
-
   return function writeErrors(received: unknown, req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
     // A deadline has answered, and this is the handler failing late.
@@ -119,13 +107,9 @@ export function errorWriter(own: WriteEnvelopeOptions, hooks: ErrorHooks): Error
     const { concealed } = state.ending;
     const original = concealed && concealed.passedOn === received ? concealed.original : received;
     const inherited = state.scope.writer ?? settingsAbove(req, own) ?? DEFAULT_SETTINGS;
-    const settings = inheritsAll ? inherited : { ...inherited, ...own };
+    const settings = { ...inherited, ...own };
     if (own.conventions) useSettings(state, settings);
-    answerError(
-      { req, res, state, settings },
-      state.cli?.fault ?? state.ending.timeout ?? original,
-      handling,
-      next,
-    );
+    const thrown = state.cli?.fault ?? state.ending.timeout ?? original;
+    answerError({ req, res, state, settings }, thrown, hooks, next);
   };
 }

@@ -18,6 +18,7 @@ const ENTITY =
 export function negotiateType(req: Request | undefined, ownType: string | undefined): string {
   const type = ownType ? `${ownType}; charset=utf-8` : JSON_TYPE;
   const accept = req?.headers.accept;
+  // Not parsing the usual values, here and in `varyOnAccept`, speeds up the "small GET" load.
   if (!accept || accept === '*/*' || accept === 'application/json') return type;
   const takesJson = req.accepts(type, JSON_TYPE) || req.accepts().some((other) => /\+json$/i.test(other));
   return takesJson ? type : TEXT_TYPE;

@@ -2,22 +2,18 @@ import type { NextFunction, Response } from 'express';
 import { resumeWithError } from '../express/next';
 import { beforeFinalHandler } from '../express/watch-routers';
 import { isAnswered, stateOf } from '../state/state';
+import { ignore } from '../support/values';
 import { errorWriter } from './error-writer';
 
 const writeWithDefaults = errorWriter({}, {});
 const writeWithStatus = errorWriter({ httpStatus: 'real' }, {});
-const ignore = (): void => undefined;
 
 /** Reports an error, and writes it if there is still time, without going through the app's error middleware. */
 export function writeErrorNow(error: unknown, res: Response): void {
   const { scope, ending } = stateOf(res);
   // An app that has chosen no format has no client that expects a timeout with status 200.
-  (scope.fail ?? (ending.timeout && !scope.writer ? writeWithStatus : writeWithDefaults))(
-    error,
-    res.req,
-    res,
-    ignore,
-  );
+  const write = scope.fail ?? (ending.timeout && !scope.writer ? writeWithStatus : writeWithDefaults);
+  write(error, res.req, res, ignore);
 }
 
 /**

@@ -6,13 +6,14 @@ import { logForRoute } from '../express/route-paths';
 import { addUp, DEFAULT_SETTINGS, replyChecks, type ReplyOptions } from '../state/settings';
 import { stateOf } from '../state/state';
 import { addWarning } from '../state/warnings';
-import { anInteger, aString, checkOptions, checkValue, type Check } from '../support/options';
+import * as is from '../support/checks';
+import { checkOptions, checkValue } from '../support/options';
 import { isError, safeGet } from '../support/values';
 import { isJsonSuccess } from './headers';
 import { raise } from './raise';
 import { writeSuccess } from './writer';
 
-/** It never throws: from a callback, or from an async handler on Express 4, that would end the process. */
+/** Writes a success. It never throws: from a callback, or from an async handler on Express 4, that would end the process. */
 export function sendReply(
   res: Response,
   payload: unknown,
@@ -26,11 +27,8 @@ export function sendReply(
   if (isError(payload)) return raise(payload, res, next);
   try {
     if (res.headersSent) throw new Error('reply: the response has already been sent');
-    writeSuccess(
-      { req, res, state, settings: state.scope.writer ?? DEFAULT_SETTINGS },
-      payload,
-      addUp(state.ending.annotation, options),
-    );
+    const settings = state.scope.writer ?? DEFAULT_SETTINGS;
+    writeSuccess({ req, res, state, settings }, payload, addUp(state.ending.annotation, options));
   } catch (error) {
     // The fault is the server's, whatever status the answer was to have.
     if (!res.headersSent) res.statusCode = 500;
@@ -75,9 +73,9 @@ export function annotate(res: ServerResponse, options: ReplyOptions): void {
   ending.annotation = addUp(ending.annotation, options);
 }
 
-const aWarningCode = anInteger(1, 999);
+const aWarningCode = is.integer(1, 999);
 
-export const aResponse: Check = {
+export const aResponse: is.Check = {
   expected: "Express's res",
   test: (value) => typeof safeGet(value, 'setHeader') === 'function',
 };
@@ -91,6 +89,6 @@ export const aResponse: Check = {
 export function warn(res: ServerResponse, code: number, text: string): void {
   checkValue('warn', 'its first argument', res, aResponse);
   checkValue('warn', 'code', code, aWarningCode);
-  checkValue('warn', 'text', text, aString);
+  checkValue('warn', 'text', text, is.string);
   addWarning(stateOf(res as Response), code, text);
 }

@@ -1,5 +1,5 @@
 import type { Request, Response } from 'express';
-import type { Classified, Policy } from '../errors/classify';
+import type { Classified } from '../errors/classify';
 import { logFault, logOnce, nameOf, safeCopy } from '../errors/log';
 import { belongsInLog } from '../errors/status';
 import { logForRoute } from '../express/route-paths';
@@ -7,7 +7,8 @@ import { statusIn } from '../formats/format';
 import { secretsOf } from '../request/token';
 import { KNOWN_ERRORS, type KnownErrors } from '../seam';
 import { sendsRealStatus } from '../state/settings';
-import { aFunction, someOf, type Checks } from '../support/options';
+import type { State } from '../state/state';
+import * as is from '../support/checks';
 import { isRecord, isThenable, safeGet } from '../support/values';
 import type { Exchange } from './writer';
 
@@ -38,32 +39,25 @@ export interface ErrorHooks {
   knownErrors?: readonly KnownErrors[];
 }
 
-/** The hooks of one `writeErrors`, ready for use. */
-export type ErrorHandling = Policy & Pick<ErrorHooks, 'mapError' | 'onError'>;
-
 const isClass = (value: unknown): value is ErrorClass =>
   typeof value === 'function' && typeof safeGet(value.prototype, 'message') === 'string';
 
-export const hookChecks: Checks<ErrorHooks> = {
-  mapError: aFunction,
-  onError: aFunction,
+export const hookChecks: is.Checks<ErrorHooks> = {
+  mapError: is.func,
+  onError: is.func,
   expose: {
     expected: 'an array of error classes, or a function that tests an error',
     test: (value) =>
-      aFunction.test(value) ||
+      is.func.test(value) ||
       (Array.isArray(value) && value.every((item) => isRecord(safeGet(item, 'prototype')))),
   },
-  knownErrors: someOf(Object.keys(KNOWN_ERRORS)),
+  knownErrors: is.someOf(Object.keys(KNOWN_ERRORS)),
 };
 
-function exposeTest(expose: ErrorHooks['expose']): Policy['exposes'] {
-  if (typeof expose === 'function' && !isClass(expose)) return expose;
-  const classes = [expose ?? []].flat();
-  return (error) => classes.some((one) => error instanceof one);
-}
-
-export function errorHandling({ mapError, onError, expose, knownErrors }: ErrorHooks): ErrorHandling {
-  return { mapError, onError, exposes: exposeTest(expose), knownErrors };
+/** Whether the `expose` option covers an error. */
+export function isExposed(error: unknown, expose: ErrorHooks['expose'] = []): boolean {
+  if (typeof expose === 'function' && !isClass(expose)) return expose(error);
+  return [expose].flat().some((one) => error instanceof one);
 }
 
 const DISCONNECT = /^(?:ECONNRESET|ECONNABORTED|EPIPE|ERR_STREAM_PREMATURE_CLOSE|ERR_CANCELED|ABORT_ERR)$/;
@@ -81,60 +75,49 @@ export function isClientAbort(thrown: unknown, res: Response): boolean {
   );
 }
 
-export function logError(
-  { req, state }: Pick<Exchange, 'req' | 'state'>,
-  thrown: unknown,
-  code: number,
-  requestId?: string,
-): void {
+export function logError(req: Request, state: State, thrown: unknown, code: number, id?: string): void {
   // The query stays out, since it may hold a token.
-  const path = req.originalUrl.replace(/\?.*/s, '');
-  logFault(
-    `express-envelope: ${code} in ${req.method} ${path}${requestId ? ` (request ${requestId})` : ''}`,
-    thrown,
-    secretsOf(req, state),
-  );
+  const request = `${req.method} ${req.originalUrl.replace(/\?.*/s, '')}${id ? ` (request ${id})` : ''}`;
+  logFault(`express-envelope: ${code} in ${request}`, thrown, secretsOf(req, state));
 }
 
 /** Says, once for each class, why the app's own message did not reach the client. */
-function hintAtExpose(handling: ErrorHandling, thrown: unknown, status: number): void {
+function hintAtExpose(hooks: ErrorHooks, thrown: unknown, status: number): void {
   const name = nameOf(thrown) || 'an object';
   const advice = `${name} has status ${status} and was answered with a stock text; to send its message, list its class in the expose option`;
-  logOnce(handling, safeGet(thrown, 'constructor'), advice);
+  logOnce(hooks, safeGet(thrown, 'constructor'), advice);
 }
+
+const WHY_DOUBTED =
+  "since knownErrors took it for the caller's mistake; if the bug is the server's, onError gets the whole error";
 
 /** Tells `onError`, or by default logs a fault. A hook that throws is the caller's to handle. */
 export function report(
-  exchange: Exchange,
-  handling: ErrorHandling,
+  { req, res, state, settings }: Exchange,
+  hooks: ErrorHooks,
   thrown: unknown,
   { error, hidesMessage, doubt }: Classified,
   requestId: string,
 ): void {
-  const { req, res, state, settings } = exchange;
   const { code, status } = error;
   let copy: Error | undefined;
   const safeError = (): Error => (copy ??= safeCopy(thrown, secretsOf(req, state)));
   // pino-http logs this in place of an error of its own making.
   if (status >= 500) (res as { err?: Error }).err = safeError();
 
-  const { onError } = handling;
+  const { onError } = hooks;
   if (!onError) {
     const sent = sendsRealStatus(settings) ? statusIn(settings.format, error) : 200;
-    if (belongsInLog(error)) logError(exchange, thrown, code, requestId);
-    else if (doubt)
-      logForRoute(
-        req,
-        `answered ${sent} for ${doubt}, since knownErrors took it for the caller's mistake; if the bug is the server's, onError gets the whole error`,
-      );
-    else if (hidesMessage) hintAtExpose(handling, thrown, status);
+    if (belongsInLog(error)) logError(req, state, thrown, code, requestId);
+    else if (doubt) logForRoute(req, `answered ${sent} for ${doubt}, ${WHY_DOUBTED}`);
+    else if (hidesMessage) hintAtExpose(hooks, thrown, status);
     return;
   }
   const facts = Object.defineProperty({ code, status, requestId, req }, 'safeError', { get: safeError });
   const outcome = onError(thrown, facts as ErrorReport);
   if (isThenable(outcome)) {
     outcome.then(undefined, (cause: unknown) => {
-      logError(exchange, new Error('onError rejected', { cause }), code, requestId);
+      logError(req, state, new Error('onError rejected', { cause }), code, requestId);
     });
   }
 }

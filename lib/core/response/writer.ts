@@ -2,9 +2,9 @@ import { finished } from 'node:stream';
 import type { Request, Response } from 'express';
 import type { ErrorHeaders } from '../errors/base-error';
 import { INVALID_TOKEN } from '../errors/catalogue';
-import { settingsOf } from '../express/app-settings';
 import { commandName } from '../express/command-name';
 import { checkOrder } from '../express/order';
+import { settingsOf } from '../express/request-objects';
 import { addEtag, canSkipSend } from '../express/skip-send';
 import type { Failure, FormatContext, Success } from '../formats/format';
 import { isCallbackName, wrapInCallback } from '../formats/jsonp';
@@ -86,11 +86,8 @@ function endAfterUpload(req: Request, res: Response, text: string): void {
 }
 
 /** Every envelope leaves through here. */
-function send(
-  { req, res, state, settings }: Exchange,
-  { text, isScript }: Rendered,
-  failure?: Failure,
-): void {
+function send(exchange: Exchange, { text, isScript }: Rendered, failure?: Failure): void {
+  const { req, res, state, settings } = exchange;
   const { enveloped, errorType } = settings.format;
   if (state.scope.warnings && enveloped) res.removeHeader(WARNINGS_HEADER);
   // A browser does not run a script that comes with any other status.
@@ -102,10 +99,8 @@ function send(
   }
 
   const negotiated = settings.conventions === 'rest' ? undefined : req;
-  res.setHeader(
-    'Content-Type',
-    isScript ? SCRIPT_TYPE : (chosenType(res) ?? negotiateType(negotiated, failure && errorType)),
-  );
+  const type = isScript ? SCRIPT_TYPE : (chosenType(res) ?? negotiateType(negotiated, failure && errorType));
+  res.setHeader('Content-Type', type);
   res.setHeader('X-Content-Type-Options', 'nosniff');
   if (negotiated) varyOnAccept(res);
 
@@ -129,17 +124,11 @@ function send(
 
 /** Throws before anything is sent if the payload, the format or the `debug` hook fails. */
 export function writeSuccess(exchange: Exchange, payload: unknown, options: ReplyOptions | undefined): void {
-  const rendered = render(exchange, exchange.res.statusCode, (context, prepare) =>
-    exchange.settings.format.success(
-      {
-        payload: prepare('payload', payload),
-        resultText: options?.resultText,
-        payloadVersion: options?.payloadVersion,
-        meta: prepare('meta', options?.meta) as Success['meta'],
-      },
-      context,
-    ),
-  );
+  const { resultText, payloadVersion } = options ?? {};
+  const rendered = render(exchange, exchange.res.statusCode, (context, prepare) => {
+    const [data, meta] = [prepare('payload', payload), prepare('meta', options?.meta) as Success['meta']];
+    return exchange.settings.format.success({ payload: data, resultText, payloadVersion, meta }, context);
+  });
   // The client unwraps what looks like Fossil's envelope, unless it is told that this is only a payload.
   if (!exchange.settings.format.enveloped && getOwn(payload, 'procTimeMs') !== undefined)
     exchange.res.setHeader('X-Envelope-Bare', '1');

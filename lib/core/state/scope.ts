@@ -1,6 +1,6 @@
 import type { Warning } from '../formats/format';
-import type { ErrorMiddleware } from '../support/middleware';
 import type { EnvelopeFields } from './input';
+import type { ErrorMiddleware } from './middleware';
 import type { WriterSettings } from './settings';
 
 /** What a preset, or the parts that stand for one, decided about a request. It is put aside and restored whole. */

@@ -1,17 +1,8 @@
 import type { Request, Response } from 'express';
 import type { Format, HttpStatusMode } from '../formats/format';
 import { fossilFormat } from '../formats/fossil';
-import {
-  aBoolean,
-  aFunction,
-  anInteger,
-  anObject,
-  aNumber,
-  aString,
-  oneOf,
-  pickOptions,
-  type Checks,
-} from '../support/options';
+import * as is from '../support/checks';
+import { pickOptions } from '../support/options';
 import { isRecord } from '../support/values';
 
 export interface WriteEnvelopeOptions {
@@ -41,18 +32,25 @@ export type WriterSettings = WriteEnvelopeOptions &
 
 export const DEFAULT_SETTINGS: WriterSettings = { format: fossilFormat(), jsonp: false, maxIndent: 16 };
 
-export const writerChecks: Checks<WriteEnvelopeOptions> = {
+/** The options that every writer takes. */
+export const restWriterChecks = {
   format: {
     expected: 'an object with success and error functions, such as fossilFormat() with its parentheses',
-    test: (value) => isRecord(value) && aFunction.test(value.success) && aFunction.test(value.error),
+    test: (value: unknown) => isRecord(value) && is.func.test(value.success) && is.func.test(value.error),
   },
-  conventions: oneOf('fossil', 'rest'),
-  jsonp: aBoolean,
-  httpStatus: oneOf('always-200', 'real'),
-  maxIndent: anInteger(0, 255),
-  wrapJson: aBoolean,
-  debug: aFunction,
-  revealLoginDetail: aBoolean,
+  httpStatus: is.oneOf('always-200', 'real'),
+  wrapJson: is.boolean,
+  revealLoginDetail: is.boolean,
+};
+export const fossilWriterChecks = {
+  ...restWriterChecks,
+  jsonp: is.boolean,
+  maxIndent: is.integer(0, 255),
+  debug: is.func,
+};
+export const writerChecks: is.Checks<WriteEnvelopeOptions> = {
+  ...fossilWriterChecks,
+  conventions: is.oneOf('fossil', 'rest'),
 };
 
 export function sendsRealStatus({ httpStatus, format }: WriterSettings): boolean {
@@ -73,17 +71,14 @@ export interface ReplyOptions {
   meta?: object;
 }
 
-export const replyChecks: Checks<ReplyOptions> = {
-  resultText: aString,
-  payloadVersion: aNumber,
-  meta: anObject,
+export const replyChecks: is.Checks<ReplyOptions> = {
+  resultText: is.string,
+  payloadVersion: is.number,
+  meta: is.object,
 };
 
 /** The later options over the earlier ones. The members of `meta` add up too. */
-export function addUp(
-  earlier: ReplyOptions | undefined,
-  later: ReplyOptions | undefined,
-): ReplyOptions | undefined {
+export function addUp(earlier?: ReplyOptions, later?: ReplyOptions): ReplyOptions | undefined {
   if (!earlier || !later) return earlier ?? later;
   return {
     resultText: later.resultText ?? earlier.resultText,

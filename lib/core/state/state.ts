@@ -1,6 +1,6 @@
 import type { Response } from 'express';
+import type { ApiError } from '../errors/catalogue';
 import type { ParanoiaSettings } from '../errors/dumb-down';
-import type { ApiError } from '../errors/public';
 import type { Query, SniffedBody, TokenWays } from './input';
 import { newScope, type Scope } from './scope';
 import type { ReplyOptions, WriterSettings } from './settings';
@@ -70,17 +70,11 @@ export interface State {
 
 const STATE = Symbol.for('express-envelope');
 
+const ROOT_REQUEST = { method: 'GET', url: '/', originalUrl: '/', baseUrl: '', path: '/' };
+
 function newState(res: Response): State {
   // A mock response, as in a unit test, is tied to no request.
-  (res as { req: unknown }).req ??= {
-    method: 'GET',
-    url: '/',
-    originalUrl: '/',
-    baseUrl: '',
-    path: '/',
-    headers: {},
-    socket: {},
-  };
+  (res as { req: unknown }).req ??= { ...ROOT_REQUEST, headers: {}, socket: {} };
   return {
     res,
     startedAt: Date.now(),

@@ -1,4 +1,5 @@
-import { aString, checkValue } from './options';
+import * as is from './checks';
+import { checkValue } from './options';
 
 /**
  * Fossil's rule for a query string: true if it starts with `1` to `9`, `t` or `T`.
@@ -7,7 +8,7 @@ import { aString, checkValue } from './options';
  * toBool('yes'); // false
  */
 export function toBool(text: string): boolean {
-  checkValue('toBool', 'its argument', text, aString);
+  checkValue('toBool', 'its argument', text, is.string);
   return /^[1-9tT]/.test(text);
 }
 

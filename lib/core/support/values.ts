@@ -5,6 +5,13 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
 }
 
+/** Whether a value is an object literal, from any realm. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (!isRecord(value)) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as { then?: unknown } | null | undefined)?.then === 'function';
 }
@@ -81,18 +88,18 @@ export function mapValues<T, Mapped>(
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
 }
 
+/** `Object.groupBy`, which Node 20 lacks. */
+export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Record<string, T[]> {
+  const groups = Object.create(null) as Record<string, T[]>;
+  for (const item of items) (groups[keyOf(item)] ??= []).push(item);
+  return groups;
+}
+
 /** A string, a number or a boolean as the text that it would be in a query. */
 export function scalarText(value: unknown): string | undefined {
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
     ? String(value)
     : undefined;
-}
-
-/** `flatMap` for anything iterable, and several times as fast as the built-in one. */
-export function collected<T, Item>(all: Iterable<T>, itemsOf: (one: T) => readonly Item[]): Item[] {
-  const items: Item[] = [];
-  for (const one of all) for (const item of itemsOf(one)) items.push(item);
-  return items;
 }
 
 /** Computes the result for each object once, and keeps it for as long as that object lives. */
@@ -105,4 +112,11 @@ export function memoize<Key extends object, Result extends object | boolean | nu
     if (result === undefined) results.set(key, (result = compute(key)));
     return result;
   };
+}
+
+export const ignore = (): void => undefined;
+
+/** Keeps the rejection of a promise that nobody awaits from ending the process. */
+export function ignoreRejection(value: unknown): void {
+  if (isThenable(value)) value.then(undefined, ignore);
 }

@@ -3,19 +3,11 @@ import type { NextFunction, Request, Response } from 'express';
 import { runAppCode } from '../../core/express/next';
 import { requestLocals } from '../../core/express/request-objects';
 import { aResponse } from '../../core/response/reply';
-import { withDescription } from '../../core/state/description';
 import type { TokenWays } from '../../core/state/input';
+import { withDescription, type Middleware } from '../../core/state/middleware';
 import { stateOf } from '../../core/state/state';
-import type { Middleware } from '../../core/support/middleware';
-import {
-  aFunction,
-  checkOptions,
-  checkValue,
-  matching,
-  someOf,
-  type Check,
-  type Checks,
-} from '../../core/support/options';
+import * as is from '../../core/support/checks';
+import { checkOptions, checkValue } from '../../core/support/options';
 import { findToken, isLocalRequest, missingAuth, TOKEN_SOURCES } from './find-token';
 
 export interface AuthenticateOptions<Found = unknown> extends TokenWays {
@@ -36,17 +28,17 @@ type UserIn<Found> = Exclude<Awaited<Found>, false | '' | 0 | null | undefined>;
 
 const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
-const aUser: Check = {
+const aUser: is.Check = {
   expected: 'a user, as verify would return one',
   test: (value) => Boolean(value) && typeof value !== 'function' && typeof value !== 'boolean',
 };
 
-const checks: Checks<AuthenticateOptions> = {
-  verify: aFunction,
-  from: someOf(TOKEN_SOURCES, 1),
-  cookie: matching(HTTP_TOKEN, "a cookie's name"),
-  scheme: matching(HTTP_TOKEN, "one word, such as 'Token'"),
-  header: matching(HTTP_TOKEN, "a header's name"),
+const checks: is.Checks<AuthenticateOptions> = {
+  verify: is.func,
+  from: is.someOf(TOKEN_SOURCES, 1),
+  cookie: is.matching(HTTP_TOKEN, "a cookie's name"),
+  scheme: is.matching(HTTP_TOKEN, "one word, such as 'Token'"),
+  header: is.matching(HTTP_TOKEN, "a header's name"),
   localUser: aUser,
   cliUser: aUser,
 };

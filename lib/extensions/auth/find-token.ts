@@ -1,7 +1,6 @@
 import { parse } from 'cookie';
 import type { Request } from 'express';
-import { errors } from '../../core/errors/catalogue';
-import type { ApiError } from '../../core/errors/public';
+import { errors, type ApiError } from '../../core/errors/catalogue';
 import { fieldsOf } from '../../core/request/envelope-of';
 import { isCrossOrigin, isForm, isOtherHost, mediaTypeOf } from '../../core/request/headers';
 import { lastText, queryOf } from '../../core/request/query';

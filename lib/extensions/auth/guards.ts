@@ -2,10 +2,10 @@ import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../../core/errors/catalogue';
 import { runAppCode } from '../../core/express/next';
 import type { Mode } from '../../core/request/envelope-of';
-import { withDescription } from '../../core/state/description';
+import { withDescription, type Middleware } from '../../core/state/middleware';
 import { stateOf } from '../../core/state/state';
-import type { Middleware } from '../../core/support/middleware';
-import { aFunction, checkValue, oneOf } from '../../core/support/options';
+import * as is from '../../core/support/checks';
+import { checkValue } from '../../core/support/options';
 import { missingAuth } from './find-token';
 
 /**
@@ -17,23 +17,16 @@ import { missingAuth } from './find-token';
  */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as open as `res.locals.user`, until the caller annotates it
 export function requireUser(check?: (user: any, req: Request) => unknown): Middleware {
-  if (check !== undefined) checkValue('requireUser', 'its argument', check, aFunction);
+  if (check !== undefined) checkValue('requireUser', 'its argument', check, is.func);
 
   function requireUser(req: Request, res: Response, next: NextFunction): void {
     const user: unknown = res.locals.user;
     if (!user) return next(missingAuth(stateOf(res)));
-    runAppCode(
-      res,
-      next,
-      () => !check || check(user, req),
-      (allowed) => next(allowed ? undefined : errors.Denied()),
-    );
+    const isAllowed = (): unknown => !check || check(user, req);
+    runAppCode(res, next, isAllowed, (allowed) => next(allowed ? undefined : errors.Denied()));
   }
-  return withDescription(requireUser, {
-    name: 'requireUser',
-    needsUser: true,
-    errors: [errors.MissingAuth, ...(check ? [errors.Denied] : [])],
-  });
+  const raises = check ? [errors.MissingAuth, errors.Denied] : [errors.MissingAuth];
+  return withDescription(requireUser, { name: 'requireUser', needsUser: true, errors: raises });
 }
 
 /**
@@ -43,7 +36,7 @@ export function requireUser(check?: (user: any, req: Request) => unknown): Middl
  * router.all('/rebuild', requireMode('cli'), rebuild);
  */
 export function requireMode(mode: Mode): Middleware {
-  checkValue('requireMode', 'the mode', mode, oneOf('http', 'cli'));
+  checkValue('requireMode', 'the mode', mode, is.oneOf('http', 'cli'));
   const text = `This command runs only ${mode === 'cli' ? 'on the command line' : 'over HTTP'}`;
 
   function requireMode(_req: Request, res: Response, next: NextFunction): void {

@@ -1,5 +1,4 @@
-import { errors } from '../../core/errors/catalogue';
-import type { ApiError } from '../../core/errors/public';
+import { errors, type ApiError } from '../../core/errors/catalogue';
 import { splitStatement } from '../../core/errors/redact';
 import type { Thrown } from '../../core/errors/status';
 import { isRecord, safeGet, splitPath } from '../../core/support/values';
@@ -86,13 +85,4 @@ const typeorm: Recogniser = (error) =>
   error.name === 'EntityNotFoundError' && 'criteria' in error ? missing() : undefined;
 
 /** Drizzle and knex need no row. They hand on the driver's error, wrapped or reworded, and that is what is recognised. */
-export const DATABASE_ERRORS: readonly Recogniser[] = [
-  postgres,
-  mysql,
-  sqlite,
-  mongodb,
-  mongoose,
-  prisma,
-  sequelize,
-  typeorm,
-];
+export const DATABASE_ERRORS = [postgres, mysql, sqlite, mongodb, mongoose, prisma, sequelize, typeorm];

@@ -1,7 +1,5 @@
-import { errors } from '../../core/errors/catalogue';
-import { errorForStatus, statusOf, type Thrown } from '../../core/errors/status';
-import { aPlainObject } from '../../core/support/options';
-import { isRecord, safeGet } from '../../core/support/values';
+import { statusOf, type Thrown } from '../../core/errors/status';
+import { isPlainObject, isRecord, safeGet } from '../../core/support/values';
 
 /** Headers that a server sends with an answer, and that nobody puts on an error by hand. */
 const TRANSPORT_HEADER = /^(?:date|server|connection|keep-alive|via)$/i;
@@ -28,7 +26,7 @@ const CALL_MARKS: readonly ((error: Thrown) => boolean)[] = [
   // What came back.
   (error) => hasAny(error, 'responseHeaders', 'responseBody', 'statusText'),
   ({ request, response }) => isHttpMessage(request) || isHttpMessage(response),
-  ({ headers }) => isRecord(headers) && (!aPlainObject.test(headers) || hasHeader(headers, ANSWER_HEADER)),
+  ({ headers }) => isRecord(headers) && (!isPlainObject(headers) || hasHeader(headers, ANSWER_HEADER)),
   // The upstream's id for the call. An app's own errors have such an id too, so it does not count by itself.
   (error) =>
     hasAny(error, 'requestId', 'requestID', 'request_id') &&
@@ -55,7 +53,7 @@ function isMadeToAnswer(error: Thrown): boolean {
 
 function hasAnswer({ headers, response, responseHeaders }: Thrown): boolean {
   const isAnswers = (all: unknown): boolean =>
-    hasHeader(all, TRANSPORT_HEADER) || (isRecord(all) && !aPlainObject.test(all));
+    hasHeader(all, TRANSPORT_HEADER) || (isRecord(all) && !isPlainObject(all));
   return isAnswers(headers) || isRecord(safeGet(response, 'headers') ?? responseHeaders);
 }
 
@@ -78,5 +76,5 @@ export function areUpstreamHeaders(headers: unknown): boolean {
 export function hasOwnStatus(thrown: unknown): boolean {
   if (!isRecord(thrown) || isOutboundError(thrown)) return false;
   const status = statusOf(thrown.isBoom === true && isRecord(thrown.output) ? thrown.output : thrown);
-  return status !== undefined && errorForStatus(status) !== errors.Unknown;
+  return status !== undefined && (status < 500 || [501, 503, 504].includes(status));
 }

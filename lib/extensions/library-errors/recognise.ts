@@ -1,6 +1,6 @@
+import type { ApiError } from '../../core/errors/catalogue';
 import type { Classified } from '../../core/errors/classify';
 import { nameOf } from '../../core/errors/log';
-import type { ApiError } from '../../core/errors/public';
 import { statusOf, type Thrown } from '../../core/errors/status';
 import { isRecord } from '../../core/support/values';
 import { DATABASE_ERRORS } from './databases';
@@ -37,7 +37,7 @@ function nameAndCode(error: Thrown): string {
   return typeof code === 'string' || typeof code === 'number' ? `${nameOf(error)} ${code}` : nameOf(error);
 }
 
-/** Looks down the chain of causes, as far as the first error whose owner has said what it means. */
+/** Looks down the chain of causes, and stops at the first error that has a status of its own. */
 function guess(thrown: Thrown, recognisers: readonly Recogniser[]): Classified | undefined {
   let error: unknown = thrown;
   for (let depth = 0; depth <= MAX_CAUSES && isRecord(error) && !isOutboundError(error); depth += 1) {
@@ -53,10 +53,6 @@ function guess(thrown: Thrown, recognisers: readonly Recogniser[]): Classified |
 /** What the client may see of a library's error. Only the listed families are guessed at. */
 export function recogniseError(thrown: Thrown, families: readonly KnownErrors[]): Classified | undefined {
   const error = recognise(CERTAIN, thrown);
-  return error
-    ? { error }
-    : guess(
-        thrown,
-        families.flatMap((family) => KNOWN_ERRORS[family]),
-      );
+  const listed = families.flatMap((family) => KNOWN_ERRORS[family]);
+  return error ? { error } : guess(thrown, listed);
 }

@@ -1,4 +1,4 @@
-import type { ApiError } from '../../core/errors/public';
+import type { ApiError } from '../../core/errors/catalogue';
 import type { Thrown } from '../../core/errors/status';
 
 /** Knows one library's errors by their shape. It gives what the client may see, or nothing for any other error. */

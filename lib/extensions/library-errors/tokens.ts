@@ -1,5 +1,4 @@
-import { errors, INVALID_TOKEN } from '../../core/errors/catalogue';
-import type { ApiError } from '../../core/errors/public';
+import { errors, INVALID_TOKEN, type ApiError } from '../../core/errors/catalogue';
 import type { Thrown } from '../../core/errors/status';
 import { isRecord } from '../../core/support/values';
 import { certain, type Recogniser } from './recogniser';

@@ -1,29 +1,17 @@
 import type { NextFunction, Request, Response } from 'express';
-import { settingsOf } from '../../core/express/app-settings';
 import { noteRoute } from '../../core/express/command-name';
 import { runAppCode } from '../../core/express/next';
+import { settingsOf } from '../../core/express/request-objects';
 import { logForRoute } from '../../core/express/route-paths';
 import { muteLateWrites, watchOwnAnswer } from '../../core/express/watch-response';
 import { hasChosenStatus, isJsonSuccess } from '../../core/response/headers';
 import { writeErrorNow } from '../../core/response/raise';
 import { sendReply } from '../../core/response/reply';
-import { withDescription } from '../../core/state/description';
+import { withDescription, type Middleware } from '../../core/state/middleware';
 import { stateOf } from '../../core/state/state';
-import type { Middleware } from '../../core/support/middleware';
-import {
-  aBoolean,
-  aFunction,
-  aName,
-  anInteger,
-  aNumber,
-  aPlainObject,
-  aString,
-  checkOptions,
-  checkValue,
-  listOf,
-  type Checks,
-} from '../../core/support/options';
-import { isError, isRecord, safeGet } from '../../core/support/values';
+import * as is from '../../core/support/checks';
+import { checkOptions, checkValue } from '../../core/support/options';
+import { isError, isPlainObject, isRecord, safeGet } from '../../core/support/values';
 import type { Schema } from '../schemas/adapter';
 import { aSchema } from '../schemas/adapters';
 import { resultChecker } from './returns';
@@ -82,19 +70,19 @@ function runHandler(
 const UNCHECKED =
   'answered by itself, so returns did not check or strip the answer; return the payload, and give annotate the rest';
 
-const checks: Checks<AnswerDescription> = {
+const checks: is.Checks<AnswerDescription> = {
   returns: aSchema,
-  status: anInteger(200, 399),
-  errors: listOf(
-    (one) => aFunction.test(one) && aNumber.test(safeGet(one, 'code')),
+  status: is.integer(200, 399),
+  errors: is.listOf(
+    (one) => is.func.test(one) && is.number.test(safeGet(one, 'code')),
     'an array of errors, uncalled, such as [errors.ResourceNotFound]',
   ),
-  summary: aString,
-  description: aString,
-  tags: listOf(aName.test, 'an array of names'),
-  operationId: aName,
-  deprecated: aBoolean,
-  openapi: aPlainObject,
+  summary: is.string,
+  description: is.string,
+  tags: is.listOf(is.name.test, 'an array of names'),
+  operationId: is.name,
+  deprecated: is.boolean,
+  openapi: is.plainObject,
 };
 
 /**
@@ -120,14 +108,14 @@ export function respond<
   handler: Handler<Params, Locals, Query, Result | PromiseLike<Result>>,
 ): Responder<Params, Locals, Query>;
 export function respond(...args: unknown[]): Middleware {
-  const [description, handler] = (args.length === 2 || aPlainObject.test(args[0]) ? args : [{}, args[0]]) as [
+  const [description, handler] = (args.length === 2 || isPlainObject(args[0]) ? args : [{}, args[0]]) as [
     AnswerDescription,
     (req: Request, res: Response, next: NextFunction) => unknown,
   ];
   if (aSchema.test(description))
     throw new TypeError('respond: put the schema in a description, as in { returns: schema }');
   checkOptions('respond', description, checks);
-  checkValue('respond', handler === args[0] ? 'its argument' : 'the handler', handler, aFunction);
+  checkValue('respond', handler === args[0] ? 'its argument' : 'the handler', handler, is.func);
   const { returns, status } = description;
   const checkResult = returns && resultChecker(returns);
 

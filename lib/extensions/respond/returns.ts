@@ -1,7 +1,7 @@
 import { errors } from '../../core/errors/catalogue';
 import { convertJson } from '../../core/params/json';
 import type { Shape } from '../../core/params/shape';
-import { andThen, dottedPath, isThenable, type Path } from '../../core/support/values';
+import { andThen, dottedPath, ignoreRejection, type Path } from '../../core/support/values';
 import type { Schema } from '../schemas/adapter';
 import { adapterOf, runSchema, shapeOf, type Checked } from '../schemas/adapters';
 import { valueAt } from '../schemas/read-issue';
@@ -39,9 +39,7 @@ function hasGetter(value: object, shape: Shape): boolean {
 function refuseNoJson(value: unknown, shape: Shape, test: (value: object, shape: Shape) => boolean): void {
   const path = findObject(value, shape, test);
   if (!path) return;
-  const found = valueAt(value, path);
-  // Its rejection would otherwise end the process.
-  if (isThenable(found)) found.then(undefined, () => undefined);
+  ignoreRejection(valueAt(value, path));
   throw misfit([{ path, rule: NO_JSON }]);
 }
 
@@ -71,9 +69,8 @@ export function resultChecker(returns: Schema): (result: unknown, context: Resul
       if (!hasReplacer) refuseNoJson(value, shape, hasNoJson);
       if (!howToDrop) return value;
       return dropUnnamed(value, shape, (path) => {
-        onUnnamed(
-          `sends ${dottedPath(path)}, which its returns schema does not name; name it there, or ${howToDrop}`,
-        );
+        const fix = `name it there, or ${howToDrop}`;
+        onUnnamed(`sends ${dottedPath(path)}, which its returns schema does not name; ${fix}`);
       });
     }
 

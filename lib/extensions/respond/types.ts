@@ -1,6 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
-import type { ErrorFactory } from '../../core/errors/catalogue';
-import type { ApiError } from '../../core/errors/public';
+import type { ApiError, ErrorFactory } from '../../core/errors/catalogue';
 import type { InputOf, Schema } from '../schemas/adapter';
 
 /** What a route answers. All of it is optional. */

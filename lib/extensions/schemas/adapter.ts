@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { FieldIssue } from '../../core/errors/issues';
-import type { Shape } from '../../core/params/shape';
-import { safeGet } from '../../core/support/values';
+import { ANY, type Members, type Shape } from '../../core/params/shape';
+import { ignoreRejection, safeGet } from '../../core/support/values';
 
 /** Zod before 3.24, which has no `~standard`. */
 interface OlderZod<Input = unknown, Output = unknown> {
@@ -44,6 +44,9 @@ export interface RunResult {
   readonly issues?: Iterable<unknown>;
 }
 
+/** Undefined leaves the run to the Standard Schema's own `validate`. */
+export type Run = RunResult | Promise<RunResult> | undefined;
+
 /** How a library words its refusals. Every error of ours needs this, and a bundle without validators needs no more. */
 export interface IssueReader {
   /** Whether an issue that came without its schema is one of this library's. */
@@ -61,7 +64,7 @@ export interface Adapter<Own = never> {
   owns(value: unknown): boolean;
   shapeOf(schema: Own, side: Side): Shape;
   /** An error that one of the app's rules throws is passed on. */
-  run?(schema: Own, input: unknown): RunResult | Promise<RunResult> | undefined;
+  run?(schema: Own, input: unknown): Run;
   readonly issues: IssueReader;
   /** Whether the value may be left out, which a JSON Schema cannot say of its root. */
   isOptional?(schema: Own, side: Side): boolean;
@@ -75,4 +78,49 @@ export interface Adapter<Own = never> {
 
 export function vendorOf(value: unknown): unknown {
   return safeGet(safeGet(value, '~standard'), 'vendor');
+}
+
+/** The shape of a list whose first items have a schema each. */
+export function tupleOf<Schema>(
+  items: readonly Schema[],
+  rest: Schema | null | undefined,
+  learn: (schema: Schema) => Shape,
+): Shape {
+  return {
+    item(index) {
+      const item = items[index] ?? rest;
+      return item ? learn(item) : ANY;
+    },
+  };
+}
+
+/** Whether the app's own converter has a meaning for a blank. `Number('')` is 0 only by accident. */
+export function convertsBlank(convert: (text: string) => unknown): boolean {
+  try {
+    const result = convert('');
+    ignoreRejection(result);
+    return (
+      result === null || (Boolean(result) && !(result instanceof Date && Number.isNaN(result.getTime())))
+    );
+  } catch {
+    return false;
+  }
+}
+
+/** The shape of an object whose members' schemas are in `entries`. */
+export function objectOf<Schema>(
+  entries: Readonly<Record<string, Schema>>,
+  learn: (schema: Schema) => Shape,
+  rest?: () => Shape,
+  others?: Members['others'],
+): Shape {
+  const names = Object.keys(entries);
+  const learnt = new Map<string, Shape>();
+  function shapeOf(name: string): Shape {
+    let shape = learnt.get(name);
+    if (!shape) learnt.set(name, (shape = learn(entries[name] as Schema)));
+    return shape;
+  }
+  // An object that names no member is open.
+  return { objects: [{ names, shapeOf, rest, others: names.length > 0 ? others : undefined }] };
 }

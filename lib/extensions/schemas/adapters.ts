@@ -1,8 +1,8 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { FieldIssue } from '../../core/errors/issues';
 import type { Shape } from '../../core/params/shape';
-import type { Check } from '../../core/support/options';
-import { andThen, collected, memoize } from '../../core/support/values';
+import * as is from '../../core/support/checks';
+import { andThen, memoize } from '../../core/support/values';
 import type { Adapter, LibraryObject, RunResult, Schema, Side } from './adapter';
 import { arktype } from './libraries/arktype';
 import { joi } from './libraries/joi';
@@ -15,7 +15,7 @@ import { zod4 } from './libraries/zod4';
 /** The first that owns a schema is used. Adding a library adds a row. */
 const ADAPTERS: readonly Adapter[] = [joi, yup, arktype, valibot, zod4, zod3, standard];
 
-export const aSchema: Check = {
+export const aSchema: is.Check = {
   expected: 'a Standard Schema, such as z.object({ ... }), or one of Zod 3 or Joi 17',
   test: (value) => ADAPTERS.some((adapter) => adapter.owns(value)),
 };
@@ -44,6 +44,8 @@ export function runSchema(schema: Schema, input: unknown): Checked | PromiseLike
     value,
     issues:
       issues &&
-      collected(issues, (issue) => adapter.issues.readIssue(issue as LibraryObject, input, shapeOf(schema))),
+      [...issues].flatMap((issue) =>
+        adapter.issues.readIssue(issue as LibraryObject, input, shapeOf(schema)),
+      ),
   }));
 }

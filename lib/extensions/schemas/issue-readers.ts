@@ -1,5 +1,5 @@
 import type { FieldIssue } from '../../core/errors/issues';
-import { collected, isRecord } from '../../core/support/values';
+import { isRecord } from '../../core/support/values';
 import type { IssueReader, LibraryObject } from './adapter';
 import { arktypeIssues } from './libraries/arktype';
 import { joiIssues } from './libraries/joi';
@@ -28,7 +28,7 @@ export function isIssue(issue: unknown): boolean {
 
 /** Field issues as they are, and a library's converted. Some of those have a `rule` too, with another meaning. */
 export function toFieldIssues(issues: readonly object[]): FieldIssue[] {
-  return collected(issues as readonly LibraryObject[], (issue) =>
+  return (issues as readonly LibraryObject[]).flatMap((issue) =>
     typeof issue.rule === 'string' && !arktypeIssues.ownsIssue(issue)
       ? [issue as unknown as FieldIssue]
       : ownerOf(issue).readIssue(issue, NO_INPUT),
@@ -40,7 +40,7 @@ export function thrownIssues(error: LibraryObject): FieldIssue[] | undefined {
   for (const reader of READERS) {
     const issues = reader.issuesIn?.(error);
     if (Array.isArray(issues))
-      return collected(issues, (issue) => reader.readIssue(issue as LibraryObject, NO_INPUT));
+      return issues.flatMap((issue) => reader.readIssue(issue as LibraryObject, NO_INPUT));
   }
   return undefined;
 }

@@ -1,7 +1,6 @@
 import type { StandardJSONSchemaV1 } from '@standard-schema/spec';
 import {
   ANY,
-  objectOf,
   scalar,
   unionOf,
   UNKNOWN_SHAPE,
@@ -10,7 +9,7 @@ import {
   type Shape,
 } from '../../core/params/shape';
 import { getOwn, isRecord, memoize, safeGet } from '../../core/support/values';
-import type { LibraryObject, Schema, Side } from './adapter';
+import { objectOf, type LibraryObject, type Schema, type Side } from './adapter';
 
 /** Marks a part that a library could not describe. It is an error unless the app's own metadata has filled it in. */
 export const UNDESCRIBED = 'x-undescribed';

@@ -4,7 +4,7 @@ import { getOwn, isRecord, splitPath, type Path } from '../../core/support/value
 import type { LibraryObject } from './adapter';
 
 /** Stands for an input that is not at hand, as with an error that was thrown. */
-export const NO_INPUT = Symbol('unseen');
+export const NO_INPUT = Symbol('no input');
 
 /** The path of an issue that has the Standard Schema's form. */
 export function pathOf({ path }: LibraryObject): Path {
@@ -38,10 +38,8 @@ interface Reading extends Pick<FieldIssue, 'path' | 'rule' | 'message'> {
 }
 
 /** Settles the rule in the same way for every library, and adds the rejected value. */
-export function fieldIssue(
-  { path, rule, message, isMissing, minimum = 1 }: Reading,
-  input: unknown,
-): FieldIssue {
+export function fieldIssue(reading: Reading, input: unknown): FieldIssue {
+  const { path, rule, message, isMissing, minimum = 1 } = reading;
   const value = valueAt(input, path);
   const isRequired =
     (isMissing ?? ((rule === 'invalid' || rule === 'not_included') && isAbsent(path, input))) ||
@@ -66,7 +64,7 @@ export function unionRule(rules: readonly string[]): ValidatorName {
 
 const isUnknownKey = ({ message }: FieldIssue): boolean => message.endsWith('is not allowed');
 
-/** A member that is missing, unknown or not the branch's fixed value speaks more against it than one that is wrong. */
+/** How far a value is from a union's branch. A member that is missing, unknown or not its fixed value counts double. */
 function distance(branch: readonly FieldIssue[], depth: number): number {
   const weigh = (issue: FieldIssue): number =>
     issue.path.length === depth + 1 && (/^(?:required|not_included)$/.test(issue.rule) || isUnknownKey(issue))

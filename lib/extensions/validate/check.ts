@@ -13,7 +13,6 @@ function issuesOf(
   { issues: unconverted, untyped }: SchemaInput,
   { issues: found = [] }: Checked,
 ): readonly FieldIssue[] {
-  if (unconverted.length === 0 && !untyped?.length) return found;
   // What could not be converted has been reported, and the schema's complaint about it would only repeat that.
   const reported = new Set(unconverted.map(({ path }) => keyOf(path)));
   const isNew = ({ path }: FieldIssue): boolean =>
@@ -37,7 +36,6 @@ function isTypeComplaint({ message }: FieldIssue): boolean {
 
 /** Puts the next reading in place of each text that a union has refused. Says whether there was any. */
 function readOtherwise({ input, choices = [] }: SchemaInput, issues: readonly FieldIssue[]): boolean {
-  if (choices.length === 0) return false;
   const refused = new Set(issues.map(({ path }) => keyOf(path)));
   const open = choices.filter(({ path, others }) => others.length > 0 && refused.has(keyOf(path)));
   for (const { path, others } of open) {

@@ -3,7 +3,7 @@ import { FORBIDDEN_KEY, type Fields } from '../../core/params/fields';
 import { convertJson } from '../../core/params/json';
 import { convertStrictly } from '../../core/params/scalar';
 import { ANY, branchesFor, keepsOthers, memberShape, UNKNOWN_SHAPE } from '../../core/params/shape';
-import { NO_FIELDS, type Body, type MergedSources } from '../../core/params/sources';
+import type { Body, MergedSources } from '../../core/params/sources';
 import { readMerged, singleText, type TextRules } from '../../core/params/text';
 import { FIELD_NAMES } from '../../core/request/envelope-of';
 import { isForm } from '../../core/request/headers';
@@ -39,12 +39,8 @@ export function queryNames(query: Fields, plan: SchemaPlan, state: State): strin
   return [...query.keys()].filter((name) => !isForeign(name) || isNamed(plan, name));
 }
 
-function readNames(
-  sources: MergedSources,
-  sentNames: readonly string[],
-  plan: SchemaPlan,
-  takesLast: boolean,
-): SchemaInput {
+/** Converts what was sent under these names. `takesLast` is Fossil's rule for a repeated name. */
+function readNames(sources: MergedSources, sent: string[], plan: SchemaPlan, takesLast = false): SchemaInput {
   const input: Record<string, unknown> = {};
   const issues: FieldIssue[] = [];
   const untyped: string[] = [];
@@ -60,7 +56,7 @@ function readNames(
     },
     readJson: (value, shape, path) => convertJson(value, shape, path, issues, sources.hasExactIntegers),
   };
-  const rules = { query: takesLast ? { ...body, takesLast } : body, body };
+  const rules = { query: { ...body, takesLast }, body };
   const sentText = (name: string): string | undefined =>
     singleText(sources.path.get(name) ?? sources.query.get(name) ?? sources.form?.get(name));
   const branches = branchesFor(
@@ -69,9 +65,7 @@ function readNames(
   );
 
   const { coerced } = plan;
-  for (const name of coerced.size
-    ? new Set(sentNames.map((sent) => coerced.get(sent)?.name ?? sent))
-    : sentNames) {
+  for (const name of new Set(sent.map((alias) => coerced.get(alias)?.name ?? alias))) {
     if (name === '__proto__') {
       issues.push({ path: [name], ...FORBIDDEN_KEY });
       continue;
@@ -81,15 +75,11 @@ function readNames(
     // Fossil's last value also counts for a name that the schema keeps without declaring it.
     const isUndeclared = !shape || (shape === ANY && takesLast && !isNamed(plan, name));
     const earlier = issues.length;
-    const value = readMerged(
-      sources,
-      coerced.get(name)?.names ?? [name],
-      isUndeclared ? UNKNOWN_SHAPE : shape,
-      rules,
-    );
+    const names = coerced.get(name)?.names ?? [name];
+    const value = readMerged(sources, names, isUndeclared ? UNKNOWN_SHAPE : shape, rules);
     // Only a declared name can fail a request. Any other that cannot be read, such as a tracker's, is left out.
     const isOther =
-      !shape || (shape === ANY && !isNamed(plan, name) && branches.some(({ names }) => names[0]));
+      !shape || (shape === ANY && !isNamed(plan, name) && branches.some((branch) => branch.names[0]));
     const isKeptJson = shape && getOwn(sources.json, name) !== undefined;
     if (isOther && !isKeptJson && issues.length > earlier) issues.length = earlier;
     else if (value !== undefined) input[name] = value;
@@ -108,21 +98,13 @@ export function mergedInput(sources: MergedSources, plan: SchemaPlan, state: Sta
   const inBody = [...(form?.keys() ?? Object.keys(json ?? {}))].filter(
     (name) => name !== 'debugFossilG' || isRest(state) || isNamed(plan, name),
   );
-  return readNames(
-    sources,
-    [...new Set([...inBody, ...queryNames(query, plan, state), ...path.keys()])],
-    plan,
-    !isRest(state),
-  );
+  const names = [...inBody, ...queryNames(query, plan, state), ...path.keys()];
+  return readNames(sources, names, plan, !isRest(state));
 }
 
 /** One source of texts by itself. */
-export function fieldsInput(
-  fields: Fields,
-  plan: SchemaPlan,
-  names: readonly string[] = [...fields.keys()],
-): SchemaInput {
-  return readNames({ path: NO_FIELDS, query: fields }, names, plan, false);
+export function fieldsInput(fields: Fields, plan: SchemaPlan, names = [...fields.keys()]): SchemaInput {
+  return readNames({ path: new Map(), query: fields }, names, plan);
 }
 
 export function jsonInput({ json, hasExactIntegers }: Body, plan: SchemaPlan): SchemaInput {
@@ -131,10 +113,8 @@ export function jsonInput({ json, hasExactIntegers }: Body, plan: SchemaPlan): S
   // A date that only `coerce` declares is a date in JSON too.
   for (const [name, { shape }] of plan.coerced) {
     if (getOwn(input, name) !== undefined && memberShape(plan.objects, name)?.open) {
-      input = {
-        ...(input as object),
-        [name]: convertJson(getOwn(json, name), shape, [name], issues, hasExactIntegers),
-      };
+      const member = convertJson(getOwn(json, name), shape, [name], issues, hasExactIntegers);
+      input = { ...(input as object), [name]: member };
     }
   }
   return { input, issues };

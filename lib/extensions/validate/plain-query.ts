@@ -36,7 +36,7 @@ const readersOf = memoize(({ objects: [only, other], coerced }: SchemaPlan) => {
 
 /**
  * The input for a query as most are: declared names with plain values. For any other it gives up, and the general way
- * reads it. That way has the same result for these, at several times the cost.
+ * reads it. That way has the same result for these, but is slower on the "eight filters" load.
  */
 export function plainQueryInput(query: Query, plan: SchemaPlan): SchemaInput | undefined {
   const readers = readersOf(plan);

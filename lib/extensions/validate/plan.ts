@@ -41,13 +41,9 @@ export function isNamed({ objects, coerced }: SchemaPlan, name: string): boolean
 }
 
 /** The shape of one parameter. `coerce` fills in what the schema leaves open, and wins where it has no JSON Schema. */
-export function shapeFor(
-  { schema, coerced }: SchemaPlan,
-  branches: readonly Members[],
-  name: string,
-): Shape | undefined {
+export function shapeFor(plan: SchemaPlan, branches: readonly Members[], name: string): Shape | undefined {
   const learnt = memberShape(branches, name);
-  const param = coerced.get(name);
+  const param = plan.coerced.get(name);
   if (!param) return learnt;
   if (learnt?.item && !param.of)
     return {
@@ -55,7 +51,7 @@ export function shapeFor(
       separator: param.separator,
       ...(param.separator && learnt.types?.includes('own') && { types: undefined }),
     };
-  const isSettled = learnt?.types && !learnt.types.includes('own') && converterOf(schema);
+  const isSettled = learnt?.types && !learnt.types.includes('own') && converterOf(plan.schema);
   return isSettled ? learnt : { ...param.shape, hasFallback: learnt?.hasFallback };
 }
 

@@ -3,9 +3,10 @@ import { runAppCode } from '../../core/express/next';
 import { requestLocals } from '../../core/express/request-objects';
 import { errorForIssues, mergedSources } from '../../core/params/sources';
 import type { CoerceSpec, ParamsMiddleware } from '../../core/params/spec-types';
-import { withDescription } from '../../core/state/description';
+import { withDescription } from '../../core/state/middleware';
 import { stateOf } from '../../core/state/state';
-import { aPlainObject, checkOptions, checkValue } from '../../core/support/options';
+import * as is from '../../core/support/checks';
+import { checkOptions, checkValue } from '../../core/support/options';
 import type { OutputOf, Schema } from '../schemas/adapter';
 import { aSchema, type Checked } from '../schemas/adapters';
 import { checkInput } from './check';
@@ -28,21 +29,15 @@ export function validateParams<Given extends Schema>(
   options: ValidateParamsOptions = {},
 ): ParamsMiddleware<OutputOf<Given>> {
   checkValue('validateParams', 'the schema', schema, aSchema);
-  checkOptions('validateParams', options, { coerce: aPlainObject });
+  checkOptions('validateParams', options, { coerce: is.plainObject });
   const coerce = compileCoerce('validateParams', options.coerce);
   const planned = planFor(schema, coerce);
 
   const handler: ParamsMiddleware<OutputOf<Given>> = function validateParams(req, res, next): void {
     const check = (): Checked | PromiseLike<Checked> => {
       const [state, plan] = [stateOf(res), planned()];
-      return checkInput(
-        schema,
-        mergedInput(
-          mergedSources(req as Request, state, literalNames(plan, false), () => namesOf(plan)),
-          plan,
-          state,
-        ),
-      );
+      const sources = mergedSources(req as Request, state, literalNames(plan, false), () => namesOf(plan));
+      return checkInput(schema, mergedInput(sources, plan, state));
     };
     runAppCode(res, next, check, ({ value, issues }) => {
       if (issues) throw errorForIssues(issues, req as Request, stateOf(res));

@@ -7,9 +7,10 @@ import { requestLocals } from '../../core/express/request-objects';
 import { bodyOf, errorForIssues, headerFields, pathFields, queryFields } from '../../core/params/sources';
 import type { CoerceSpec, LocalsMiddleware } from '../../core/params/spec-types';
 import { queryOf } from '../../core/request/query';
-import { withDescription } from '../../core/state/description';
+import { withDescription } from '../../core/state/middleware';
 import { stateOf, type State } from '../../core/state/state';
-import { aPlainObject, checkOptions, type Checks } from '../../core/support/options';
+import * as is from '../../core/support/checks';
+import { checkOptions } from '../../core/support/options';
 import { andThen, shorten } from '../../core/support/values';
 import type { OutputOf, Schema } from '../schemas/adapter';
 import { aSchema, type Checked } from '../schemas/adapters';
@@ -75,28 +76,20 @@ interface PartPlan {
   readonly plan: () => SchemaPlan;
 }
 
-/** Checks each part by its own schema, and gives their outputs in order. Otherwise it gives one error with all the issues. */
-function checkParts(
-  req: Request,
-  state: State,
-  plans: readonly PartPlan[],
-): unknown[] | Error | PromiseLike<unknown[] | Error> {
+/** Checks each part by its own schema, in turn. It gives their outputs by name, or all their issues. */
+function checkParts(req: Request, state: State, plans: readonly PartPlan[]): Checked | PromiseLike<Checked> {
   noteRoute(req, state);
-  const inputs = plans.map(({ part, plan }) => READERS[part](req, state, plan()));
-  const values: unknown[] = [];
+  const pending = plans.map(({ part, plan }) => ({ part, plan, input: READERS[part](req, state, plan()) }));
+  const value: Record<string, unknown> = {};
   let issues: FieldIssue[] | undefined;
 
-  function checkNext(): unknown[] | Error | PromiseLike<unknown[] | Error> {
-    const next = plans[values.length];
-    const input = inputs[values.length];
-    if (!next || !input) return issues ? errorForIssues(issues, req, state) : values;
-    return andThen(checkPart(next.plan(), input), (checked) => {
-      values.push(checked.value);
-      if (checked.issues) {
-        issues ??= [];
-        for (const { path, rule, message, value } of checked.issues)
-          issues.push({ path, rule, message, value, in: PARTS[next.part] });
-      }
+  function checkNext(): Checked | PromiseLike<Checked> {
+    const next = pending.shift();
+    if (!next) return { value, issues };
+    return andThen(checkPart(next.plan(), next.input), (checked) => {
+      value[next.part] = checked.value;
+      if (checked.issues)
+        issues = [...(issues ?? []), ...checked.issues.map((issue) => ({ ...issue, in: PARTS[next.part] }))];
       return checkNext();
     });
   }
@@ -111,11 +104,14 @@ export interface ValidateRequestOptions {
   coerce?: CoerceSpec;
 }
 
-type Outputs<Schemas extends RequestSchemas> = {
-  [Name in keyof Schemas]: OutputOf<Schemas[Name]>;
-};
+type Outputs<Schemas extends RequestSchemas> = { [Name in keyof Schemas]: OutputOf<Schemas[Name]> };
 
-const checks: Checks<RequestSchemas> = { params: aSchema, query: aSchema, body: aSchema, headers: aSchema };
+const checks: is.Checks<RequestSchemas> = {
+  params: aSchema,
+  query: aSchema,
+  body: aSchema,
+  headers: aSchema,
+};
 
 /**
  * Checks the path's parameters, the query, the body and the headers, each by its own schema and with nothing merged.
@@ -131,7 +127,7 @@ export function validateRequest<Schemas extends RequestSchemas>(
   if (aSchema.test(schemas))
     throw new TypeError('validateRequest: say which part the schema is for, as in { body: schema }');
   checkOptions('validateRequest', schemas, checks);
-  checkOptions('validateRequest', options, { coerce: aPlainObject });
+  checkOptions('validateRequest', options, { coerce: is.plainObject });
   const coerced = compileCoerce('validateRequest', options.coerce);
   const plans = (Object.keys(PARTS) as RequestPart[]).flatMap((part) => {
     const schema = (schemas as RequestSchemas)[part];
@@ -141,17 +137,12 @@ export function validateRequest<Schemas extends RequestSchemas>(
     throw new TypeError('validateRequest: give a schema for params, query, body or headers');
 
   const handler: LocalsMiddleware<Outputs<Schemas>> = function validateRequest(req, res, next): void {
-    runAppCode(
-      res,
-      next,
-      () => checkParts(req as Request, stateOf(res), plans),
-      (values) => {
-        if (!Array.isArray(values)) return next(values);
-        const locals = requestLocals(res);
-        plans.forEach(({ part }, at) => (locals[part] = values[at]));
-        next();
-      },
-    );
+    const check = (): Checked | PromiseLike<Checked> => checkParts(req as Request, stateOf(res), plans);
+    runAppCode(res, next, check, ({ value, issues }) => {
+      if (issues) return next(errorForIssues(issues, req as Request, stateOf(res)));
+      Object.assign(requestLocals(res), value);
+      next();
+    });
   };
   return withDescription(handler, { name: 'validateRequest', schemas, coerce: coerced });
 }

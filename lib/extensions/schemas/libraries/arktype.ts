@@ -34,28 +34,22 @@ function ruleOf(issue: LibraryObject): ValidatorName {
 
 function readIssue(issue: LibraryObject, input: unknown): FieldIssue[] {
   const { code, actual, data } = issue;
-  // It joins the failures of one value, and quotes the value above them.
-  if (code === 'intersection')
-    return (issue.errors as LibraryObject[]).flatMap((one) => readIssue(one, input));
+  const readInner = (): FieldIssue[][] =>
+    (issue.errors as LibraryObject[]).map((one) => readIssue(one, input));
+  // ArkType joins the failures of one value, in a message that quotes the value.
+  if (code === 'intersection') return readInner().flat();
   const whole = String(issue.message);
   // A stock message ends with the value, which may be a password. The app's own stay whole.
   const isStock = code === 'union' || whole.endsWith(` (was ${String(actual)})`);
   const message = isStock ? whole.replace(/ \(was .*$/s, '') : whole;
   const isMissing = code === 'required' || data === undefined || data === null;
-  const read = fieldIssue(
-    { path: pathOf(issue), rule: ruleOf(issue), message, isMissing, minimum: issue.rule },
-    input,
-  );
+  const [path, rule] = [pathOf(issue), ruleOf(issue)];
+  const read = fieldIssue({ path, rule, message, isMissing, minimum: issue.rule }, input);
   // Each branch stops at its first failure.
-  return code === 'union'
-    ? nearestBranch(
-        read,
-        (issue.errors as LibraryObject[]).map((one) => readIssue(one, input)),
-      )
-    : [read];
+  return code === 'union' ? nearestBranch(read, readInner()) : [read];
 }
 
-/** Has it name the two types that JSON Schema lacks, and pass over what else it cannot say. */
+/** Makes ArkType name the two types that JSON Schema lacks, and pass over what else it cannot say. */
 const fallback = ({ base, code, domain }: LibraryObject): unknown =>
   code === 'date' || domain === 'bigint' ? { type: domain ?? code } : base;
 
@@ -75,12 +69,8 @@ export const arktype: Adapter<Schema> = {
     // Otherwise the `undefined` of a result that may be absent would read as a branch that takes anything.
     const forOutput = (context: LibraryObject): unknown =>
       context.code === 'unit' ? { type: 'null' } : fallback(context);
-    return jsonSchemaShape(
-      schema,
-      side,
-      { fallback: side === 'output' ? forOutput : fallback },
-      deletes ? 'dropped' : undefined,
-    );
+    const options = { fallback: side === 'output' ? forOutput : fallback };
+    return jsonSchemaShape(schema, side, options, deletes ? 'dropped' : undefined);
   },
   howToDrop: "add '+': 'delete' to the outermost object",
   issues: arktypeIssues,

@@ -1,16 +1,15 @@
 import type { FieldIssue, ValidatorName } from '../../../core/errors/issues';
-import {
-  ANY,
-  objectOf,
-  scalar,
-  tupleOf,
-  unionOf,
-  UNKNOWN_SHAPE,
-  type Members,
-  type Shape,
-} from '../../../core/params/shape';
+import { ANY, scalar, unionOf, UNKNOWN_SHAPE, type Members, type Shape } from '../../../core/params/shape';
 import { isRecord, safeGet, type Path } from '../../../core/support/values';
-import type { Adapter, IssueReader, LibraryObject, RunResult, Side } from '../adapter';
+import {
+  objectOf,
+  tupleOf,
+  type Adapter,
+  type IssueReader,
+  type LibraryObject,
+  type RunResult,
+  type Side,
+} from '../adapter';
 import { byBranch, fieldIssue, nearestBranch } from '../read-issue';
 
 /** What `describe()` gives. */
@@ -109,11 +108,8 @@ const BY_TYPE: readonly (readonly [RegExp, ValidatorName])[] = [
 ];
 
 /** One of the `details` of Joi's error. Its message for a pattern quotes the value, which may be a password. */
-function readIssue(
-  { type, path = [], message, context }: LibraryObject,
-  input: unknown,
-  shape?: Shape,
-): FieldIssue[] {
+function readIssue(issue: LibraryObject, input: unknown, shape?: Shape): FieldIssue[] {
+  const { type, path = [], message, context } = issue;
   const read = fieldIssue(
     {
       path: path as Path,
@@ -133,7 +129,7 @@ function readIssue(
 
 const issuesIn = (error: unknown): unknown => safeGet(error, 'isJoi') === true && safeGet(error, 'details');
 
-/** Its standard `validate` drops the kind of each failure, stops at the first, and takes any error for one. */
+/** Joi's standard `validate` drops the kind of each failure, stops at the first, and takes any error for one. */
 async function run(schema: Joi, input: unknown): Promise<RunResult> {
   try {
     return { value: await schema.validateAsync(input, { abortEarly: false }) };

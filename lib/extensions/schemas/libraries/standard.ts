@@ -19,13 +19,9 @@ export const standardIssues: IssueReader = {
   ownsIssue: () => true,
   readIssue(issue, input) {
     const [path, whole] = [pathOf(issue), String(issue.message)];
-    const message = withoutValue(whole, valueAt(input, path));
-    return [
-      fieldIssue(
-        { path, rule: 'invalid', message: message !== whole && looksSecret(path) ? 'is not valid' : message },
-        input,
-      ),
-    ];
+    const cut = withoutValue(whole, valueAt(input, path));
+    const message = cut !== whole && looksSecret(path) ? 'is not valid' : cut;
+    return [fieldIssue({ path, rule: 'invalid', message }, input)];
   },
 };
 

@@ -1,15 +1,7 @@
 import type { FieldIssue, ValidatorName } from '../../../core/errors/issues';
-import {
-  ANY,
-  objectOf,
-  scalar,
-  tupleOf,
-  unionOf,
-  UNKNOWN_SHAPE,
-  type Shape,
-} from '../../../core/params/shape';
-import { isThenable, memoize, type Path } from '../../../core/support/values';
-import { vendorOf, type Adapter, type IssueReader, type LibraryObject } from '../adapter';
+import { ANY, scalar, unionOf, UNKNOWN_SHAPE, type Shape } from '../../../core/params/shape';
+import { ignoreRejection, isThenable, memoize, type Path } from '../../../core/support/values';
+import { objectOf, tupleOf, vendorOf, type Adapter, type IssueReader, type LibraryObject } from '../adapter';
 import { NATIVE } from '../json-schema';
 import { byBranch, fieldIssue, nearestBranch, pathOf, rulesFrom, unionRule } from '../read-issue';
 import { standard } from './standard';
@@ -47,7 +39,7 @@ function lazyShape({ getter }: ValibotNode): Shape {
   try {
     const schema = getter(undefined);
     if (!isThenable(schema)) return valibotShape(schema);
-    schema.then(undefined, () => undefined);
+    ignoreRejection(schema);
   } catch {
     // It picks its schema by the input, which is not at hand yet.
   }
@@ -125,7 +117,7 @@ function ruleOf({ type, issues }: LibraryObject): ValidatorName {
 
 function readIssue(issue: LibraryObject, input: unknown, shape?: Shape, above: Path = []): FieldIssue[] {
   const [path, whole] = [[...above, ...pathOf(issue)], String(issue.message)];
-  // It words both a missing key and an unknown one this way.
+  // Valibot words both a missing key and an unknown one this way.
   if (whole.startsWith('Invalid key: Expected')) {
     const missing = issue.input === undefined;
     return [
@@ -171,16 +163,10 @@ export const valibot: Adapter<ValibotNode> = {
   jsonSchemaOptions: (side) => ({
     overrideSchema: ({ valibotSchema: { type } }: { valibotSchema: ValibotNode }) =>
       NATIVE[type] && { ...NATIVE[type] },
-    // Left to itself, it would give a transform's output the type of its input.
-    overrideAction({
-      valibotAction,
-      jsonSchema,
-    }: {
-      valibotAction: ValibotNode;
-      jsonSchema: LibraryObject;
-    }): LibraryObject {
-      const { kind, type } = valibotAction;
-      if (side === 'input' || kind !== 'transformation' || KEEPS_TYPE.test(type)) return jsonSchema;
+    // Left to itself, the converter would give a transform's output the type of its input.
+    overrideAction(context: { valibotAction: ValibotNode; jsonSchema: LibraryObject }): LibraryObject {
+      const { kind, type } = context.valibotAction;
+      if (side === 'input' || kind !== 'transformation' || KEEPS_TYPE.test(type)) return context.jsonSchema;
       throw new Error(`the output of a ${type} has no known type; end its pipe with a schema`);
     },
   }),

@@ -1,7 +1,14 @@
 import { threshold, type FieldIssue, type ValidatorName } from '../../../core/errors/issues';
-import { ANY, convertsBlank, objectOf, scalar, tupleOf, type Shape } from '../../../core/params/shape';
+import { ANY, scalar, type Shape } from '../../../core/params/shape';
 import { isRecord, memoize, safeGet, splitPath } from '../../../core/support/values';
-import type { Adapter, IssueReader, LibraryObject } from '../adapter';
+import {
+  convertsBlank,
+  objectOf,
+  tupleOf,
+  type Adapter,
+  type IssueReader,
+  type LibraryObject,
+} from '../adapter';
 import { fieldIssue, rulesFrom } from '../read-issue';
 
 /** A Yup schema shows its parts as members. */
@@ -95,32 +102,24 @@ function boundRule(isMinimum: boolean, params: unknown): ValidatorName {
   return threshold(isMinimum, (safeGet(params, 'more') ?? safeGet(params, 'less')) !== undefined);
 }
 
-/** Its message for a wrong type quotes the value, which may be a password. */
+/** Yup's message for a wrong type quotes the value, which may be a password. */
 function readIssue({ type, path, message, params }: LibraryObject, input: unknown): FieldIssue[] {
   const rule = type === 'min' || type === 'max' ? boundRule(type === 'min', params) : byType(type);
   const text = String(message).replace(
     /(?:, but the final value was| for value|\. The validated value was): `.*/s,
     '',
   );
-  return [
-    fieldIssue(
-      { path: splitPath(path), rule, message: text, isMissing: false, minimum: safeGet(params, 'min') },
-      input,
-    ),
-  ];
+  const minimum = safeGet(params, 'min');
+  return [fieldIssue({ path: splitPath(path), rule, message: text, isMissing: false, minimum }, input)];
 }
 
-export const yupIssues: IssueReader = {
-  ownsIssue: isYupError,
-  readIssue,
-  issuesIn,
-};
+export const yupIssues: IssueReader = { ownsIssue: isYupError, readIssue, issuesIn };
 
 export const yup: Adapter<Yup> = {
   name: 'yup',
   owns: (value) => safeGet(value, '__isYupSchema__') === true,
   shapeOf: yupShape,
-  // Its standard `validate` drops the kind of each failure.
+  // Yup's standard `validate` drops the kind of each failure.
   run: (schema, input) =>
     schema.validate(input, { abortEarly: false }).then(
       (value) => ({ value }),

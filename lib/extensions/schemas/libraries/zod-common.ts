@@ -1,17 +1,16 @@
 import { threshold, type FieldIssue, type ValidatorName } from '../../../core/errors/issues';
+import { FORBIDDEN_KEY } from '../../../core/params/fields';
+import { ANY, scalar, unionOf, UNKNOWN_SHAPE, type ScalarType, type Shape } from '../../../core/params/shape';
+import { memoize, safeGet, type Path } from '../../../core/support/values';
 import {
-  ANY,
   convertsBlank,
   objectOf,
-  scalar,
   tupleOf,
-  unionOf,
-  UNKNOWN_SHAPE,
-  type ScalarType,
-  type Shape,
-} from '../../../core/params/shape';
-import { memoize, safeGet, type Path } from '../../../core/support/values';
-import type { IssueReader, LibraryObject, RunResult } from '../adapter';
+  type IssueReader,
+  type LibraryObject,
+  type Run,
+  type RunResult,
+} from '../adapter';
 import { fieldIssue, nearestBranch, pathOf, rulesFrom, unionRule } from '../read-issue';
 
 interface Result {
@@ -30,11 +29,7 @@ const runResultOf = ({ data, error }: Result): RunResult => error ?? { value: da
  * Zod's standard `validate` first tries a schema as if it were sync. That runs an async refinement twice, and leaves
  * the first run's rejection unhandled, which ends the process.
  */
-export function runZod(
-  schema: Parser,
-  input: unknown,
-  isSync: boolean,
-): RunResult | Promise<RunResult> | undefined {
+export function runZod(schema: Parser, input: unknown, isSync: boolean): Run {
   return isSync && schema.safeParse
     ? runResultOf(schema.safeParse(input))
     : schema.safeParseAsync?.(input).then(runResultOf);
@@ -177,11 +172,7 @@ function metNothing(issue: LibraryObject): boolean | undefined {
 function readZodIssue(issue: LibraryObject, input: unknown, _shape?: Shape, above: Path = []): FieldIssue[] {
   const [path, whole] = [[...above, ...pathOf(issue)], String(issue.message)];
   if (issue.code === 'unrecognized_keys' && Array.isArray(issue.keys)) {
-    return issue.keys.map((key) => ({
-      path: [...path, String(key)],
-      rule: 'invalid',
-      message: 'is not allowed',
-    }));
+    return issue.keys.map((key) => ({ path: [...path, String(key)], ...FORBIDDEN_KEY }));
   }
   // Zod 3's stock message for an enum ends with the value, which may be a password.
   const isStock = issue.received !== undefined && whole.startsWith('Invalid ');

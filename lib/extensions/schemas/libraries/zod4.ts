@@ -1,5 +1,5 @@
 import { isRecord, memoize, safeGet } from '../../../core/support/values';
-import { vendorOf, type Adapter, type LibraryObject } from '../adapter';
+import { vendorOf, type Adapter, type LibraryObject, type Run } from '../adapter';
 import { NATIVE, UNDESCRIBED } from '../json-schema';
 import { runZod, zodIssues, zodShapeReader, type Parser, type ZodParts } from './zod-common';
 
@@ -52,7 +52,8 @@ const CHILDREN = 'checks innerType element items rest catchall keyType valueType
 /** A recursive schema may make new schemas without end. */
 const MAX_PARTS = 2000;
 
-function hasOnlySyncParts(root: ZodNode): boolean {
+/** Whether a schema is certain never to wait. Zod's sync parsing speeds up the "list of 200" load. */
+const isSync = memoize((root: ZodNode): boolean => {
   const parts = new Set([root]);
   for (const { _zod } of parts) {
     if (parts.size > MAX_PARTS) return false;
@@ -66,16 +67,13 @@ function hasOnlySyncParts(root: ZodNode): boolean {
     for (const child of children) parts.add(child as ZodNode);
   }
   return true;
-}
-
-/** Whether a Zod schema is certain never to wait, so that it can take Zod's much faster sync path. */
-const isSync = memoize(hasOnlySyncParts);
+});
 
 /** The compiled schemas whose sync parsing has thrown, as it does where a rule returns a promise. */
 const waiting = new WeakSet<ZodNode>();
 
 /** `z.compile` has a fast path only for sync parsing. It takes no async function, but cannot see a plain one's promise. */
-function run(schema: ZodNode, input: unknown): ReturnType<typeof runZod> {
+function run(schema: ZodNode, input: unknown): Run {
   if (isSync(schema)) return runZod(schema, input, true);
   if (safeGet(safeGet(schema._zod, 'bag'), 'fallbackRun') && !waiting.has(schema)) {
     try {

@@ -1,9 +1,20 @@
-import type { Request } from 'express';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { NextFunction, Request } from 'express';
 import type { ErrorFactory } from '../errors/catalogue';
 import type { Paranoia } from '../errors/dumb-down';
 import { safeGet } from '../support/values';
 import type { TokenWays } from './input';
 import type { WriteEnvelopeOptions, WriterSettings } from './settings';
+
+// These two are method types, so that they take Node's own request and response in public and Express's inside.
+// With Node's types they leave the inference of a route's `req.params` and `res.locals` to its other handlers.
+interface Signatures {
+  middleware(req: IncomingMessage, res: ServerResponse, next: NextFunction): void;
+  errorMiddleware(error: unknown, req: IncomingMessage, res: ServerResponse, next: NextFunction): void;
+}
+
+export type Middleware = Signatures['middleware'];
+export type ErrorMiddleware = Signatures['errorMiddleware'];
 
 /** What a middleware knows of the routes that it is on. Documents, help texts and 405 answers are read from it. */
 export interface Description {
