@@ -48,6 +48,24 @@ export function mountedIn(app: unknown, mounts: Mounts = [], isWanted?: LayerTes
   return [...walk(app, '', { pathsAt, subAppAt: (layer) => subApps.get(layer) })];
 }
 
+/** The first segment of a route's path, if that is a plain word. */
+const firstWordOf = ({ route }: Layer): string | undefined =>
+  typeof route?.path === 'string'
+    ? /^\/([\w-]+)(?:\/:?\w[\w/:-]*)?$/.exec(route.path.toLowerCase())?.[1]
+    : undefined;
+
+const indexes = new WeakMap<object, { size: number; words: Set<unknown>; others: Layer[] }>();
+
+/** Leaves out the routes that start with a plain word, if the path starts with none of those. That speeds up the "unknown path" load. */
+function layersAt(layers: readonly Layer[], path: string): readonly Layer[] {
+  let index = indexes.get(layers);
+  if (index?.size !== layers.length) {
+    const others = layers.filter((layer) => !firstWordOf(layer));
+    indexes.set(layers, (index = { size: layers.length, words: new Set(layers.map(firstWordOf)), others }));
+  }
+  return index.words.has(path.split('/', 2)[1]?.toLowerCase()) ? layers : index.others;
+}
+
 /** What is left of a request's path below a layer, if the layer takes it. */
 function restAt(layer: Layer, path: string): readonly string[] {
   const matched = matchedBy(layer, path);
@@ -61,7 +79,7 @@ export function mountedFor(req: Request, isLandmark: (mounted: Mounted) => boole
   const { baseUrl, path } = req;
   // A sub-app does not know how much of `req.baseUrl` led to it. The right cut is the one that leads to the landmark.
   for (let cut = 0; ; cut = `${baseUrl}/`.indexOf('/', cut + 1)) {
-    const found = [...walk(req.app, baseUrl.slice(cut) + path, { pathsAt: restAt })];
+    const found = [...walk(req.app, baseUrl.slice(cut) + path, { pathsAt: restAt, layersAt })];
     if (found.some(isLandmark)) return found;
     if (cut === baseUrl.length) return [];
   }

@@ -91,6 +91,8 @@ export interface Mounted {
 interface WalkOptions {
   /** The paths that hold at a layer, given the one that holds at its router. With none, the layer is passed over. */
   readonly pathsAt: (layer: Layer, path: string) => readonly string[];
+  /** The layers of a router that are worth a look at this path. Default: all. */
+  readonly layersAt?: (layers: readonly Layer[], path: string) => readonly Layer[];
   /** The sub-app that a layer hides, if it is known. */
   readonly subAppAt?: (layer: Layer) => unknown;
 }
@@ -106,7 +108,7 @@ export function* walk(
   // A router may be mounted in itself. Going round ends only for a walk that uses a request's path up.
   if (outer.some((list) => list.layers === layers && list.path.length <= path.length)) return;
   const within = [...outer, { layers, path }];
-  for (const layer of layers) {
+  for (const layer of way.layersAt?.(layers, path) ?? layers) {
     for (const own of way.pathsAt(layer, path)) {
       const inner = way.subAppAt?.(layer) ?? handlerOf(layer);
       if (!layer.route && layersOf(inner)) yield* walk(inner, own, way, within);

@@ -1,9 +1,8 @@
 import type { FieldIssue } from '../errors/issues';
 import { isWholeNumber } from '../support/scalars';
 import { getOwn, isPlainObject, mapValues, memoize, scalarText, type Path } from '../support/values';
-import { MAX_ITEMS } from './fields';
 import { fromLargeNumber, toBigInt, toDate, type Conversion } from './scalar';
-import { ANY, branchesFor, memberShape, type Members, type Shape } from './shape';
+import { ANY, branchesFor, hasPart, memberShape, type Members, type Shape } from './shape';
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
@@ -27,24 +26,10 @@ export function withExactIntegers(value: unknown, digits: unknown): unknown {
   return mapValues(value, (member, key) => withExactIntegers(member, getOwn(digits, key)));
 }
 
-/** A recursive schema may make new schemas without end. One with more parts than this is taken to need converting. */
-const MAX_SHAPES = 2000;
-
-/** A tuple's items differ by their index. */
-const PROBED_INDEXES = [0, 1, 2, 3, 4, 5, 6, 7, MAX_ITEMS];
-
 /** Whether a shape has, at any depth, one of the two types that JSON lacks. */
-const needsConverting = memoize((root: Shape): boolean => {
-  const shapes = new Set([root]);
-  for (const { types, item, objects = [] } of shapes) {
-    if (types?.includes('date') || types?.includes('bigint') || shapes.size > MAX_SHAPES) return true;
-    for (const index of item ? PROBED_INDEXES : []) shapes.add(item?.(index) ?? root);
-    for (const { names, shapeOf, rest } of objects) {
-      for (const shape of [...names.map(shapeOf), rest?.() ?? root]) shapes.add(shape);
-    }
-  }
-  return false;
-});
+const needsConverting = memoize((root: Shape): boolean =>
+  hasPart(root, ({ types = [] }) => types.includes('date') || types.includes('bigint')),
+);
 
 type Visits = readonly (readonly [name: string, shape: Shape | undefined])[];
 

@@ -100,3 +100,22 @@ export function keepsOthers(objects: readonly Members[]): boolean {
 export function declares(objects: readonly Members[], name: string): boolean {
   return objects.some(({ names }) => names.includes(name));
 }
+
+/** A recursive schema may make new schemas without end. One with more parts than this is taken to have any part. */
+const MAX_PARTS = 2000;
+
+/** A tuple's items differ by their index. */
+const PROBED_INDEXES = [0, 1, 2, 3, 4, 5, 6, 7, 1000];
+
+/** Whether a shape, or one at any depth inside it, passes the test. */
+export function hasPart(root: Shape, test: (shape: Shape) => unknown): boolean {
+  const parts = new Set([root]);
+  for (const part of parts) {
+    if (test(part) || parts.size > MAX_PARTS) return true;
+    for (const index of PROBED_INDEXES) parts.add(part.item?.(index) ?? root);
+    for (const { names, shapeOf, rest } of part.objects ?? []) {
+      for (const shape of [...names.map(shapeOf), rest?.() ?? root]) parts.add(shape);
+    }
+  }
+  return false;
+}

@@ -6,6 +6,7 @@ import type { State } from '../state/state';
 import { isRecord, typeName } from '../support/values';
 import { decodeText } from './decode';
 import type { MediaType } from './headers';
+import { CLOSED_EARLY } from './read-body';
 
 /** GET and HEAD have no body here. In CLI mode the method is only a way to find the route. */
 export function ignoresBody({ method }: Request, state: State): boolean {
@@ -43,7 +44,7 @@ export function interpret(body: unknown, req: Request, media: MediaType, maxDept
 /** The error for a body that was announced but is not there: the client left, or another middleware took it. */
 export function lostBody(req: Request): Error {
   return req.socket.destroyed || !req.readableEnded
-    ? errors.InvalidRequest('The connection closed before the body was read')
+    ? errors.InvalidRequest(CLOSED_EARLY)
     : new Error(
         'sniffJson: an earlier middleware read the body and left nothing in req.body; mount sniffJson first',
       );

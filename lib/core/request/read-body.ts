@@ -55,6 +55,8 @@ const INFLATERS = new Map([
 /** Compression can add a little to a body that is just within the limit. */
 const FRAMING_ALLOWANCE = 1024;
 
+export const CLOSED_EARLY = 'The connection closed before the body was read';
+
 export function tooLarge(limit: number): ApiError {
   return errors.InvalidRequest(tooLargeText(limit), { status: 413 });
 }
@@ -64,20 +66,15 @@ function encodingOf(req: Request): string {
 }
 
 /** Gives body-parser's errors their result code, and names the encoding in zlib's. */
-function explain(error: unknown, req: Request, limit: number): ApiError {
-  if (safeGet(error, 'code') === 'ERR_BUFFER_TOO_LARGE') return tooLarge(limit);
-  if (safeGet(error, 'type') === 'request.aborted')
-    return errors.InvalidRequest('The connection closed before the body was read', { cause: error });
-  if (safeGet(error, 'errno') !== undefined && encodingOf(req) !== 'identity')
-    return errors.InvalidRequest(`The body is not valid ${shorten(encodingOf(req), 20)} data`, {
-      cause: error,
-    });
-  if (safeGet(error, 'expose') !== true) return errors.Unknown({ cause: error });
-  const text =
-    safeGet(error, 'type') === 'entity.too.large'
-      ? tooLargeText(limit)
-      : shorten(String(safeGet(error, 'message')), 200);
-  return errors.InvalidRequest(text, { status: statusOf(error as Thrown), cause: error });
+function explain(cause: unknown, req: Request, limit: number): ApiError {
+  const { code, type, errno, expose, message } = cause as Thrown;
+  if (code === 'ERR_BUFFER_TOO_LARGE') return tooLarge(limit);
+  if (type === 'request.aborted') return errors.InvalidRequest(CLOSED_EARLY, { cause });
+  if (errno !== undefined && encodingOf(req) !== 'identity')
+    return errors.InvalidRequest(`The body is not valid ${shorten(encodingOf(req), 20)} data`, { cause });
+  if (expose !== true) return errors.Unknown({ cause });
+  const text = type === 'entity.too.large' ? tooLargeText(limit) : shorten(String(message), 200);
+  return errors.InvalidRequest(text, { status: statusOf(cause as Thrown), cause });
 }
 
 /** Express 4's parsers leave an empty object on a request that they did not read. */

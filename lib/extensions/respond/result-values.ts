@@ -1,6 +1,14 @@
 import { types } from 'node:util';
 import { describeOpaque } from '../../core/json/serialise';
-import { ANY, branchesFor, declares, memberShape, type Members, type Shape } from '../../core/params/shape';
+import {
+  ANY,
+  branchesFor,
+  declares,
+  hasPart,
+  memberShape,
+  type Members,
+  type Shape,
+} from '../../core/params/shape';
 import {
   getOwn,
   isRecord,
@@ -12,8 +20,8 @@ import {
 } from '../../core/support/values';
 
 /** A promise, a Map, a Set, a stream or the like, which JSON would write as `{}`. */
-export const hasNoJson = (value: unknown): boolean =>
-  isThenable(value) || describeOpaque(value) !== undefined;
+export const hasNoJson = (value: object): boolean =>
+  isThenable(value) || (value.constructor !== Object && describeOpaque(value) !== undefined);
 
 /** A copy of a value as a client would get it. What has no JSON stays as it is, for the schema to judge. */
 export function jsonOf(given: unknown, copies = new Map<unknown, object>()): unknown {
@@ -56,39 +64,40 @@ export function restoreMember(copy: unknown, result: unknown, path: Path, placed
   return Reflect.set(holder, key, restored);
 }
 
-const holdsObjects = (shape: Shape): boolean =>
-  Boolean(shape.open ?? shape.objects ?? shape.resolve ?? shape.item);
-
-const namesToVisit = memoize(({ names, shapeOf }: Members) =>
-  names.filter((name) => holdsObjects(shapeOf(name))),
+/** The members that may be or have an object. Visiting only those speeds up the "list of 200" load. */
+const membersToVisit = memoize((objects: readonly Members[]) =>
+  [...new Set(objects.flatMap(({ names }) => names))]
+    .map((name) => [name, memberShape(objects, name) ?? ANY] as const)
+    .filter(([, shape]) => hasPart(shape, ({ open, objects, resolve }) => open ?? objects ?? resolve)),
 );
 
+type ObjectTest = (value: object, shape: Shape) => boolean;
+
 /** The path of the first object that passes the test, among those at the places that the shape has for objects. */
-export function findObject(
-  value: unknown,
-  shape: Shape,
-  test: (value: object, shape: Shape) => boolean,
-): Path | undefined {
+export function findObject(value: unknown, shape: Shape, test: ObjectTest): Path | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
   const { item, objects } = shape;
-  const isList = Array.isArray(value);
-  if (!isList && test(value, shape)) return [];
-  const [only, other] = objects ?? [];
-  const keys = isList
-    ? item && value.keys()
-    : only && (other || only.rest ? allNames(value, objects) : namesToVisit(only));
-  for (const key of keys ?? []) {
-    const member = safeGet(value, key);
-    if (typeof member !== 'object') continue;
-    const inner = typeof key === 'number' ? item?.(key) : memberShape(objects ?? [], key);
-    const below = inner && findObject(member, inner, test);
-    if (below) return [key, ...below];
+  if (Array.isArray(value)) {
+    for (let at = 0; item && at < value.length; at += 1) {
+      const below = findObject(value[at], item(at), test);
+      if (below) return [at, ...below];
+    }
+    return undefined;
+  }
+  if (test(value, shape)) return [];
+  if (!objects) return undefined;
+  const named = membersToVisit(objects);
+  const isClosed = objects.length === 1 && !objects[0]?.rest;
+  for (const [name, inner] of isClosed ? named : [...named, ...unnamedMembers(value, objects)]) {
+    const below = inner && findObject(safeGet(value, name), inner, test);
+    if (below) return [name, ...below];
   }
   return undefined;
 }
 
-function allNames(value: object, objects: readonly Members[] = []): Set<string> {
-  return new Set([...objects.flatMap(namesToVisit), ...Object.keys(value)]);
+function unnamedMembers(value: object, objects: readonly Members[]): [string, Shape | undefined][] {
+  const names = Object.keys(value).filter((name) => !declares(objects, name));
+  return names.map((name) => [name, memberShape(objects, name)]);
 }
 
 /**

@@ -1,7 +1,7 @@
 import { errors } from '../../core/errors/catalogue';
 import { convertJson } from '../../core/params/json';
-import type { Shape } from '../../core/params/shape';
-import { andThen, dottedPath, ignoreRejection, type Path } from '../../core/support/values';
+import { hasPart, type Shape } from '../../core/params/shape';
+import { andThen, dottedPath, ignoreRejection, memoize, type Path } from '../../core/support/values';
 import type { Schema } from '../schemas/adapter';
 import { adapterOf, runSchema, shapeOf, type Checked } from '../schemas/adapters';
 import { valueAt } from '../schemas/read-issue';
@@ -19,6 +19,8 @@ function misfit(issues: readonly { readonly path: Path; readonly rule: string }[
 }
 
 const namesIn = ({ objects = [] }: Shape): string[] => objects.flatMap(({ names }) => names);
+
+const hasOpenPart = memoize((shape: Shape): boolean => hasPart(shape, ({ open }) => open));
 
 /** Most libraries take a promise or a Map for an object whose optional members are all absent. */
 function passesForEmpty(value: object, shape: Shape): boolean {
@@ -66,7 +68,8 @@ export function resultChecker(returns: Schema): (result: unknown, context: Resul
 
     function finish({ value, issues }: Checked): unknown {
       if (issues) throw misfit(issues);
-      if (!hasReplacer) refuseNoJson(value, shape, hasNoJson);
+      // A library that drops unnamed members builds its output anew, so only an open part can hold a Map.
+      if (!hasReplacer && (howToDrop || hasOpenPart(shape))) refuseNoJson(value, shape, hasNoJson);
       if (!howToDrop) return value;
       return dropUnnamed(value, shape, (path) => {
         const fix = `name it there, or ${howToDrop}`;
