@@ -61,8 +61,15 @@ try {
   run(tools, 'npx', 'attw', tarball);
   console.log('publint and attw are clean');
 
-  await checkTutorial(join(root, 'docs/tutorial.md'), mkdtempSync(join(scratch, 'tutorial')), tarball);
-  console.log('the tutorial works from an empty folder');
+  for (const type of ['commonjs', 'module']) {
+    await checkTutorial(
+      join(root, 'docs/tutorial.md'),
+      mkdtempSync(join(scratch, 'tutorial')),
+      tarball,
+      type,
+    );
+    console.log(`the tutorial works from an empty folder, with the type ${type}`);
+  }
 
   await checkInstallation('tarball', tarball, ['4.18.0', '5']);
   // This installs the last commit, not the working tree.

@@ -26,7 +26,7 @@ function withShownHeaders(output) {
  * Follows the tutorial in an empty folder, with a real shell and curl: it saves each file, runs each command, and
  * compares the output with what the page shows. With UPDATE_DOCS=1 it writes the real output into the page.
  */
-export async function checkTutorial(pagePath, folder, tarball) {
+export async function checkTutorial(pagePath, folder, tarball, type) {
   let page = readFileSync(pagePath, 'utf8');
   // One of Swagger UI's dependencies reports each installation, unless it is told not to.
   const env = { ...process.env, SCARF_ANALYTICS: 'false', PORT: await freePort() };
@@ -34,8 +34,12 @@ export async function checkTutorial(pagePath, folder, tarball) {
   writeFileSync(join(folder, 'cover.png'), Buffer.from('89504e470d0a1a0a00ff', 'hex'));
 
   for (const [, language, block] of [...page.matchAll(/^```(\w+)\n(.*?)^```/gms)]) {
-    if (language === 'sh') shell(`set -e\n${block.replace(' express-envelope ', ` ${tarball} `)}`);
-    if (language === 'ts') writeFileSync(join(folder, /^\/\/ (\S+)/.exec(block)[1]), block);
+    if (language === 'sh') {
+      const commands = block.replace(' express-envelope ', ` ${tarball} `);
+      shell(`set -e\n${commands.replace('npm init -y', `$& && npm pkg set type=${type}`)}`);
+    }
+    if (language === 'ts' || language === 'jsonc')
+      writeFileSync(join(folder, /^\/\/ (\S+)/.exec(block)[1]), block);
     if (language !== 'console') continue;
 
     const server = spawn(process.execPath, ['--import', 'tsx', 'server.ts'], {

@@ -79,7 +79,7 @@ describe('defineErrors', () => {
     [{ A: { ...stage, code: 999 } }, 'code must be an integer from 1000 to 9999, got 999'],
     [{ A: { ...stage, code: 10000 } }, 'from 1000 to 9999'],
     [{ A: { ...stage, status: 200 } }, 'status must be an integer from 400 to 599'],
-    [{ A: { ...stage, kind: undefined } }, "kind must be 'fault', "],
+    [{ A: { ...stage, kind: 'other' } }, "kind must be 'fault', "],
   ])('refuses %j', (definitions, message) => {
     expect(() => defineErrors(definitions)).toThrow(message);
   });

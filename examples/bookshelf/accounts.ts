@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import express, { type Router } from 'express';
 import { authenticate, errors, respond, validateRequest, type AuthMiddleware } from 'express-envelope';
 import { z } from 'zod';
-import type { Db } from './database';
+import type { Db } from './database.js';
 
 const User = z.object({ id: z.int(), name: z.string() }).meta({ id: 'User' });
 const Credentials = z.object({
@@ -55,13 +55,14 @@ export function accountRoutes(db: Db): Router {
     '/login',
     validateRequest({ body: Credentials }),
     respond(
-      { summary: 'Log in', returns: z.object({ token: z.string() }), errors: [errors.LoginFailed] },
+      { summary: 'Log in', returns: z.object({ token: z.string() }), errors: [errors.Unauthorized] },
       async (_req, res) => {
         const { name, password } = res.locals.body;
         const user = db.prepare('select * from users where name = ?').get(name) as UserRow | undefined;
         // An unknown name takes as long as a wrong password.
         const hash = await hashPassword(password, user?.salt ?? '');
-        if (!user || !timingSafeEqual(hash, Buffer.from(user.hash, 'hex'))) throw errors.LoginFailed();
+        if (!user || !timingSafeEqual(hash, Buffer.from(user.hash, 'hex')))
+          throw errors.Unauthorized('The name or password is wrong');
 
         const token = randomBytes(32).toString('base64url');
         db.prepare('insert into sessions values (?, ?, ?)').run(

@@ -1,13 +1,13 @@
 import express, { type Express } from 'express';
-import { restApi } from 'express-envelope';
+import { problemFormat, restApi } from 'express-envelope';
 import swaggerUi from 'swagger-ui-express';
-import { accountRoutes, createAuth } from './accounts';
-import { bookRoutes } from './book-routes';
-import { coverRoutes } from './cover-routes';
-import type { Db } from './database';
-import { describeApp } from './document';
+import { accountRoutes, createAuth } from './accounts.js';
+import { bookRoutes } from './book-routes.js';
+import { coverRoutes } from './cover-routes.js';
+import type { Db } from './database.js';
+import { describeApp } from './document.js';
 
-export function createApp(db: Db, api = restApi()): Express {
+export function createApp(db: Db, api = restApi({ format: problemFormat({ code: 'name' }) })): Express {
   const auth = createAuth(db);
   const router = express.Router().use(auth, accountRoutes(db), bookRoutes(db, auth), coverRoutes(db, auth));
   const app = express().use('/api', api.before, router, api.after);

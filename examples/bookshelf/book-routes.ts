@@ -1,7 +1,7 @@
 import express, { type Router } from 'express';
 import { errors, requireUser, respond, validateRequest } from 'express-envelope';
 import { z } from 'zod';
-import type { Auth } from './accounts';
+import type { Auth } from './accounts.js';
 import {
   Book,
   BookFields,
@@ -12,10 +12,10 @@ import {
   findOwnBook,
   listBooks,
   type BookRow,
-} from './books';
-import type { Db } from './database';
+} from './books.js';
+import type { Db } from './database.js';
 
-const { Denied, ResourceAlreadyExists, ResourceNotFound } = errors;
+const { Forbidden, NotFound, ResourceAlreadyExists } = errors;
 
 export function bookRoutes(db: Db, auth: Auth): Router {
   const router = express.Router();
@@ -51,7 +51,7 @@ export function bookRoutes(db: Db, auth: Auth): Router {
   router.get(
     '/books/:id',
     validateRequest({ params: BookId }),
-    respond({ summary: 'Get a book', returns: Book, errors: [ResourceNotFound] }, (_req, res) =>
+    respond({ summary: 'Get a book', returns: Book, errors: [NotFound] }, (_req, res) =>
       findBook(db, res.locals.params.id),
     ),
   );
@@ -61,7 +61,7 @@ export function bookRoutes(db: Db, auth: Auth): Router {
     requireUser(),
     validateRequest({ params: BookId, body: BookFields.partial() }),
     respond(
-      { summary: 'Change a book', returns: Book, errors: [Denied, ResourceNotFound, ResourceAlreadyExists] },
+      { summary: 'Change a book', returns: Book, errors: [Forbidden, NotFound, ResourceAlreadyExists] },
       (_req, res) => {
         const book = { ...findOwnBook(db, res.locals.params.id, auth.userOf(res)), ...res.locals.body };
         const update = db.prepare(
@@ -77,7 +77,7 @@ export function bookRoutes(db: Db, auth: Auth): Router {
     '/books/:id',
     requireUser(),
     validateRequest({ params: BookId }),
-    respond({ summary: 'Remove a book', status: 204, errors: [Denied, ResourceNotFound] }, (_req, res) => {
+    respond({ summary: 'Remove a book', status: 204, errors: [Forbidden, NotFound] }, (_req, res) => {
       const { id } = findOwnBook(db, res.locals.params.id, auth.userOf(res));
       db.prepare('delete from books where id = ?').run(id);
     }),

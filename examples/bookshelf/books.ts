@@ -1,6 +1,6 @@
 import { errors } from 'express-envelope';
 import { z } from 'zod';
-import type { Db } from './database';
+import type { Db } from './database.js';
 
 const Status = z.enum(['unread', 'reading', 'read']);
 // SQLite ends a text at a NUL character, so it would not give back what was stored.
@@ -34,13 +34,13 @@ export const COLUMNS = 'id, ownerId, isbn, title, author, status';
 
 export function findBook(db: Db, id: number): BookRow {
   const book = db.prepare(`select ${COLUMNS} from books where id = ?`).get(id) as BookRow | undefined;
-  if (!book) throw errors.ResourceNotFound(`No book ${id}`);
+  if (!book) throw errors.NotFound(`No book ${id}`);
   return book;
 }
 
 export function findOwnBook(db: Db, id: number, user: { id: number }): BookRow {
   const book = findBook(db, id);
-  if (book.ownerId !== user.id) throw errors.Denied('Only the owner may change this book');
+  if (book.ownerId !== user.id) throw errors.Forbidden('Only the owner may change this book');
   return book;
 }
 

@@ -2,11 +2,11 @@ import express, { type Router } from 'express';
 import { errors, requireUser, respond, validateRequest } from 'express-envelope';
 import multer from 'multer';
 import { z } from 'zod';
-import type { Auth } from './accounts';
-import { BookId, findOwnBook } from './books';
-import type { Db } from './database';
+import type { Auth } from './accounts.js';
+import { BookId, findOwnBook } from './books.js';
+import type { Db } from './database.js';
 
-const { Denied, InvalidArguments, ResourceNotFound } = errors;
+const { BadRequest, Forbidden, NotFound } = errors;
 
 const PNG_SIGNATURE = Buffer.from('89504e470d0a1a0a', 'hex');
 
@@ -31,13 +31,12 @@ export function coverRoutes(db: Db, auth: Auth): Router {
     upload,
     validateRequest({ params: BookId }),
     respond(
-      { summary: 'Upload a cover', status: 204, errors: [Denied, ResourceNotFound], openapi: takesFile },
+      { summary: 'Upload a cover', status: 204, errors: [Forbidden, NotFound], openapi: takesFile },
       (req, res) => {
         const { id } = findOwnBook(db, res.locals.params.id, auth.userOf(res));
         const image = req.file?.buffer;
         // The bytes are checked, since the caller chooses the file's name and type.
-        if (!image?.subarray(0, 8).equals(PNG_SIGNATURE))
-          throw InvalidArguments('Send a PNG file as "cover"');
+        if (!image?.subarray(0, 8).equals(PNG_SIGNATURE)) throw BadRequest('Send a PNG file as "cover"');
         db.prepare('update books set cover = ? where id = ?').run(image, id);
       },
     ),
@@ -47,13 +46,14 @@ export function coverRoutes(db: Db, auth: Auth): Router {
     '/books/:id/cover',
     validateRequest({ params: BookId }),
     respond(
-      { summary: 'Download a cover', status: 200, errors: [ResourceNotFound], openapi: givesFile },
+      { summary: 'Download a cover', status: 200, errors: [NotFound], openapi: givesFile },
       (_req, res) => {
         const { id } = res.locals.params;
         const book = db.prepare('select cover from books where id = ?').get(id) as
           { cover: Buffer | null } | undefined;
-        if (!book?.cover) throw ResourceNotFound(`No cover for book ${id}`);
-        res.attachment(`cover-${id}.png`).send(book.cover);
+        if (!book?.cover) throw NotFound(`No cover for book ${id}`);
+        res.attachment(`cover-${id}.png`);
+        return book.cover;
       },
     ),
   );

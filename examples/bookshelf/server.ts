@@ -1,7 +1,7 @@
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { createApp } from './app';
-import { openDatabase } from './database';
+import { createApp } from './app.js';
+import { openDatabase } from './database.js';
 
 const server = createServer(createApp(openDatabase()));
 server.listen(Number(process.env.PORT ?? 3000), '127.0.0.1', () => {

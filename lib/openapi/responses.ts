@@ -3,7 +3,7 @@ import { conceal, hideLoginDetail, type Paranoia } from '../core/errors/dumb-dow
 import { blankContext, failureOf, type Failure, type Format } from '../core/formats/format';
 import type { JsonSchema } from '../core/formats/json-schema';
 import { DEFAULT_SETTINGS, sendsRealStatus, type WriterSettings } from '../core/state/settings';
-import { groupBy, mapValues } from '../core/support/values';
+import { groupBy, mapValues, safeGet } from '../core/support/values';
 import { isOptional } from '../extensions/schemas/adapters';
 import { answerIn } from '../route-list';
 import { envelopeAt, hasBody, settingsAt, type Context } from './context';
@@ -33,7 +33,11 @@ function failuresOf(context: Context, settings: WriterSettings): Failure[] {
     const known = settings.revealLoginDetail ? error : hideLoginDetail(error);
     return failureOf(conceal(known, { level, keepIssues: false }), settings.format, 'id', known);
   });
-  return [...new Map(failures.map((failure) => [`${failure.status} ${failure.code}`, failure])).values()];
+  return [
+    ...new Map(
+      failures.map((failure) => [`${failure.status} ${failure.code} ${failure.name}`, failure]),
+    ).values(),
+  ];
 }
 
 /** One thing that a route may answer. */
@@ -45,6 +49,15 @@ interface PossibleAnswer {
 }
 
 const JSON_TYPE = 'application/json';
+
+/** What a format writes outside any request, or null if it cannot do without `context.req`. */
+function sampleOf(write: () => unknown): unknown {
+  try {
+    return write();
+  } catch {
+    return null;
+  }
+}
 
 function successes(context: Context): PossibleAnswer[] {
   const answer = answerIn(context.before);
@@ -63,7 +76,8 @@ function successes(context: Context): PossibleAnswer[] {
 
   const nothing = { payload: undefined, resultText: undefined, payloadVersion: undefined };
   const mayBeEmpty =
-    !isCertain && settings?.format.success(nothing, blankContext(status ?? 200)) === undefined;
+    !isCertain &&
+    sampleOf(() => settings?.format.success(nothing, blankContext(status ?? 200))) === undefined;
   // A redirect, or work that was only accepted, has a body only if `returns` says so.
   const isEmpty = returns
     ? mayBeEmpty && isNothing(payload)
@@ -90,9 +104,18 @@ function failures(context: Context): PossibleAnswer[] {
 
   const declared = failuresOf(context, { ...settings, format }).map((failure): PossibleAnswer => {
     const { name, code, title, status } = failure;
-    const value = format.error(failure, blankContext(status));
-    const example = own && ([name, components.refer('examples', name, { summary: title, value })] as const);
-    return { status: isReal ? status : 200, text: `${name} (${code}): ${title}`, body, example };
+    const value = sampleOf(() => format.error(failure, blankContext(status)));
+    const example =
+      own && value !== null
+        ? ([name, components.refer('examples', name, { summary: title, value })] as const)
+        : undefined;
+    const isByName = format.errorType && safeGet(value, 'code') === name;
+    return {
+      status: isReal ? status : 200,
+      text: `${name}${isByName ? '' : ` (${code})`}: ${title}`,
+      body,
+      example,
+    };
   });
   return [...declared, { status: isReal ? 'default' : 200, text: 'Any other error', body }];
 }

@@ -18,22 +18,30 @@ function headerScheme({ header, scheme = 'Bearer' }: TokenWays): Named {
 
 const isGuarded = ({ before }: Context): boolean => before.some(({ needsUser }) => needsUser);
 
+function schemesOf(way: TokenWays, context: Context): Named[] {
+  const isRest = settingsAt(context)?.conventions === 'rest';
+  const places: readonly string[] = way.from ?? (isRest ? REST_SOURCES : TOKEN_SOURCES);
+  const schemes: Readonly<Record<string, Named | undefined>> = {
+    header: headerScheme(way),
+    cookie: way.cookie ? ['cookie', { type: 'apiKey', in: 'cookie', name: way.cookie }] : undefined,
+    query: ['authToken', { type: 'apiKey', in: 'query', name: 'authToken' }],
+  };
+  return Object.entries(schemes).flatMap(([place, scheme]) =>
+    scheme && places.includes(place) ? [scheme] : [],
+  );
+}
+
 /** The ways to send a token that a route takes. The one in a request envelope is a member of the body. */
 export function describeSecurity(context: Context): object[] | undefined {
   const tokens = context.before.findLast((one) => one.tokens)?.tokens;
   if (!tokens) return undefined;
-  const schemes: Readonly<Record<string, Named | undefined>> = {
-    header: headerScheme(tokens),
-    cookie: tokens.cookie ? ['cookie', { type: 'apiKey', in: 'cookie', name: tokens.cookie }] : undefined,
-    query: ['authToken', { type: 'apiKey', in: 'query', name: 'authToken' }],
-  };
-  const places: readonly string[] =
-    tokens.from ?? (settingsAt(context)?.conventions === 'rest' ? REST_SOURCES : TOKEN_SOURCES);
-  const ways = Object.entries(schemes).flatMap(([place, scheme]): object[] => {
-    if (!scheme || !places.includes(place)) return [];
-    const [wanted, part] = scheme;
-    return [{ [context.components.name('securitySchemes', wanted, JSON.stringify(part), () => part)]: [] }];
-  });
+  const names = [tokens]
+    .flat()
+    .flatMap((way) => schemesOf(way, context))
+    .map(([wanted, part]) =>
+      context.components.name('securitySchemes', wanted, JSON.stringify(part), () => part),
+    );
+  const ways = [...new Set(names)].map((name) => ({ [name]: [] }));
   // An empty requirement says that guests are welcome too.
   if (!isGuarded(context)) return [...ways, {}];
   return ways.length > 0 ? ways : undefined;

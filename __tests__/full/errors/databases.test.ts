@@ -15,6 +15,7 @@ const db = new Database(':memory:');
 db.exec(
   "create table users (email unique not null check (email <> 'none')); insert into users values ('secret@example.com')",
 );
+db.exec('pragma foreign_keys = on; create table posts (author references users (email))');
 const orm = drizzle(async (text, params) => ({ rows: [db.prepare(text).run(params)] }));
 const User = mongoose.model(
   'User',
@@ -90,6 +91,25 @@ test.each([
   expect([body.code, body.status, logged()]).toEqual([code, { 3001: 400, 3005: 409, 3006: 404 }[code], '']);
   expect(hinted()).toHaveLength(code === 3005 ? 0 : 1);
   expect(text + hinted().join()).not.toMatch(/secret|insert|users/);
+  expect((await run(work, [])).status).toBe(500);
+});
+
+test.each([
+  ['SQLite', () => db.exec("insert into posts values ('secret')")],
+  ['Drizzle', () => orm.run(sql`insert into posts values (${'secret'})`)],
+  ['knex', viaKnex('posts', { author: 'secret' })],
+  ['Sequelize on SQLite', () => viaSequelize("insert into posts values ('secret')")],
+  ['Sequelize', throwing(new sequelize.ForeignKeyConstraintError({ message: 'secret' }))],
+  ['mysql2, for a missing row', throwing(mysql('ER_NO_REFERENCED_ROW_2'))],
+  [
+    'TypeORM, for a row in use',
+    throwing(new QueryFailedError('delete', [], mysql('ER_ROW_IS_REFERENCED_2'))),
+  ],
+  ['Prisma', throwing(prisma('P2003'))],
+])('a violated foreign key under %s is a 409 that the log names', async (_name, work) => {
+  const { body, text } = await run(work);
+  expect([body.status, hinted()]).toEqual([409, [expect.stringContaining('answered 409 for')]]);
+  expect(text + hinted().join()).not.toMatch(/secret|posts|exists already/);
   expect((await run(work, [])).status).toBe(500);
 });
 

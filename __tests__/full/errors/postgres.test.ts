@@ -24,6 +24,13 @@ test.each(['duplicate', 'knex-duplicate'])('%s is a quiet 409', (name) => {
   expect(results[name]).toMatchObject({ body: { status: 409 }, log: [] });
 });
 
+test.each(['orphan', 'in-use'])('%s is a 409, and the log has it once', (name) => {
+  expect(results[name]).toMatchObject({
+    body: { status: 409 },
+    log: [expect.stringContaining('answered 409 for')],
+  });
+});
+
 test.each([
   ['check', 'violates check constraint'],
   ['overflow', 'out of range'],

@@ -50,7 +50,7 @@ describe.each([
     expect(await call('POST', 'users', { ...ada, name: 'bob' })).toEqual({ id: 2, name: 'bob' });
     expect(await call('POST', 'users', ada)).toEqual({ code: 3005 });
     for (const wrong of [{ name: 'eve' }, { password: 'not the one' }])
-      expect(await call('POST', 'login', { ...ada, ...wrong })).toEqual({ code: 2100 });
+      expect(await call('POST', 'login', { ...ada, ...wrong })).toEqual({ code: 2001 });
   });
 
   test('a book is read, changed and removed', async () => {

@@ -68,7 +68,7 @@ export async function run(baseUrl: string) {
     },
   });
   const cover = await client.GET('/api/books/{id}/cover', { params, parseAs: 'blob' });
-  const answers: [string?, number?, number?] = [data?.books[0].title, error?.code, cover.data?.size];
+  const answers: [string?, string?, number?] = [data?.books[0].title, error?.code, cover.data?.size];
   return answers;
 }`;
 const WRONG = `
@@ -90,7 +90,7 @@ test('a generated client compiles, refuses wrong calls, and runs', async () => {
     expect.stringMatching(/wrong.*'isbn' is missing/),
     expect.stringMatching(/wrong.*"lost"/),
   ]);
-  expect(await runExample(PROGRAM, require).run(await serve(app))).toEqual(['Emma', 3006, 9]);
+  expect(await runExample(PROGRAM, require).run(await serve(app))).toEqual(['Emma', 'ResourceNotFound', 9]);
 }, 60_000);
 
 test("under OpenTelemetry's instrumentation, the document and the 405 are the same", async () => {

@@ -15,6 +15,8 @@ export type { ApiError };
 export interface ErrorFactory extends Required<ErrorDefinition> {
   (text?: string, options?: ApiErrorOptions): ApiError;
   (options: ApiErrorOptions): ApiError;
+  new (text?: string, options?: ApiErrorOptions): ApiError;
+  new (options: ApiErrorOptions): ApiError;
   readonly name: string;
 }
 
@@ -37,14 +39,15 @@ export function makeCatalogue<Name extends string>(
 
   const factories = named.map((entry) => {
     const definition = { ...entry, [CATEGORIES]: categories };
-    const factory = (first?: string | ApiErrorOptions, options?: ApiErrorOptions): ApiError =>
-      isPlainObject(first)
+    // It is no arrow function, so that `new` works too.
+    function factory(first?: string | ApiErrorOptions, options?: ApiErrorOptions): ApiError {
+      return isPlainObject(first)
         ? new ErrorClass(definition, undefined, first)
         : new ErrorClass(definition, first as string | undefined, options);
-    Object.defineProperties(factory, Object.getOwnPropertyDescriptors(definition));
-    return [entry.name, Object.freeze(factory)];
+    }
+    return [entry.name, Object.defineProperties(factory, Object.getOwnPropertyDescriptors(definition))];
   });
-  return Object.freeze(Object.fromEntries(factories) as Catalogue<Name>);
+  return Object.fromEntries(factories) as Catalogue<Name>;
 }
 
 function row(code: number, kind: ErrorKind, status: number, text: string): ErrorDefinition {

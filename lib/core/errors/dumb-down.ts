@@ -1,8 +1,9 @@
 import * as is from '../support/checks';
 import { checkValue } from '../support/options';
 import { safeGet } from '../support/values';
-import { BaseError, CATEGORIES, definitionOf, type ErrorKind, type NamedDefinition } from './base-error';
+import { BaseError, CATEGORIES, definitionOf, type NamedDefinition } from './base-error';
 import { errors, isCategory, type ApiError } from './catalogue';
+import { kindForStatus } from './status';
 
 /** How many of a result code's last digits are hidden. */
 export type Paranoia = 0 | 1 | 2 | 3;
@@ -30,13 +31,6 @@ export function dumbDown(code: number, level: Paranoia): number {
   return code - (code % 10 ** level);
 }
 
-/** The status is public at every level, so a kind that follows from it gives nothing more away. */
-function kindForStatus(status: number): ErrorKind {
-  if (status >= 500 || status === 408 || status === 429) return 'fault';
-  if (status === 401 || status === 403) return 'authentication';
-  return [400, 413, 415, 422].includes(status) ? 'validation' : 'state';
-}
-
 function categoryError(error: ApiError, { level, keepIssues }: ParanoiaSettings): ApiError {
   const code = dumbDown(error.code, level);
   const beside = (safeGet(definitionOf(error), CATEGORIES) ?? []) as NamedDefinition[];
@@ -44,6 +38,7 @@ function categoryError(error: ApiError, { level, keepIssues }: ParanoiaSettings)
     [...beside, ...BUILT_IN_CATEGORIES].find((category) => category.code === wanted);
   const { name, text } = find(dumbDown(code, 2)) ?? find(dumbDown(code, 3)) ?? errors.Generic;
   const { status, temporary } = error;
+  // The status is public at every level, so a kind that follows from it gives nothing more away.
   const kind = kindForStatus(status);
   const definition = { name, text, code, status, temporary, kind, [CATEGORIES]: beside };
 

@@ -62,6 +62,17 @@ function membersOf(thrown: unknown): unknown[] {
   }
 }
 
+/** JSON sees none of an error's own members. */
+function errorToJson(this: Error & { errors?: Error[] }): object {
+  return {
+    name: this.name,
+    message: this.message,
+    stack: this.stack,
+    cause: this.cause,
+    errors: this.errors,
+  };
+}
+
 /**
  * A copy of a thrown value that is fit for any logger. It has names, redacted messages, stacks, causes and an
  * `AggregateError`'s members. All other members stay out: they are where credentials live.
@@ -84,7 +95,7 @@ export function safeCopy(original: unknown, tokens: readonly string[]): Error {
       members.length > 0 ? new AggregateError(members, message, options) : new Error(message, options);
     safe.name = name;
     safe.stack = [`${name}: ${message}`, ...frames.map((frame) => oneLine(frame, tokens))].join('\n');
-    return safe;
+    return Object.defineProperty(safe, 'toJSON', { value: errorToJson });
   }
   return copy(original, 0);
 }

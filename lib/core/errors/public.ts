@@ -1,6 +1,7 @@
 import { isIssue, toFieldIssues } from '../seam';
 import * as is from '../support/checks';
 import { checkOptions, checkValue } from '../support/options';
+import { mapValues } from '../support/values';
 import {
   anErrorStatus,
   BaseError,
@@ -10,6 +11,7 @@ import {
   type NamedDefinition,
 } from './base-error';
 import { BUILT_IN, makeCatalogue, type Catalogue } from './catalogue';
+import { completed, NAMED_BY_STATUS, type ShortDefinition } from './status';
 
 const optionChecks: is.Checks<ApiErrorOptions> = {
   cause: is.anything,
@@ -42,13 +44,38 @@ export class ApiError extends BaseError {
   }
 }
 
+/** A catalogue of frozen factories, which `instanceof` takes as it does the classes of http-errors. */
+function publicCatalogue<Name extends string>(definitions: Record<Name, ShortDefinition>): Catalogue<Name> {
+  const catalogue = makeCatalogue(mapValues(definitions, completed), ApiError);
+  for (const factory of Object.values(catalogue)) {
+    const value = (error: unknown): boolean =>
+      isApiError(error) && error.name === factory.name && error.code === factory.code;
+    Object.freeze(Object.defineProperty(factory, Symbol.hasInstance, { value }));
+  }
+  return catalogue;
+}
+
+const builtIn = publicCatalogue(BUILT_IN);
+
+const byStatus = {
+  ...publicCatalogue(NAMED_BY_STATUS),
+  Unauthorized: builtIn.MissingAuth,
+  Forbidden: builtIn.Denied,
+  NotFound: builtIn.ResourceNotFound,
+};
+
 /**
- * The built-in result codes. `Object.values(errors)` lists them.
+ * The built-in errors. `Object.values(errors)` lists one for each result code, without those named after a status.
  *
  * @example
- * throw errors.ResourceNotFound('No page named Home', { cause });
+ * throw errors.NotFound('No page named Home', { cause });
  */
-export const errors = makeCatalogue(BUILT_IN, ApiError);
+export const errors = Object.freeze(
+  Object.defineProperties(
+    builtIn,
+    mapValues(byStatus, (value) => ({ value })),
+  ),
+) as typeof builtIn & Readonly<typeof byStatus>;
 
 const checks: is.Checks<ErrorDefinition> = {
   code: is.integer(1000, 9999),
@@ -59,29 +86,28 @@ const checks: is.Checks<ErrorDefinition> = {
 };
 
 /**
- * Makes a catalogue of the app's own errors, used like `errors`.
+ * Makes a catalogue of the app's own errors, used like `errors`. A `code` or `kind` that is left out follows from the status.
  *
  * @example
- * const appErrors = defineErrors({
- *   StageDoesNotExist: { code: 5101, kind: 'state', status: 404, text: 'No such stage' },
- * });
+ * const shopErrors = defineErrors({ OutOfStock: { status: 409, text: 'Sold out' } });
  */
 export function defineErrors<Name extends string>(
-  definitions: Record<Name, ErrorDefinition>,
+  definitions: Record<Name, ShortDefinition>,
 ): Catalogue<Name> {
   checkValue('defineErrors', 'the definitions', definitions, is.plainObject);
   const owners = new Map(Object.values(errors).map(({ code, name }) => [code, `the built-in ${name}`]));
   owners.set(1104, "a reserved entry of Fossil's table");
 
-  for (const [name, definition] of Object.entries<ErrorDefinition>(definitions)) {
-    checkOptions(`defineErrors: ${name}`, definition, checks, ['code', 'kind', 'status', 'text']);
+  for (const [name, definition] of Object.entries<ShortDefinition>(definitions)) {
+    checkOptions(`defineErrors: ${name}`, definition, checks, ['status', 'text']);
+    if (definition.code === undefined) continue;
     const owner = owners.get(definition.code);
     if (owner) {
       throw new TypeError(
-        `defineErrors: ${name}: code ${definition.code} belongs to ${owner}; pick a free one, such as from 5000 up`,
+        `defineErrors: ${name}: code ${definition.code} belongs to ${owner}; leave it out, or pick a free one, such as from 5000 up`,
       );
     }
     owners.set(definition.code, name);
   }
-  return makeCatalogue(definitions, ApiError);
+  return Object.freeze(publicCatalogue(definitions));
 }

@@ -1,5 +1,5 @@
 import { isRecord } from '../support/values';
-import { anErrorStatus, type ErrorHeaders } from './base-error';
+import { anErrorStatus, type ErrorDefinition, type ErrorHeaders, type ErrorKind } from './base-error';
 import { errors, type ApiError, type ErrorFactory } from './catalogue';
 
 const BY_STATUS: Readonly<Record<number, keyof typeof errors>> = {
@@ -20,6 +20,29 @@ const BY_STATUS: Readonly<Record<number, keyof typeof errors>> = {
 export function errorForStatus(status: number): ErrorFactory {
   return errors[BY_STATUS[status] ?? (status < 500 ? 'InvalidRequest' : 'Unknown')];
 }
+
+export function kindForStatus(status: number): ErrorKind {
+  if (status >= 500 || status === 408 || status === 429) return 'fault';
+  if (status === 401 || status === 403) return 'authentication';
+  return [400, 413, 415, 422].includes(status) ? 'validation' : 'state';
+}
+
+/** A definition whose `code` and `kind` may be left to follow from its status. */
+export type ShortDefinition = Omit<ErrorDefinition, 'code' | 'kind'> & Partial<ErrorDefinition>;
+
+export function completed(definition: ShortDefinition): ErrorDefinition {
+  const { status, code = errorForStatus(status).code, kind = kindForStatus(status) } = definition;
+  return { ...definition, code, kind };
+}
+
+/** The errors that are named after an HTTP status, where no built-in error means just that. */
+export const NAMED_BY_STATUS = {
+  BadRequest: { status: 400, text: 'The request is not valid' },
+  Conflict: { status: 409, text: 'The request conflicts with the current state' },
+  Gone: { status: 410, text: 'The resource is gone' },
+  UnprocessableEntity: { status: 422, text: 'The request cannot be processed' },
+  TooManyRequests: { status: 429, text: 'Too many requests', temporary: true },
+};
 
 /** A thrown object. Reading any member of it may throw. */
 export type Thrown = Readonly<Record<string, unknown>>;

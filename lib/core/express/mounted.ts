@@ -6,8 +6,9 @@ import { safeGet } from '../support/values';
 import { isMountedAt, mountTemplates, templatesOf } from './path-templates';
 import {
   descriptionIn,
+  handlerOf,
   layersOf,
-  matchedBy,
+  matchOf,
   walk,
   type Layer,
   type Mounted,
@@ -68,7 +69,7 @@ function layersAt(layers: readonly Layer[], path: string): readonly Layer[] {
 
 /** What is left of a request's path below a layer, if the layer takes it. */
 function restAt(layer: Layer, path: string): readonly string[] {
-  const matched = matchedBy(layer, path);
+  const matched = matchOf(layer, path)?.path;
   if (matched === undefined) return [];
   const rest = path.slice(matched.length);
   return [rest.startsWith('/') ? rest : `/${rest}`];
@@ -90,4 +91,15 @@ export function routesFor(req: Request): Route[] {
   const endsRouting = ({ layer }: Mounted): boolean => descriptionIn(layer)?.endsRouting === true;
   const found = mountedFor(req, endsRouting);
   return found.slice(0, found.findIndex(endsRouting)).flatMap(({ layer }) => layer.route ?? []);
+}
+
+/** The names of the parameters in the mounts that led the request to its route. */
+export function mountParams(req: Request): string[] {
+  const isRoute = ({ layer }: Mounted): boolean => layer.route === req.route;
+  const within = mountedFor(req, isRoute).find(isRoute)?.within ?? [];
+  return within.flatMap(({ layers, path }, at) =>
+    layers
+      .filter((layer) => layersOf(handlerOf(layer)) === (within[at + 1]?.layers ?? null))
+      .flatMap((layer) => Object.keys(matchOf(layer, path)?.params ?? {})),
+  );
 }

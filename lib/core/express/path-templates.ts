@@ -1,6 +1,6 @@
 // Leans on the path syntax of Express 4 and 5, and on the pattern that Express 4 compiles a mount's path into.
 
-import { matchedBy, type Layer } from './route-table';
+import { matchOf, type Layer } from './route-table';
 
 /**
  * A path with `{name}` for each parameter and `{*name}` for each wildcard, and no slash at its end. The root is
@@ -74,7 +74,7 @@ export function isMountedAt(layer: Layer, path: unknown): boolean {
   );
   return (
     Boolean(samples?.length) &&
-    samples?.every((sample) => matchedBy(layer, sample || '/')?.replace(/\/$/, '') === sample) === true
+    samples?.every((sample) => matchOf(layer, sample || '/')?.path?.replace(/\/$/, '') === sample) === true
   );
 }
 

@@ -4,21 +4,25 @@ import type { Request } from 'express';
 import { descriptionOf, type Description } from '../state/middleware';
 import { safeGet } from '../support/values';
 
+/** The start of a path that a layer has matched, and the parameters in it. */
+interface Match {
+  readonly path?: string;
+  readonly params?: object;
+}
+
 /** One entry of a router, in Express 4 or 5. */
-export interface Layer {
+export interface Layer extends Match {
   readonly name: string;
   readonly handle: unknown;
   readonly route?: Route;
   /** The method that an entry of a route is for. Undefined for all. */
   readonly method?: string;
-  /** What the last `match` matched, in routers that keep it here. */
-  readonly path?: string;
   /** Express 4 keeps the pattern that it compiled, and the names of its groups. */
   readonly regexp?: RegExp;
   readonly keys?: readonly { readonly name: string | number }[];
   /** Express 5 keeps the path as it was written, from version 2.3 of its router. */
   readonly rawPath?: unknown;
-  match(path: string): boolean | { readonly path: string };
+  match(path: string): boolean | Match;
 }
 
 export interface Route {
@@ -62,12 +66,12 @@ export function layersOf(holder: unknown): readonly Layer[] | undefined {
   return Array.isArray(stack) ? (stack as Layer[]) : isOldApp ? [] : undefined;
 }
 
-/** The start of the path that a layer takes, if it matches. */
-export function matchedBy(layer: Layer, path: string): string | undefined {
+/** What a layer takes of a path, if it matches. */
+export function matchOf(layer: Layer, path: string): Match | undefined {
   try {
     // Some routers write the result to the layer. They read it in the same turn, so no other request minds.
     const match = layer.match(path);
-    return match === true ? layer.path : match ? match.path : undefined;
+    return match === true ? layer : match || undefined;
   } catch {
     return undefined;
   }

@@ -1,3 +1,4 @@
+import type { Request } from 'express';
 import { definitionOf, type ErrorKind } from '../errors/base-error';
 import { errors, type ApiError } from '../errors/catalogue';
 import type { FieldIssue } from '../errors/issues';
@@ -52,6 +53,8 @@ export interface FormatContext {
   readonly warnings: readonly Warning[] | undefined;
   /** What the `debug` option returned. */
   readonly debug: unknown;
+  /** The request. It is not enumerable, so it is never sent by accident. An example for `openApi` has none. */
+  readonly req?: Request;
 }
 
 export type HttpStatusMode = 'always-200' | 'real';

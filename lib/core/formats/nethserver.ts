@@ -34,12 +34,13 @@ function withinProps(path: Path): Path {
   return path.slice(path.slice(0, -1).indexOf('props') + 1);
 }
 
-function errorBody({ code, text, title, issues, details }: Failure, strict: boolean): object {
+function errorBody({ code, name, text, title, issues, details }: Failure, strict: boolean): object {
   const type = issues.length > 0 ? 'NotValid' : (TYPES.get(code) ?? 'Error');
   if (type !== 'NotValid') return { type, message: text, attributes: details };
+  const isStock = text === title && (issues.length > 0 || Object.hasOwn(errors, name));
   return {
     type,
-    message: text === title ? 'Validation failed' : text,
+    message: isStock ? 'Validation failed' : text,
     attributes: issues.map(({ path, value, rule }) => ({
       parameter: dottedPath(strict ? withinProps(path) : path),
       value,

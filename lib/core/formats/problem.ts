@@ -1,7 +1,9 @@
 import { STATUS_CODES } from 'node:http';
 import { summarise, type FieldIssue } from '../errors/issues';
+import { nonEmpty } from '../errors/status';
 import * as is from '../support/checks';
 import { checkOptions } from '../support/options';
+import { safeGet } from '../support/values';
 import type { Format } from './format';
 import {
   arraySchema,
@@ -16,12 +18,14 @@ import {
 export interface ProblemFormatOptions {
   /** What stands before the error's name in `type`, such as `https://api.example/errors/`. Default: `about:blank`. */
   typeBase?: string;
+  /** What `code` is: the result code, or the error's name. An exposed error's own string `code` is its name. Default: `'number'`. */
+  code?: 'number' | 'name';
 }
 
-const PROBLEM: JsonSchema = {
+const problemSchema = (code: JsonSchema): JsonSchema => ({
   title: 'Problem',
   ...objectSchema(
-    { type: STRING, title: STRING, status: INTEGER, detail: STRING, code: INTEGER, requestId: STRING },
+    { type: STRING, title: STRING, status: INTEGER, detail: STRING, code, requestId: STRING },
     {
       temporary: BOOLEAN,
       errors: arraySchema(
@@ -30,7 +34,7 @@ const PROBLEM: JsonSchema = {
       details: {},
     },
   ),
-};
+});
 
 /** A JSON Pointer in its URI fragment form, as RFC 9457's example has it. */
 function pointerTo(path: FieldIssue['path']): string {
@@ -51,31 +55,36 @@ function problemIssue({ path, rule, message, in: part }: FieldIssue): object {
  * RFC 9457: a bare payload, or an `application/problem+json` body with a real status.
  *
  * @example
- * restApi({ format: problemFormat({ typeBase: 'https://api.example/errors/' }) });
+ * restApi({ format: problemFormat({ code: 'name' }) });
  */
 export function problemFormat(options: ProblemFormatOptions = {}): Format {
   const aBase = is.matching(
     /^(?:[a-z][a-z\d+.-]*:|\/)[!-~]*$/i,
     "a URI such as 'https://api.example/errors/'",
   );
-  checkOptions('problemFormat', options, { typeBase: aBase });
+  checkOptions('problemFormat', options, { typeBase: aBase, code: is.oneOf('number', 'name') });
   const { typeBase } = options;
+  const isByName = options.code === 'name';
 
   return {
     errorType: 'application/problem+json',
-    schemas: { success: (payload) => payload, error: PROBLEM },
+    schemas: { success: (payload) => payload, error: problemSchema(isByName ? STRING : INTEGER) },
     success: ({ payload }) => payload,
-    error: ({ code, name, status, title, text, temporary, issues, omittedIssues, details, requestId }) => ({
-      type: typeBase ? typeBase + encodeURIComponent(name) : 'about:blank',
-      // The title belongs to the type, and that of about:blank is the status's phrase.
-      title: typeBase ? title : (STATUS_CODES[status] ?? title),
-      status,
-      detail: summarise(text, issues, omittedIssues),
-      code,
-      requestId,
-      temporary: temporary || undefined,
-      errors: issues.length ? issues.map(problemIssue) : undefined,
-      details,
-    }),
+    error(failure) {
+      const { code, name, status, title, text, temporary, issues, omittedIssues, details, requestId } =
+        failure;
+      return {
+        type: typeBase ? typeBase + encodeURIComponent(name) : 'about:blank',
+        // The title belongs to the type, and that of about:blank is the status's phrase.
+        title: typeBase ? title : (STATUS_CODES[status] ?? title),
+        status,
+        detail: summarise(text, issues, omittedIssues),
+        code: isByName ? (nonEmpty(safeGet(failure.exposed, 'code')) ?? name) : code,
+        requestId,
+        temporary: temporary || undefined,
+        errors: issues.length ? issues.map(problemIssue) : undefined,
+        details,
+      };
+    },
   };
 }

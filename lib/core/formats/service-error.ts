@@ -2,6 +2,7 @@ import type { ErrorKind } from '../errors/base-error';
 import { errors, type ErrorFactory } from '../errors/catalogue';
 import { dumbDown } from '../errors/dumb-down';
 import { wasBlank, type FieldIssue } from '../errors/issues';
+import { completed, NAMED_BY_STATUS, type ShortDefinition } from '../errors/status';
 import * as is from '../support/checks';
 import { checkOptions } from '../support/options';
 import { getOwn, groupBy, mapValues } from '../support/values';
@@ -18,7 +19,9 @@ const SETOPS_NAMES = new Map([
 ]);
 
 /** The error's name, or SetOps' own where it has one of just that meaning. */
-function serviceCode({ code, name, kind }: Failure): string {
+function serviceCode(failure: Failure): string {
+  const { code, name, kind } = failure;
+  if (!isBuiltIn(failure)) return name;
   if (name === errors.Generic.name && kind === 'fault') return 'ServerFailure';
   if (code >= errors.LoginFailed.code && code <= errors.LoginNoMatch.code) return 'CredentialsInvalid';
   return SETOPS_NAMES.get(code) ?? name;
@@ -26,6 +29,8 @@ function serviceCode({ code, name, kind }: Failure): string {
 
 /** A built-in error, or a built-in category that stands in for an error under paranoia. */
 function isBuiltIn({ name, code }: Failure): boolean {
+  const named = getOwn(NAMED_BY_STATUS, name) as ShortDefinition | undefined;
+  if (named) return completed(named).code === code;
   const builtIn = getOwn(errors, name) as ErrorFactory | undefined;
   return (
     builtIn === errors.Generic || (builtIn !== undefined && dumbDown(builtIn.code, 3) === dumbDown(code, 3))
@@ -33,12 +38,12 @@ function isBuiltIn({ name, code }: Failure): boolean {
 }
 
 /** SetOps' list has no general "not found" or "exists". */
-const UNLISTED = [errors.UnresolvedIdentifier, errors.ResourceAlreadyExists, errors.ResourceNotFound];
+const UNLISTED = /^(?:UnresolvedIdentifier|ResourceAlreadyExists|ResourceNotFound|Conflict|Gone)$/;
 
 /** The nearest code in SetOps' list, for a built-in error. It goes by the kind and the status, which paranoia keeps. */
 function strictServiceCode(failure: Failure): string {
   const { name, code, kind, status } = failure;
-  if (!isBuiltIn(failure) || UNLISTED.some((one) => one.name === name)) return name;
+  if (!isBuiltIn(failure) || UNLISTED.test(name)) return name;
   if (kind === 'authentication') {
     if (status === 403) return 'CodeInsufficientPrivileges';
     return code >= errors.LoginFailed.code ? 'CredentialsInvalid' : 'SessionInvalid';

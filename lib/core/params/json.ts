@@ -1,8 +1,7 @@
-import type { FieldIssue } from '../errors/issues';
 import { isWholeNumber } from '../support/scalars';
 import { getOwn, isPlainObject, mapValues, memoize, scalarText, type Path } from '../support/values';
 import { fromLargeNumber, toBigInt, toDate, type Conversion } from './scalar';
-import { ANY, branchesFor, hasPart, memberShape, type Members, type Shape } from './shape';
+import { ANY, branchesFor, hasPart, memberShape, type InputIssue, type Members, type Shape } from './shape';
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
@@ -41,7 +40,7 @@ const membersToVisit = memoize(({ names, shapeOf, rest }: Members): Visits | nul
 );
 
 type Key = Path[number];
-type Issues = FieldIssue[];
+type Issues = InputIssue[];
 
 /** One walk over a value. `path` is where it stands now. */
 interface Walk {
@@ -97,7 +96,7 @@ function convert(value: unknown, shape: Shape, walk: Walk, all: Issues): unknown
       typeof value === 'string' ? convertString(value, shape) : convertNumber(value, shape, walk);
     if (!conversion?.refusal) return conversion ? conversion.value : value;
     const sent = typeof value === 'bigint' ? Number(value) : value;
-    issues.push({ path: [...walk.path], ...conversion.refusal, value: sent });
+    issues.push({ path: [...walk.path], ...conversion.refusal, value: sent, shape });
     return sent;
   }
   if (Array.isArray(value)) {

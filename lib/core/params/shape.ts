@@ -1,3 +1,5 @@
+import type { FieldIssue } from '../errors/issues';
+
 /** In the order in which a text is tried. `'own'` is a scalar that the schema converts for itself. */
 const SCALAR_TYPES = ['string', 'own', 'number', 'int', 'bigint', 'bool', 'date'] as const;
 
@@ -35,8 +37,15 @@ export interface Shape {
   readonly takesBlank?: () => boolean;
   /** Its library makes everything optional by default, so a missing body is an empty object to it. */
   readonly isOptionalByDefault?: boolean;
+  /** The app wrote a message into the schema for a value of the wrong type. */
+  readonly hasMessage?: boolean;
   /** Gives its default, for a help text. */
   readonly defaultOf?: () => unknown;
+}
+
+/** A refusal of ours. `shape` is there if a text could not be converted to it. */
+export interface InputIssue extends FieldIssue {
+  readonly shape?: Shape;
 }
 
 export const ANY: Shape = { open: 'any' };

@@ -1,7 +1,10 @@
 import type { Request } from 'express';
 import { errors, paramsError } from '../errors/catalogue';
 import type { FieldIssue } from '../errors/issues';
+import { logOnce } from '../errors/log';
 import { noteRoute } from '../express/command-name';
+import { mountParams } from '../express/mounted';
+import type { Route } from '../express/route-table';
 import { payloadOf } from '../request/envelope-of';
 import { announcesBody, isForm, isJson, mayBeJson, mediaTypeOf } from '../request/headers';
 import { brokenObjectFault, checkIsObject, ignoresBody } from '../request/interpret-body';
@@ -173,8 +176,21 @@ export function mergedSources(
   return { path, query, form, json, hasExactIntegers, unread, refusesConflicts: isRest(state) };
 }
 
+/** Tells the log of a required parameter that a mount has matched, but that its router has not passed down. */
+function logLostParams(issues: readonly FieldIssue[], req: Request): void {
+  const route = req.route as Route | undefined;
+  const absent = issues.filter(({ rule, in: part = 'path' }) => rule === 'required' && part === 'path');
+  if (!route || absent.length === 0) return;
+  for (const name of mountParams(req)) {
+    if (name in req.params || !absent.some(({ path }) => path[0] === name)) continue;
+    const fix = 'create each router below that mount with Router({ mergeParams: true })';
+    logOnce(route, name, `${req.method} ${String(route.path)} never gets :${name} from its mount; ${fix}`);
+  }
+}
+
 /** The error for these issues. A format that wants an object as input blames a missing body instead. */
 export function errorForIssues(issues: readonly FieldIssue[], req: Request, state: State): Error {
+  logLostParams(issues, req);
   const lacksBody =
     !announcesBody(req) &&
     ['POST', 'PUT', 'PATCH'].includes(req.method) &&

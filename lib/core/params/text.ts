@@ -1,16 +1,24 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { FieldIssue } from '../errors/issues';
 import { findJsonFault } from '../json/fault';
 import { getOwn, isRecord, scalarText, type Path } from '../support/values';
 import { MAX_ITEMS, TOO_MANY, type Fields, type SentField } from './fields';
 import { convertSwitch, takesBlank, type Conversion, type Refusal } from './scalar';
-import { ANY, branchesFor, memberShape, OPEN_OBJECTS, scalar, type Members, type Shape } from './shape';
+import {
+  ANY,
+  branchesFor,
+  memberShape,
+  OPEN_OBJECTS,
+  scalar,
+  type InputIssue,
+  type Members,
+  type Shape,
+} from './shape';
 import type { MergedSources } from './sources';
 import type { Names } from './spec';
 
 /** How one source's texts are read, and where the refusals go. */
 export interface TextRules {
-  readonly issues: FieldIssue[];
+  readonly issues: InputIssue[];
   /** Fossil's query: of a scalar that is repeated, the last counts. Elsewhere that is refused. */
   readonly takesLast: boolean;
   /** Converts the text of a scalar. Undefined means that it counts as absent. */
@@ -45,7 +53,10 @@ function readScalar(sent: SentField, shape: Shape, path: Path, rules: TextRules)
   if (typeof text !== 'string') return rules.readJson(text, shape, path);
   const isSwitch = sent.option && shape.types?.length === 1 && shape.types[0] === 'bool' && !shape.values;
   const conversion = isSwitch ? convertSwitch(text) : rules.convert(text, shape, path);
-  return conversion?.refusal ? refuse(sent, conversion.refusal, path, rules) : conversion?.value;
+  if (!conversion?.refusal) return conversion?.value;
+  rules.issues.push({ path, ...conversion.refusal, value: text, shape });
+  // A fraction goes on as a number, so that it meets the schema's own message for one.
+  return shape.hasMessage && /^-?\d+\.\d*[1-9]$/.test(text) && !shape.hasFallback ? Number(text) : text;
 }
 
 function itemsOf({ values, members, parts }: SentField, separator?: string): SentField[] | Refusal {

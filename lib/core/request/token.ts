@@ -1,4 +1,5 @@
 import type { Request } from 'express';
+import type { TokenWays } from '../state/input';
 import type { State } from '../state/state';
 import { fieldsOf } from './envelope-of';
 
@@ -8,14 +9,16 @@ export function credentials(req: Request, scheme?: string): string | undefined {
   return !scheme || sent.toLowerCase() === scheme.toLowerCase() ? token : undefined;
 }
 
-/** A challenge in RFC 6750's manner, which tells a client whose token was refused from one that sent none. */
-export function challengeFor({ input }: State, isRefused = false): string {
-  const { header, scheme = header ? 'ApiKey' : 'Bearer' } = input.tokenWays ?? {};
-  const details = [
-    ...(header ? [`header="${header}"`] : []),
-    ...(isRefused || input.token?.verdict === 'refused' ? ['error="invalid_token"'] : []),
-  ];
-  return `${scheme} ${details.join(', ')}`.trim();
+/** A challenge for each way, in RFC 6750's manner, which tells a client whose token was refused from one that sent none. */
+export function challengeFor({ input: { token, tokenWays } }: State, isRefused = false): string {
+  const ways = [tokenWays ?? {}].flat();
+  const offer = ({ header, scheme = header ? 'ApiKey' : 'Bearer' }: TokenWays = {}): string =>
+    header ? `${scheme} header="${header}"` : scheme;
+  const refused =
+    (isRefused || token?.verdict === 'refused') && offer(ways.find((way) => way === token?.way) ?? ways[0]);
+  return [...new Set(ways.map(offer))]
+    .map((one) => (one === refused ? `${one}${one.includes(' ') ? ',' : ''} error="invalid_token"` : one))
+    .join(', ');
 }
 
 /** Long, with letters and digits, and with nothing that a sentence, a path or an address has. */

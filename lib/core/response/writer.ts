@@ -5,6 +5,7 @@ import { INVALID_TOKEN } from '../errors/catalogue';
 import { commandName } from '../express/command-name';
 import { checkOrder } from '../express/order';
 import { settingsOf } from '../express/request-objects';
+import { logForRoute } from '../express/route-paths';
 import { addEtag, canSkipSend } from '../express/skip-send';
 import type { Failure, FormatContext, Success } from '../formats/format';
 import { isCallbackName, wrapInCallback } from '../formats/jsonp';
@@ -65,6 +66,7 @@ function render(
     warnings: state.scope.warnings,
     debug: debug ? prepare('debug data', settings.debug?.(req, res)) : undefined,
   };
+  Object.defineProperty(context, 'req', { value: req });
   const steps = Math.min(indent ?? (state.cli ? 1 : 0), settings.maxIndent);
   let text = serialise(makeBody(context, prepare), steps, echo !== requestId || Boolean(replacer));
   if (appSettings['json escape']) text = text?.replace(/[<>&]/g, unicodeEscape);
@@ -122,13 +124,30 @@ function send(exchange: Exchange, { text, isScript }: Rendered, failure?: Failur
   else res.end(text);
 }
 
+/** Calls `onRead` when a format, or the JSON of what it returns, looks at `meta`. */
+function watchMeta(success: Success, onRead: () => void): void {
+  let { meta } = success;
+  const get = (): Success['meta'] => {
+    onRead();
+    return meta;
+  };
+  Object.defineProperty(success, 'meta', { get, set: (value: Success['meta']) => (meta = value) });
+}
+
+const META_DROPPED =
+  'gave meta, which its format does not send; put that in the payload or a header, or write a format';
+
 /** Throws before anything is sent if the payload, the format or the `debug` hook fails. */
 export function writeSuccess(exchange: Exchange, payload: unknown, options: ReplyOptions | undefined): void {
   const { resultText, payloadVersion } = options ?? {};
+  let dropsMeta = options?.meta !== undefined;
   const rendered = render(exchange, exchange.res.statusCode, (context, prepare) => {
     const [data, meta] = [prepare('payload', payload), prepare('meta', options?.meta) as Success['meta']];
-    return exchange.settings.format.success({ payload: data, resultText, payloadVersion, meta }, context);
+    const success = { payload: data, resultText, payloadVersion, meta };
+    if (dropsMeta) watchMeta(success, () => (dropsMeta = false));
+    return exchange.settings.format.success(success, context);
   });
+  if (dropsMeta) logForRoute(exchange.req, META_DROPPED);
   // The client unwraps what looks like Fossil's envelope, unless it is told that this is only a payload.
   if (!exchange.settings.format.enveloped && getOwn(payload, 'procTimeMs') !== undefined)
     exchange.res.setHeader('X-Envelope-Bare', '1');

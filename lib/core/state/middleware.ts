@@ -33,7 +33,7 @@ export interface Description {
   readonly paranoia?: Paranoia | ((req: Request) => Paranoia);
   readonly requestEnvelope?: { readonly required: boolean };
 
-  readonly tokens?: TokenWays;
+  readonly tokens?: TokenWays | readonly TokenWays[];
   readonly needsUser?: boolean;
   readonly mode?: 'http' | 'cli';
   readonly errors?: readonly ErrorFactory[];

@@ -28,9 +28,13 @@ interface Input {
   search?: string;
   body?: SniffedBody;
   /** Where `authenticate` looked for a token. */
-  tokenWays?: TokenWays;
+  tokenWays?: readonly TokenWays[];
   /** The token that `authenticate` used, and what `verify` has made of it so far. */
-  token?: { readonly text: string; readonly verdict: 'pending' | 'accepted' | 'refused' };
+  token?: {
+    readonly text: string;
+    readonly way: TokenWays;
+    readonly verdict: 'pending' | 'accepted' | 'refused';
+  };
 }
 
 /** How the request found its route. */

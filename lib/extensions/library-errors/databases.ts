@@ -1,11 +1,17 @@
+import { BaseError } from '../../core/errors/base-error';
 import { errors, type ApiError } from '../../core/errors/catalogue';
 import { splitStatement } from '../../core/errors/redact';
-import type { Thrown } from '../../core/errors/status';
+import { completed, NAMED_BY_STATUS, type Thrown } from '../../core/errors/status';
 import { isRecord, safeGet, splitPath } from '../../core/support/values';
 import { certain, type Recogniser } from './recogniser';
 
 // A database's own message holds SQL, values and the names of constraints, so none of these uses it.
 const duplicate = (): ApiError => certain(errors.ResourceAlreadyExists());
+const brokenReference = (): ApiError =>
+  new BaseError(
+    { ...completed(NAMED_BY_STATUS.Conflict), name: 'Conflict' },
+    'The resource refers to one that does not exist, or another still refers to it',
+  );
 const missing = (): ApiError => errors.ResourceNotFound();
 const malformedId = (): ApiError => errors.InvalidArguments('An id is malformed');
 
@@ -21,6 +27,8 @@ function invalidModel(fields: readonly (readonly [path: unknown, isMissing: bool
 const postgres: Recogniser = ({ severity, code, message, routine }) => {
   if (typeof severity !== 'string') return undefined;
   if (code === '23505') return duplicate();
+  // Version 18 has a code of its own for ON DELETE RESTRICT.
+  if (code === '23503' || code === '23001') return brokenReference();
   if (
     (code === '22021' && String(message).endsWith('0x00')) ||
     (code === '22P05' && /^json/.test(String(routine)))
@@ -34,14 +42,19 @@ const postgres: Recogniser = ({ severity, code, message, routine }) => {
     : undefined;
 };
 
-const mysql: Recogniser = ({ code }) => (code === 'ER_DUP_ENTRY' ? duplicate() : undefined);
+const mysql: Recogniser = ({ code }) => {
+  if (code === 'ER_DUP_ENTRY') return duplicate();
+  return /^ER_(?:NO_REFERENCED_ROW|ROW_IS_REFERENCED)(?:_2)?$/.test(String(code))
+    ? brokenReference()
+    : undefined;
+};
 
 /** The drivers agree on SQLite's message, and on little else. */
-const sqlite: Recogniser = ({ name, code, message }) =>
-  /sqlite/i.test(`${String(name)} ${String(code)}`) &&
-  /^(?:\w+: )*UNIQUE constraint failed/.test(splitStatement(String(message))[1])
-    ? duplicate()
-    : undefined;
+const sqlite: Recogniser = ({ name, code, message }) => {
+  if (!/sqlite/i.test(`${String(name)} ${String(code)}`)) return undefined;
+  const failed = /^(?:\w+: )*(UNIQUE|FOREIGN KEY) constraint failed/.exec(splitStatement(String(message))[1]);
+  return failed ? (failed[1] === 'UNIQUE' ? duplicate() : brokenReference()) : undefined;
+};
 
 const mongodb: Recogniser = ({ name, code, message }) => {
   if (String(name).startsWith('Mongo') && code === 11000) return duplicate();
@@ -64,6 +77,7 @@ const mongoose: Recogniser = ({ name, kind, path, errors: fields }) => {
 const prisma: Recogniser = ({ name, code, message }) => {
   if (name !== 'PrismaClientKnownRequestError') return undefined;
   if (code === 'P2002') return duplicate();
+  if (code === 'P2003' || code === 'P2014') return brokenReference();
   if (code === 'P2001' || code === 'P2025') return missing();
   return code === 'P2023' && /Malformed ObjectID|creating UUID/.test(String(message))
     ? malformedId()
@@ -74,6 +88,7 @@ const sequelize: Recogniser = ({ name, errors: items, original }) => {
   // Under SQLite it gives this name to any failed constraint, so there the driver's error decides.
   if (name === 'SequelizeUniqueConstraintError' && !/^SQLITE/.test(String(safeGet(original, 'code'))))
     return duplicate();
+  if (name === 'SequelizeForeignKeyConstraintError') return brokenReference();
   if (name === 'SequelizeEmptyResultError') return missing();
   if (name !== 'SequelizeValidationError' || !Array.isArray(items)) return undefined;
   return invalidModel(

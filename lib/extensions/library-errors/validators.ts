@@ -19,9 +19,10 @@ const schemaLibrary: Recogniser = (error) => {
 
 const expressValidator: Recogniser = ({ formatWith, errors: failures }) => {
   if (typeof formatWith !== 'function' || !Array.isArray(failures)) return undefined;
-  const issues = (failures as Thrown[]).map(({ type, path, msg, value, location }) => ({
-    path: splitPath(path),
-    rule: type === 'field' && value === undefined ? 'required' : 'invalid',
+  const issues = (failures as Thrown[]).map(({ path, param, msg, value, location }) => ({
+    // Version 6 has the field in `param`. A failure of several fields at once has no location.
+    path: splitPath(location && (path ?? param)),
+    rule: location && value === undefined ? 'required' : 'invalid',
     message: typeof msg === 'string' ? msg : 'is not valid',
     in: LOCATIONS[String(location)],
   }));

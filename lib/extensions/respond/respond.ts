@@ -4,7 +4,7 @@ import { runAppCode } from '../../core/express/next';
 import { settingsOf } from '../../core/express/request-objects';
 import { logForRoute } from '../../core/express/route-paths';
 import { muteLateWrites, watchOwnAnswer } from '../../core/express/watch-response';
-import { hasChosenStatus, isJsonSuccess } from '../../core/response/headers';
+import { chosenType, hasChosenStatus, isJsonSuccess } from '../../core/response/headers';
 import { writeErrorNow } from '../../core/response/raise';
 import { sendReply } from '../../core/response/reply';
 import { withDescription, type Middleware } from '../../core/state/middleware';
@@ -67,6 +67,13 @@ function runHandler(
   );
 }
 
+/** Whether a result is text or bytes of a type that the handler set. A default from earlier middleware is not its choice. */
+function isRaw(result: unknown, res: Response, typeBefore: unknown): boolean {
+  if (typeof result !== 'string' && !Buffer.isBuffer(result)) return false;
+  const type = res.getHeader('content-type');
+  return type !== undefined && type !== typeBefore && !chosenType(res);
+}
+
 const UNCHECKED =
   'answered by itself, so returns did not check or strip the answer; return the payload, and give annotate the rest';
 
@@ -121,9 +128,11 @@ export function respond(...args: unknown[]): Middleware {
 
   function respond(req: Request, res: Response, next: NextFunction): void {
     noteRoute(req, stateOf(res));
+    const typeBefore = res.getHeader('content-type');
     const send = (payload: unknown): void => {
       if (status && !hasChosenStatus(res)) res.statusCode = status;
-      sendReply(res, payload, undefined, next);
+      if (isRaw(payload, res, typeBefore)) res.set('X-Content-Type-Options', 'nosniff').send(payload);
+      else sendReply(res, payload, undefined, next);
     };
     const run = (passOn: NextFunction): unknown => handler(req, res, passOn);
     if (!checkResult) return runHandler(res, next, run, send);

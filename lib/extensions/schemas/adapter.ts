@@ -66,6 +66,8 @@ export interface Adapter<Own = never> {
   /** An error that one of the app's rules throws is passed on. */
   run?(schema: Own, input: unknown): Run;
   readonly issues: IssueReader;
+  /** Whether the app wrote this message, which the schema gave for a text that has none of the shape's types. */
+  isOwnMessage?(message: string, shape: Shape): boolean;
   /** Whether the value may be left out, which a JSON Schema cannot say of its root. */
   isOptional?(schema: Own, side: Side): boolean;
   /** Whether it checks a shallow copy of an object, and so writes through a model's setters to the model itself. */

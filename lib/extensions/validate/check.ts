@@ -1,7 +1,8 @@
 import type { FieldIssue } from '../../core/errors/issues';
-import { andThen, type Path } from '../../core/support/values';
+import type { InputIssue } from '../../core/params/shape';
+import { andThen, groupBy, type Path } from '../../core/support/values';
 import type { Schema } from '../schemas/adapter';
-import { runSchema, type Checked } from '../schemas/adapters';
+import { adapterOf, runSchema, type Checked } from '../schemas/adapters';
 import { valueAt } from '../schemas/read-issue';
 import type { SchemaInput } from './input';
 
@@ -9,16 +10,23 @@ const COERCE_HINT = '; it was sent as text, and the coerce option can declare it
 
 const keyOf = (path: Path): string => JSON.stringify(path);
 
-function issuesOf(
-  { issues: unconverted, untyped }: SchemaInput,
-  { issues: found = [] }: Checked,
-): readonly FieldIssue[] {
+/** Our refusal of a text, in the app's words if it wrote a message for that into the schema. */
+function reworded(issue: InputIssue, own: FieldIssue | undefined, schema: Schema): FieldIssue {
+  const { shape } = issue;
+  return shape && own && adapterOf(schema).isOwnMessage?.(own.message, shape)
+    ? { ...issue, message: own.message }
+    : issue;
+}
+
+function issuesOf(schema: Schema, prepared: SchemaInput, found: readonly FieldIssue[] = []): FieldIssue[] {
+  const { issues: unconverted, untyped } = prepared;
   // What could not be converted has been reported, and the schema's complaint about it would only repeat that.
   const reported = new Set(unconverted.map(({ path }) => keyOf(path)));
+  const byPath = groupBy(reported.size > 0 ? found : [], ({ path }) => keyOf(path));
   const isNew = ({ path }: FieldIssue): boolean =>
     !path.some((_key, at) => reported.has(keyOf(path.slice(0, at + 1))));
   return [
-    ...unconverted,
+    ...unconverted.map((issue) => reworded(issue, byPath[keyOf(issue.path)]?.[0], schema)),
     ...found
       .filter(isNew)
       .map((issue) =>
@@ -49,7 +57,7 @@ export function checkInput(schema: Schema, prepared: SchemaInput): Checked | Pro
   return andThen(runSchema(schema, prepared.input), (checked) => {
     if (checked.issues && readOtherwise(prepared, checked.issues)) return checkInput(schema, prepared);
     return checked.issues || prepared.issues.length > 0
-      ? { value: undefined, issues: issuesOf(prepared, checked) }
+      ? { value: undefined, issues: issuesOf(schema, prepared, checked.issues) }
       : checked;
   });
 }

@@ -2,7 +2,14 @@ import type { FieldIssue } from '../../core/errors/issues';
 import { FORBIDDEN_KEY, type Fields } from '../../core/params/fields';
 import { convertJson } from '../../core/params/json';
 import { convertStrictly } from '../../core/params/scalar';
-import { ANY, branchesFor, keepsOthers, memberShape, UNKNOWN_SHAPE } from '../../core/params/shape';
+import {
+  ANY,
+  branchesFor,
+  keepsOthers,
+  memberShape,
+  UNKNOWN_SHAPE,
+  type InputIssue,
+} from '../../core/params/shape';
 import type { Body, MergedSources } from '../../core/params/sources';
 import { readMerged, singleText, type TextRules } from '../../core/params/text';
 import { FIELD_NAMES } from '../../core/request/envelope-of';
@@ -20,7 +27,7 @@ interface Choice {
 export interface SchemaInput {
   readonly input: unknown;
   /** What could not be converted. The schema still runs, so that all failures are reported at once. */
-  readonly issues: readonly FieldIssue[];
+  readonly issues: readonly InputIssue[];
   /** The names whose texts the schema gets unconverted, because their types could not be learnt. */
   readonly untyped?: readonly string[];
   /** The texts that a union could also read in other ways, and those readings. */

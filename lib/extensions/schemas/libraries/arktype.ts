@@ -74,6 +74,8 @@ export const arktype: Adapter<Schema> = {
   },
   howToDrop: "add '+': 'delete' to the outermost object",
   issues: arktypeIssues,
+  // All of ArkType's stock messages for a type have these words.
+  isOwnMessage: (message) => !message.includes('must be '),
   jsonSchemaOptions: () => ({
     fallback({ code, domain, base, unit }: LibraryObject): unknown {
       if (code === 'unit' && unit === undefined) return NATIVE.undefined;

@@ -13,6 +13,7 @@ interface ValibotNode {
   readonly pipe?: readonly ValibotNode[];
   readonly wrapped?: ValibotNode;
   readonly default?: unknown;
+  readonly message?: unknown;
   readonly literal?: unknown;
   readonly options: readonly unknown[];
   readonly entries?: Readonly<Record<string, ValibotNode>>;
@@ -87,9 +88,13 @@ function plainShape(node: ValibotNode): Shape {
   }
 }
 
-const valibotShape = /* @__PURE__ */ memoize((node: ValibotNode): Shape =>
-  'fallback' in node ? { ...plainShape(node), hasFallback: true } : plainShape(node),
-);
+const valibotShape = /* @__PURE__ */ memoize((node: ValibotNode): Shape => {
+  const hasMessage = [node, ...(node.pipe ?? []).filter(({ type }) => type.endsWith('integer'))].some(
+    ({ message }) => message,
+  );
+  const shape = hasMessage ? { ...plainShape(node), hasMessage } : plainShape(node);
+  return 'fallback' in node ? { ...shape, hasFallback: true } : shape;
+});
 
 const byType = rulesFrom({
   too_short: 'min_length min_size min_bytes min_entries min_graphemes min_words non_empty',
@@ -158,6 +163,8 @@ export const valibot: Adapter<ValibotNode> = {
   shapeOf: (node, side) =>
     node.kind === 'schema' ? valibotShape(node) : standard.shapeOf(node as never, side),
   issues: valibotIssues,
+  isOwnMessage: (message, { hasMessage = false }) =>
+    hasMessage && !/^Invalid (?:type: Expected|(?:safe )?integer$)/.test(message),
   isOptional: (node, side) =>
     /^(?:optional|nullish)$/.test(node.type) && (side === 'input' || node.default === undefined),
   jsonSchemaOptions: (side) => ({

@@ -41,6 +41,7 @@ export interface ZodParts<Node> extends Readonly<Record<'element' | 'valueType' 
   readonly innerType?: Node;
   readonly coerce?: boolean;
   readonly isInteger?: boolean;
+  readonly hasMessage?: boolean;
   readonly values?: Iterable<unknown>;
   readonly defaultValue?: unknown;
   readonly getDefault?: () => unknown;
@@ -73,6 +74,10 @@ export function zodShapeReader<Node extends object>(
 ): (node: Node) => Shape {
   const learn = memoize((node: Node): Shape => {
     const def = partsOf(node);
+    return def.hasMessage ? { ...plainShape(def), hasMessage: true } : plainShape(def);
+  });
+
+  function plainShape(def: ZodParts<Node>): Shape {
     const inner = (): Shape => (def.innerType ? learn(def.innerType) : UNKNOWN_SHAPE);
     switch (def.type) {
       case 'string':
@@ -120,7 +125,7 @@ export function zodShapeReader<Node extends object>(
       default:
         return /^(?:any|unknown|transform)$/.test(def.type) ? ANY : inner();
     }
-  });
+  }
   return learn;
 }
 
@@ -190,6 +195,10 @@ function readZodIssue(issue: LibraryObject, input: unknown, _shape?: Shape, abov
   const chosen = safeGet(issue.params, 'rule');
   return [typeof chosen === 'string' ? { ...read, rule: chosen } : read];
 }
+
+/** A schema with a message for one failure still gives Zod's own for the others. */
+export const isOwnZodMessage = (message: string, { hasMessage = false }: Shape): boolean =>
+  hasMessage && !/^(?:Invalid input(?:$|: expected)|Expected \w+, received \w+$)/.test(message);
 
 export const zodIssues: IssueReader = {
   ownsIssue: ({ code }) => typeof code === 'string',

@@ -1,6 +1,6 @@
 import { safeGet } from '../../../core/support/values';
 import type { Adapter } from '../adapter';
-import { runZod, zodIssues, zodShapeReader, type Parser, type ZodParts } from './zod-common';
+import { isOwnZodMessage, runZod, zodIssues, zodShapeReader, type Parser, type ZodParts } from './zod-common';
 
 /** Zod 3 keeps a schema's definition in `_def`. */
 interface ZodNode extends Parser {
@@ -11,7 +11,8 @@ type Definition = Omit<ZodParts<ZodNode>, 'type' | 'shape' | 'values'> &
   Partial<Record<'in' | 'schema', ZodNode>> & {
     readonly typeName: string;
     readonly type: ZodNode;
-    readonly checks?: readonly { readonly kind: string }[];
+    readonly checks?: readonly { readonly kind: string; readonly message?: string }[];
+    readonly errorMap?: unknown;
     readonly value: unknown;
     readonly values?: object;
     readonly unknownKeys?: string;
@@ -28,6 +29,7 @@ function partsOf({ _def: def }: ZodNode): ZodParts<ZodNode> {
     element: def.type,
     getDefault: def.defaultValue as () => unknown,
     isInteger: def.checks?.some(({ kind }) => kind === 'int'),
+    hasMessage: Boolean(def.errorMap ?? def.checks?.find(({ kind }) => kind === 'int')?.message),
     isLoose: def.unknownKeys === 'passthrough',
     values: def.values ? Object.values(def.values) : [def.value],
     shape: def.shape?.() ?? {},
@@ -41,6 +43,7 @@ export const zod3: Adapter<ZodNode> = {
   shapeOf: zodShapeReader(partsOf),
   run: (schema, input) => runZod(schema, input, false),
   issues: zodIssues,
+  isOwnMessage: isOwnZodMessage,
   isOptional: ({ _def: { typeName } }, side) =>
     /^Zod(?:Optional|Void|Undefined)$/.test(typeName) || (side === 'input' && typeName === 'ZodDefault'),
 };

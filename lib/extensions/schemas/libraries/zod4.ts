@@ -1,7 +1,7 @@
 import { isRecord, memoize, safeGet } from '../../../core/support/values';
 import { vendorOf, type Adapter, type LibraryObject, type Run } from '../adapter';
 import { NATIVE, UNDESCRIBED } from '../json-schema';
-import { runZod, zodIssues, zodShapeReader, type Parser, type ZodParts } from './zod-common';
+import { isOwnZodMessage, runZod, zodIssues, zodShapeReader, type Parser, type ZodParts } from './zod-common';
 
 /** The definition that Zod 4 documents for library authors, which its classic and mini flavours share. */
 interface ZodNode extends Parser {
@@ -11,11 +11,15 @@ interface ZodNode extends Parser {
 type Definition = ZodParts<ZodNode> &
   Readonly<Record<'in' | 'out', ZodNode>> & {
     readonly format?: string;
+    readonly error?: unknown;
     readonly checks?: readonly ZodNode[];
   };
 
-function isInteger({ format, checks = [] }: Definition): boolean {
-  return Boolean(format?.includes('int')) || checks.some((check) => isInteger(check._zod.def));
+/** The definitions that make a number an integer: its own, or those of its checks. */
+function integerParts(def: Definition): Definition[] {
+  return [def, ...(def.checks ?? []).map(({ _zod }) => _zod.def)].filter(({ format }) =>
+    format?.includes('int'),
+  );
 }
 
 function partsOf({ _zod: { def, values } }: ZodNode): ZodParts<ZodNode> {
@@ -23,7 +27,8 @@ function partsOf({ _zod: { def, values } }: ZodNode): ZodParts<ZodNode> {
     // Its members are getters, which a copy would run too early.
     return Object.create(def, {
       values: { value: values },
-      isInteger: { value: isInteger(def) },
+      isInteger: { value: integerParts(def).length > 0 },
+      hasMessage: { value: [def, ...integerParts(def)].some(({ error }) => error) },
     }) as Definition;
   }
   const { type, transform } = def.in._zod.def;
@@ -94,6 +99,7 @@ export const zod4: Adapter<ZodNode> = {
   shapeOf: zodShapeReader(partsOf),
   run,
   issues: zodIssues,
+  isOwnMessage: isOwnZodMessage,
   isOptional: ({ _zod }, side) => _zod[side === 'input' ? 'optin' : 'optout'] !== undefined,
   jsonSchemaOptions: () => ({
     unrepresentable: 'any',
