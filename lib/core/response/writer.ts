@@ -41,6 +41,22 @@ interface Rendered {
 
 type Prepare = (name: string, data: unknown) => unknown;
 
+/**
+ * Gives a format's context its `req`, which spreading and JSON must not see. With `Object.defineProperty` in place
+ * of this getter, the "small GET" load is slower.
+ */
+class HiddenRequest {
+  readonly #req: Request;
+
+  constructor(req: Request) {
+    this.#req = req;
+  }
+
+  get req(): Request {
+    return this.#req;
+  }
+}
+
 /** Runs the format and makes the body's text. It may throw, and so it leaves the response alone. */
 function render(
   { req, res, state, settings }: Exchange,
@@ -57,7 +73,7 @@ function render(
   const prepare: Prepare = (name, data) => (data === undefined ? data : prepareData(name, data, replacer));
 
   const now = Date.now();
-  const context: FormatContext = {
+  const context: FormatContext = Object.assign(new HiddenRequest(req), {
     status,
     command: commandName(req, state),
     clientRequestId: echo,
@@ -65,8 +81,7 @@ function render(
     procTimeMs: Math.max(0, now - state.startedAt),
     warnings: state.scope.warnings,
     debug: debug ? prepare('debug data', settings.debug?.(req, res)) : undefined,
-  };
-  Object.defineProperty(context, 'req', { value: req });
+  });
   const steps = Math.min(indent ?? (state.cli ? 1 : 0), settings.maxIndent);
   let text = serialise(makeBody(context, prepare), steps, echo !== requestId || Boolean(replacer));
   if (appSettings['json escape']) text = text?.replace(/[<>&]/g, unicodeEscape);
