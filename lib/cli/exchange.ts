@@ -100,6 +100,10 @@ export async function exchange(app: Application, sent: CliRequest, run: CliRun):
   let received: Request | undefined;
   const server = createServer({ maxHeaderSize: MAX_HEADER_SIZE }, (req, res) => {
     received = req as Request;
+    // An Express 4 app with no routes gives up before it has set these prototypes.
+    const prototypes = app as { request?: object; response?: object };
+    if (prototypes.request) Object.setPrototypeOf(req, prototypes.request);
+    if (prototypes.response) Object.setPrototypeOf(res, prototypes.response);
     app(req as Request, res as Response, (error?: unknown) => {
       finish(error, req as Request, res as Response, mount, run);
     });
