@@ -2,10 +2,11 @@ import { createHmac } from 'node:crypto';
 import cookieParser from 'cookie-parser';
 import express from 'express';
 import * as library from 'express-envelope';
+import { createProxyMiddleware } from 'http-proxy-middleware';
 import passport from 'passport';
 import { Strategy as BearerStrategy } from 'passport-http-bearer';
 import { z } from 'zod';
-import { blocksOf, exportOf, pages, runExample } from '../support/docs';
+import { exportOf } from '../support/docs';
 import { apiWith, ask, send, serve, throwing } from '../../support/http';
 
 const { coerceParams, errors, reply } = library;
@@ -14,22 +15,6 @@ const routes = {
   '/denied': throwing(errors.Denied()),
   '/fault': throwing(new Error('secret')),
 };
-
-test('the four bodies on the formats page are what the formats send', async () => {
-  const shown = [
-    ...blocksOf(pages['docs/formats.md'], 'jsonc')[0].matchAll(/^\/\/ (\w+): (\d+)\s+(\{.*?^\})/gms),
-  ];
-  expect(shown).toHaveLength(4);
-  for (const [, name, status, json] of shown) {
-    const response = await send(apiWith(routes, { format: library[name]() }), '/json/stages?name=ab', {
-      headers: { 'X-Request-Id': 'r-1' },
-    });
-    const expected = JSON.parse(json, (key, value) =>
-      /^(timestamp|procTimeMs)$/.test(key) ? expect.any(Number) : value,
-    );
-    expect([response.status, response.body]).toEqual([Number(status), expected]);
-  }
-});
 
 test.each([
   ['stages', 200, { status: 'success', data: null }],
@@ -48,7 +33,7 @@ test.each([
   ['application/x-www-form-urlencoded', 'wrong', 403],
   [null, 'wrong', 403],
 ])('the webhook recipe answers %s, signed with %s, with %d', async (type, key, status) => {
-  const app = express().use(exportOf('docs/recipes.md', 'webhook', jest.requireActual)('key'));
+  const app = express().use(exportOf('docs/parameters.md', 'webhook', jest.requireActual)('key'));
   const body = '{ "a": 1 }';
   const headers = { 'X-Signature': createHmac('sha256', key).update(body).digest('hex') };
   expect((await send(app, '/', { body, type, headers })).status).toBe(status);
@@ -68,9 +53,12 @@ test.each([
   );
 });
 
-test('the proxy recipe passes text/plain JSON on as it came', async () => {
-  const upstream = await serve(express().use((req, res) => req.pipe(res)));
-  const app = exportOf('docs/recipes.md', 'gateway', require)(upstream);
+test('a proxy above the preset passes text/plain JSON on as it came', async () => {
+  const target = await serve(express().use((req, res) => req.pipe(res)));
+  const api = library.envelope();
+  const app = express()
+    .use('/json/legacy', createProxyMiddleware({ target }))
+    .use('/json', api.before, api.after);
   expect((await send(app, '/json/legacy/x', { body: '{ "a": 1 }', type: 'text/plain' })).text).toBe(
     '{ "a": 1 }',
   );
@@ -84,23 +72,24 @@ test.each([
   expect((await send(app, '/')).body?.resultCode).toBe(resultCode);
 });
 
-test.each(blocksOf(pages['docs/reference.md'], 'ts'))(
-  'example %# of the reference has no wrong option',
-  (code) => {
-    expect(() => runExample(code, require)).not.toThrow();
-  },
-);
-
-test("the recipe for old controllers hands them the schema's output", async () => {
+test("the recipe for old controllers hands them the schema's output, and keeps undeclared names", async () => {
   const validate = exportOf('docs/adopting.md', 'validate', jest.requireActual);
   const schemas = {
     query: z.object({ page: z.int().default(1) }),
     body: z.object({ name: z.string().trim() }),
   };
-  const { body } = await ask([validate(schemas), (req, res) => res.json([req.query, req.body])], {}, '', {
-    json: { name: ' a ' },
-  });
-  expect(body).toEqual([{ page: 1 }, { name: 'a' }]);
+  const { body } = await ask(
+    [validate(schemas), (req, res) => res.json([req.query, req.body])],
+    {},
+    '?sort=up',
+    {
+      json: { name: ' a ', note: 'b' },
+    },
+  );
+  expect(body).toEqual([
+    { page: 1, sort: 'up' },
+    { name: 'a', note: 'b' },
+  ]);
 });
 
 test.each([

@@ -1,7 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { openApi } from 'express-envelope/openapi';
 import { app } from '../../../examples/existing-app/app';
-import { blocksOf, pages } from '../support/docs';
 import { checkedFetch } from '../../support/document';
 import { send, serve } from '../../support/http';
 
@@ -45,10 +43,4 @@ test.each([
   const document = openApi(app, { info: { title: 'Shop', version: '1' }, mounts: ['/api', '/v2'] });
   const answer = await checkedFetch(document, misfits)(`${await serve(app)}${path}`, { method: 'GET' });
   expect([answer.status, await answer.json(), misfits]).toEqual([status, body, []]);
-});
-
-test("the manual shows this example's format", () => {
-  expect(blocksOf(pages['docs/adopting.md'], 'ts')).toContain(
-    readFileSync('examples/existing-app/format.ts', 'utf8'),
-  );
 });

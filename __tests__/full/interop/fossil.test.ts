@@ -25,7 +25,7 @@ const cli =
   () =>
     Promise.all([fossil.cli(line.split(' '), input), runNode([...WIKI_CLI, ...line.split(' ')], input)]);
 
-/** All of an answer but what docs/fossil.md leaves to each server, or lists under "further fields". */
+/** All of an answer but what docs/commands.md leaves to each server, or lists under "further fields". */
 function comparable({ status, headers, body, text, stdout }) {
   const { fossil: marker, timestamp, procTimeMs, resultText, payload, ...rest } = body;
   delete rest.procTimeUs;
@@ -185,8 +185,9 @@ test.each(differences)('they differ as documented on %s', async (_row, ask, pick
 });
 
 test('the table in the docs has exactly those differences', () => {
-  const page = readFileSync(join(__dirname, '../../../docs/fossil.md'), 'utf8');
-  const rows = [...page.matchAll(/^\| (.+?) +\|/gm)].slice(2).map(([, row]) => row);
+  const page = readFileSync(join(__dirname, '../../../docs/commands.md'), 'utf8');
+  const [, section] = page.split('## Differences from Fossil');
+  const rows = [...section.matchAll(/^\| (.+?) +\|/gm)].slice(2).map(([, row]) => row);
   expect(rows).toEqual([...new Set(differences.map(([row]) => row))]);
 });
 

@@ -1,24 +1,16 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, join, posix } from 'node:path';
+import { join, posix } from 'node:path';
 import * as library from 'express-envelope';
 import { createClient } from 'express-envelope/client';
 import { VALIDATOR_NAMES } from '../../../lib/core/errors/issues';
 import { WARNINGS } from '../../../lib/core/state/warnings';
 import { root, typeErrors } from '../support/compile';
-import { blocksOf, pages } from '../support/docs';
+import { blocksOf, examples, pages } from '../support/docs';
 
 const missingFrom = (path, names) => names.filter((name) => !new RegExp(`\`${name}\\b`).test(pages[path]));
 
 test("the docs' examples compile", () => {
-  // The tutorial's files import each other, and are compiled as examples/bookshelf.
-  const sources = Object.entries(pages)
-    .filter(([path]) => path !== 'docs/tutorial.md')
-    .flatMap(([path, page]) =>
-      [...blocksOf(page, 'ts'), ...blocksOf(page, 'js')].map((code, at) => [
-        `${basename(path)}-${at + 1}.mts`,
-        code,
-      ]),
-    );
+  const sources = examples.map(({ name, code }) => [`${name}.mts`, code]);
   expect(sources.length).toBeGreaterThan(15);
   expect(typeErrors(Object.fromEntries(sources))).toEqual([]);
 });
@@ -32,7 +24,7 @@ test('the tutorial ends with the files of the bookshelf example', () => {
 });
 
 test('the table of result codes is the catalogue', () => {
-  const rows = [...pages['docs/result-codes.md'].matchAll(/^\| \d{4} .*/gm)].map(([row]) =>
+  const rows = [...pages['docs/errors.md'].matchAll(/^\| \d{4} .*/gm)].map(([row]) =>
     row.split(/ *\| */).slice(1, -1),
   );
   expect(rows).toEqual(
@@ -44,6 +36,15 @@ test('the table of result codes is the catalogue', () => {
       text,
     ]),
   );
+});
+
+test('the table of errors that are named after a status is true', () => {
+  const rows = [
+    ...pages['docs/errors.md'].matchAll(/^\| `errors\.(\w+)\(\)` +\| (\d+) +\| `(\w+)` +\| (\d+)/gm),
+  ];
+  expect(rows).toHaveLength(8);
+  for (const [, factory, status, name, code] of rows)
+    expect(library.errors[factory]()).toMatchObject({ status: Number(status), name, code: Number(code) });
 });
 
 test('every export, validator name and warning is documented', () => {
