@@ -51,6 +51,7 @@ async function bundle(lines, resolveDir, outfile, plugin) {
     target: 'node20',
     // Jest before version 27 does not know the `node:` prefix.
     supported: { 'node-colon-prefix-require': false },
+    define: { MODULE_EXPORTS: 'module.exports' },
     banner: { js: '"use strict";' },
     plugins: [plugin],
     write: false,
@@ -75,9 +76,14 @@ export async function bundleForNode(modules, folder) {
     readdirSync(`${modules}/${entry}`).flatMap((file) => namesIn(`${modules}/${entry}/${file}`, '../')),
   );
   // The public `errors` is not the one that the core shares, so the public names are kept apart.
+  const names = [
+    ...exported.map(([name, path]) => [name, `public_${name}`, path]),
+    ...shared.map(([name, path]) => [name, name, path]),
+  ];
+  // For an `export`, esbuild defines two getters, which together took a twentieth of the time to load.
   const core = [
-    ...exported.map(([name, path]) => `export { ${name} as public_${name} } from './${path}';`),
-    ...shared.map(([name, path]) => `export { ${name} } from './${path}';`),
+    ...names.map(([name, alias, path]) => `import { ${name} as ${alias} } from './${path}';`),
+    `Object.assign(MODULE_EXPORTS, { ${[...new Set(names.map(([, alias]) => alias))].join(', ')} });`,
   ];
   await bundle(core, modules, `${folder}/core.js`, lateBodyParser);
 

@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 
@@ -67,4 +68,8 @@ test.each([
   );
   expect(kept.reduce((sum, [, one]) => sum + one.bytesInOutput, 0)).toBeLessThanOrEqual(most);
   expect(kept.filter(([path]) => /extensions.schemas|databases/.test(path))).toEqual([]);
+});
+
+test('core.js is ASCII, since one wider character makes Node slower to read and compile all of it', () => {
+  expect(readFileSync(join(root, 'dist/core.js'), 'utf8').match(/.*[^\0-~].*/g)).toBeNull();
 });

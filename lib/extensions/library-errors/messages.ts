@@ -45,10 +45,9 @@ const postgres: Rewording = ({ severity, code }, message) => {
   // knex puts the statement and a dash before the message, and a value may have such a dash too.
   const [statement, own] = splitStatement(message);
   const isSplitSafely = statement.indexOf(' - ') === statement.lastIndexOf(' - ');
-  return (
-    (isSplitSafely ? statement + own.replace(/["«»„].*/s, '"[redacted]"') : `${statement}[redacted]`) +
-    ` (${String(code)})`
-  );
+  // Postgres quotes a value in the marks of its language: straight ones, guillemets, or a low quote.
+  const unquoted = own.replace(/["\u00ab\u00bb\u201e].*/s, '"[redacted]"');
+  return `${statement}${isSplitSafely ? unquoted : '[redacted]'} (${String(code)})`;
 };
 
 const REWORDINGS = [schemaLibrary, mongoose, prisma, postgres];
