@@ -64,14 +64,23 @@ const mongodb: Recogniser = ({ name, code, message }) => {
     : undefined;
 };
 
-const mongoose: Recogniser = ({ name, kind, path, errors: fields }) => {
+/** Each field of Mongoose's ValidationError, with the kind of its failure. Any other error gives nothing. */
+export function mongooseFailures({
+  name,
+  errors: fields,
+}: Thrown): (readonly [string, unknown])[] | undefined {
+  if (name !== 'ValidationError' || !isRecord(fields)) return undefined;
+  const failures = Object.entries(fields).map(([field, error]) => [field, safeGet(error, 'kind')] as const);
+  return failures.length > 0 && failures.every(([, kind]) => kind) ? failures : undefined;
+}
+
+const mongoose: Recogniser = (error) => {
+  const { name, kind, path } = error;
   if (name === 'DocumentNotFoundError') return missing();
   if (name === 'CastError' && (kind === 'ObjectId' || kind === 'UUID' || path === '_id'))
     return malformedId();
-  if (name !== 'ValidationError' || !isRecord(fields)) return undefined;
-  const entries = Object.entries(fields);
-  if (entries.length === 0 || !entries.every(([, error]) => safeGet(error, 'kind'))) return undefined;
-  return invalidModel(entries.map(([field, error]) => [field, safeGet(error, 'kind') === 'required']));
+  const failures = mongooseFailures(error);
+  return failures && invalidModel(failures.map(([field, failed]) => [field, failed === 'required']));
 };
 
 const prisma: Recogniser = ({ name, code, message }) => {

@@ -1,8 +1,8 @@
 import { limitIssues, summarise } from '../../core/errors/issues';
 import { splitStatement } from '../../core/errors/redact';
 import type { Thrown } from '../../core/errors/status';
-import { isRecord, safeGet } from '../../core/support/values';
 import { thrownIssues } from '../schemas/issue-readers';
+import { mongooseFailures } from './databases';
 
 /** Gives the part of one library's message that is known to hold no data, or nothing for any other error. */
 type Rewording = (error: Thrown, message: string) => string | undefined;
@@ -13,12 +13,12 @@ const schemaLibrary: Rewording = (error) => {
 };
 
 /** Its messages quote the value in a dozen ways, and so do its validators'. */
-const mongoose: Rewording = ({ name, kind, path, errors: fields }) => {
+const mongoose: Rewording = (error) => {
+  const { name, kind, path } = error;
   if (/^(?:Cast|Validator)Error$/.test(String(name)) && typeof kind === 'string')
     return `${name === 'CastError' ? 'Cast to' : 'Validator'} ${kind} failed at path "${String(path)}"`;
-  const entries = name === 'ValidationError' && isRecord(fields) ? Object.entries(fields) : [];
-  if (entries.length === 0 || !entries.every(([, error]) => safeGet(error, 'kind'))) return undefined;
-  return `Validation failed (${entries.map(([field, error]) => `${field}: ${String(safeGet(error, 'kind'))}`).join('; ')})`;
+  const failures = mongooseFailures(error)?.map(([field, failed]) => `${field}: ${String(failed)}`);
+  return failures && `Validation failed (${failures.join('; ')})`;
 };
 
 /** The last line of these names only models, fields and timeouts. */
