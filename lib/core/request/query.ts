@@ -73,7 +73,8 @@ function asText(value: unknown): unknown {
     return Object.fromEntries(members.filter(([, member]) => member !== undefined));
   }
   if (types.isDate(value)) return Number.isNaN(value.getTime()) ? undefined : value.toISOString();
-  if (value === undefined || value === null || Number.isNaN(value)) return value === null ? null : undefined;
+  if (value === null) return null;
+  if (value === undefined || Number.isNaN(value)) return undefined;
   // An object without a text of its own would be read as "[object Object]".
   const text = (value as { toString(): string }).toString();
   return typeof value === 'object' && text.startsWith('[object ') ? value : text;

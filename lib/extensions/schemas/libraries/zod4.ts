@@ -24,11 +24,12 @@ function integerParts(def: Definition): Definition[] {
 
 function partsOf({ _zod: { def, values } }: ZodNode): ZodParts<ZodNode> {
   if (def.type !== 'pipe') {
+    const integers = integerParts(def);
     // Its members are getters, which a copy would run too early.
     return Object.create(def, {
       values: { value: values },
-      isInteger: { value: integerParts(def).length > 0 },
-      hasMessage: { value: [def, ...integerParts(def)].some(({ error }) => error) },
+      isInteger: { value: integers.length > 0 },
+      hasMessage: { value: [def, ...integers].some(({ error }) => error) },
     }) as Definition;
   }
   const { type, transform } = def.in._zod.def;
