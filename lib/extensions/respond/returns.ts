@@ -49,6 +49,8 @@ function refuseNoJson(value: unknown, shape: Shape, test: (value: object, shape:
 interface ResultContext {
   /** Whether the app has a `json replacer`, which may know how to write a Map. */
   readonly hasReplacer: boolean;
+  /** Whether the response is written by a format of the app's own, which may know that too. */
+  readonly hasOwnFormat?: boolean;
   /** Hears of each member that is sent although the schema does not name it. */
   readonly onUnnamed: (advice: string) => void;
 }
@@ -57,7 +59,10 @@ interface ResultContext {
  * Gives a function for the output of the `returns` schema. The result is tried as it is, and then with each member as
  * its JSON unless only the member itself fits. A mismatch throws, naming the paths and no value.
  */
-export function resultChecker(returns: Schema): (result: unknown, context: ResultContext) => unknown {
+export function resultChecker(
+  returns: Schema,
+  _options: { readonly asJson?: boolean | undefined } = {},
+): (result: unknown, context: ResultContext) => unknown {
   const adapter = adapterOf(returns);
   const { howToDrop, writesToInput } = adapter;
   let outputShape: Shape | undefined;
