@@ -63,7 +63,8 @@ function convertNumber(sent: number | bigint, shape: Shape, walk: Walk): Convers
   if (types.includes('bigint') && !((open ?? hasNumber) && (isSmall || typeof sent === 'number')))
     return toBigInt(sent);
   if (isSmall || !walk.hasExactIntegers) return undefined;
-  return !open && (hasNumber || shape.isOwnNumber) ? fromLargeNumber(sent) : { value: Number(sent) };
+  if (!open && (hasNumber || shape.isOwnNumber)) return fromLargeNumber(sent);
+  return { value: shape.isOwnString && typeof sent === 'bigint' ? String(sent) : Number(sent) };
 }
 
 function convertAt(key: Key, value: unknown, shape: Shape | undefined, walk: Walk, issues: Issues): unknown {

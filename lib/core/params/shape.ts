@@ -13,6 +13,11 @@ export interface Members {
   readonly rest?: () => Shape;
   /** What its library does with other members, unless the schema declares them: `'passed'` lets them pass by default. */
   readonly others?: 'passed' | 'dropped' | 'refused';
+  /**
+   * The names that the schema moves to other names, as Joi's `rename` does. A pattern there is not listed. Nor is
+   * Yup's `from`, which keeps its name inside a transform, where it cannot be read.
+   */
+  readonly renames?: readonly string[];
 }
 
 /** What a parameter accepts, whichever library or spec said so. A union has several of these at once. */
@@ -27,6 +32,10 @@ export interface Shape {
   readonly open?: 'any' | 'unknown';
   /** The scalar that it converts for itself is a number. */
   readonly isOwnNumber?: boolean;
+  /** The schema itself makes a string of a number, as `z.coerce.string()` does. */
+  readonly isOwnString?: boolean;
+  /** It asks for an instance of a class, as `z.instanceof` does, or has only a test of the app's, as `z.custom` has. */
+  readonly wantsInstance?: boolean;
   /** It has a converter of the app's own, which also gets a repeated name as a list, and brackets as they were sent. */
   readonly hasConverter?: boolean;
   /** Gives the shape for one value, where a condition or a lazy schema picks it. */
@@ -50,11 +59,16 @@ export interface InputIssue extends FieldIssue {
 
 export const ANY: Shape = { open: 'any' };
 export const UNKNOWN_SHAPE: Shape = { open: 'unknown' };
+export const INSTANCE: Shape = { open: 'unknown', wantsInstance: true };
 
 /** An object that takes any member. */
 export const OPEN_OBJECTS: readonly Members[] = [{ names: [], shapeOf: () => ANY, rest: () => ANY }];
 
 export const scalar = (type: ScalarType): Shape => ({ types: [type] });
+
+/** False for a shape such as that of `null`, which no text or object fits. */
+const takesInput = ({ types, values, item, objects, open }: Shape): boolean =>
+  Boolean(types ?? values ?? item ?? objects ?? open);
 
 export function unionOf(shapes: readonly Shape[]): Shape {
   if (shapes.length === 1 && shapes[0]) return shapes[0];
@@ -69,6 +83,10 @@ export function unionOf(shapes: readonly Shape[]): Shape {
     objects: objects.length > 0 ? objects : undefined,
     open: shapes.find((shape) => shape.open)?.open,
     isOwnNumber: shapes.some((shape) => shape.isOwnNumber),
+    isOwnString: shapes.some((shape) => shape.isOwnString),
+    wantsInstance:
+      shapes.some((shape) => shape.wantsInstance) &&
+      shapes.filter(takesInput).every((shape) => shape.wantsInstance),
     hasConverter: shapes.some((shape) => shape.hasConverter),
     hasFallback: shapes.some((shape) => shape.hasFallback),
     takesBlank: () => shapes.some((shape) => shape.takesBlank?.()),

@@ -14,6 +14,9 @@ import { objectOf, type LibraryObject, type Schema, type Side } from './adapter'
 /** Marks a part that a library could not describe. It is an error unless the app's own metadata has filled it in. */
 export const UNDESCRIBED = 'x-undescribed';
 
+/** Marks a part that takes only an instance of a class. */
+export const OF_A_CLASS = 'x-instance';
+
 /** How the types that JSON lacks are sent. No JSON value fits the last two. */
 export const NATIVE: Readonly<Record<string, LibraryObject | undefined>> = {
   date: { type: 'string', format: 'date-time' },
@@ -79,7 +82,8 @@ export function jsonSchemaShape(
     if (Array.isArray(values)) return { values };
     const linked = [resolve(node.$ref, root), node.anyOf, node.oneOf, node.allOf].flat().filter(isRecord);
     const shapes = [...[node.type ?? []].flat().map((type) => typed(type, node)), ...linked.map(learn)];
-    return shapes.length > 0 ? unionOf(shapes) : ANY;
+    const shape = shapes.length > 0 ? unionOf(shapes) : ANY;
+    return node[OF_A_CLASS] ? { ...shape, wantsInstance: true } : shape;
   });
   return isRecord(root) ? learn(root) : UNKNOWN_SHAPE;
 }

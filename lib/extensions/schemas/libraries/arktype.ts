@@ -1,7 +1,7 @@
 import { threshold, type FieldIssue, type ValidatorName } from '../../../core/errors/issues';
 import { safeGet } from '../../../core/support/values';
 import { vendorOf, type Adapter, type IssueReader, type LibraryObject, type Schema } from '../adapter';
-import { jsonSchemaShape, NATIVE, UNDESCRIBED } from '../json-schema';
+import { jsonSchemaShape, NATIVE, OF_A_CLASS, UNDESCRIBED } from '../json-schema';
 import { fieldIssue, nearestBranch, pathOf, rulesFrom, unionRule } from '../read-issue';
 
 const byCode = rulesFrom({
@@ -50,8 +50,10 @@ function readIssue(issue: LibraryObject, input: unknown): FieldIssue[] {
 }
 
 /** Makes ArkType name the two types that JSON Schema lacks, and pass over what else it cannot say. */
-const fallback = ({ base, code, domain }: LibraryObject): unknown =>
-  code === 'date' || domain === 'bigint' ? { type: domain ?? code } : base;
+function fallback({ base, code, domain }: LibraryObject): unknown {
+  if (code === 'proto') return { ...(base as object), [OF_A_CLASS]: true };
+  return code === 'date' || domain === 'bigint' ? { type: domain ?? code } : base;
+}
 
 export const arktypeIssues: IssueReader = {
   ownsIssue: (issue) => 'code' in issue && 'expected' in issue && 'actual' in issue,

@@ -24,6 +24,8 @@ interface Described {
   readonly ordered?: readonly Described[];
   readonly matches?: readonly Condition[];
   readonly whens?: readonly Condition[];
+  readonly rules?: readonly { readonly name: string }[];
+  readonly renames?: readonly { readonly from: unknown }[];
 }
 
 /** One of the alternatives, or a `when`. */
@@ -48,9 +50,23 @@ function othersOf({ flags, patterns, whens }: Described, preferences: LibraryObj
   return whens ? 'passed' : 'refused';
 }
 
+function objectShape(
+  described: Described,
+  learn: (inner: Described) => Shape,
+  preferences: LibraryObject,
+): Shape {
+  const { keys = {}, rules = [] } = described;
+  const renames = described.renames?.map(({ from }) => from).filter((from) => typeof from === 'string');
+  const { objects } = objectOf(keys, learn, () => ANY, othersOf(described, preferences));
+  return {
+    objects: objects?.map((members) => ({ ...members, renames })),
+    wantsInstance: rules.some(({ name }) => name === 'instance'),
+  };
+}
+
 /** Joi converts scalars for itself, so all that is learnt is where the lists and the objects are. */
 function plainShape(described: Described, side: Side, preferences: LibraryObject): Shape {
-  const { type, keys = {}, items, ordered = [], matches = [] } = described;
+  const { type, items, ordered = [], matches = [] } = described;
   const learn = (inner: Described): Shape => joiShape(inner, side, preferences);
   switch (type) {
     case 'string':
@@ -62,7 +78,7 @@ function plainShape(described: Described, side: Side, preferences: LibraryObject
     case 'array':
       return tupleOf(ordered.map(learn), items && unionOf(items.map(learn)), (shape) => shape);
     case 'object':
-      return objectOf(keys, learn, () => ANY, othersOf(described, preferences));
+      return objectShape(described, learn, preferences);
     case 'alternatives':
       return side === 'output'
         ? unionOf(branchesOf(matches).map(learn))

@@ -1,5 +1,5 @@
 import type { FieldIssue, ValidatorName } from '../../../core/errors/issues';
-import { ANY, scalar, unionOf, UNKNOWN_SHAPE, type Shape } from '../../../core/params/shape';
+import { ANY, INSTANCE, scalar, unionOf, UNKNOWN_SHAPE, type Shape } from '../../../core/params/shape';
 import { ignoreRejection, isThenable, memoize, type Path } from '../../../core/support/values';
 import { objectOf, tupleOf, vendorOf, type Adapter, type IssueReader, type LibraryObject } from '../adapter';
 import { NATIVE } from '../json-schema';
@@ -36,13 +36,13 @@ function restOf({ type, rest }: ValibotNode): (() => Shape) | undefined {
   return type.startsWith('loose') ? () => ANY : undefined;
 }
 
-function lazyShape({ getter }: ValibotNode): Shape {
+function lazyShape({ getter }: ValibotNode, input?: unknown): Shape {
   try {
-    const schema = getter(undefined);
+    const schema = getter(input);
     if (!isThenable(schema)) return valibotShape(schema);
     ignoreRejection(schema);
   } catch {
-    // It picks its schema by the input, which is not at hand yet.
+    // It picks its schema by the input, and has none for this one.
   }
   return UNKNOWN_SHAPE;
 }
@@ -82,7 +82,10 @@ function plainShape(node: ValibotNode): Shape {
     case 'intersect':
       return unionOf((node.options as ValibotNode[]).map(valibotShape));
     case 'lazy':
-      return lazyShape(node);
+      return { ...lazyShape(node), resolve: (value) => lazyShape(node, value) };
+    case 'instance':
+    case 'custom':
+      return INSTANCE;
     default:
       return type === 'any' || type === 'unknown' ? ANY : UNKNOWN_SHAPE;
   }

@@ -1,5 +1,5 @@
 import { threshold, type FieldIssue, type ValidatorName } from '../../../core/errors/issues';
-import { ANY, scalar, type Shape } from '../../../core/params/shape';
+import { ANY, type Shape } from '../../../core/params/shape';
 import { isRecord, memoize, safeGet, splitPath } from '../../../core/support/values';
 import {
   convertsBlank,
@@ -40,7 +40,7 @@ function plainShape(schema: Yup): Shape {
   const { type, spec, fields = {}, innerType } = schema;
   switch (type) {
     case 'string':
-      return scalar('string');
+      return { types: ['string'], isOwnString: !spec.strict && spec.coerce !== false };
     case 'number':
     case 'boolean':
     case 'date':

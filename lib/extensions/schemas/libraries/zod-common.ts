@@ -1,6 +1,14 @@
 import { threshold, type FieldIssue, type ValidatorName } from '../../../core/errors/issues';
 import { FORBIDDEN_KEY } from '../../../core/params/fields';
-import { ANY, scalar, unionOf, UNKNOWN_SHAPE, type ScalarType, type Shape } from '../../../core/params/shape';
+import {
+  ANY,
+  INSTANCE,
+  scalar,
+  unionOf,
+  UNKNOWN_SHAPE,
+  type ScalarType,
+  type Shape,
+} from '../../../core/params/shape';
 import { memoize, safeGet, type Path } from '../../../core/support/values';
 import {
   convertsBlank,
@@ -81,6 +89,7 @@ export function zodShapeReader<Node extends object>(
     const inner = (): Shape => (def.innerType ? learn(def.innerType) : UNKNOWN_SHAPE);
     switch (def.type) {
       case 'string':
+        return { types: ['string'], isOwnString: def.coerce };
       case 'template_literal':
         return scalar('string');
       case 'number':
@@ -113,6 +122,10 @@ export function zodShapeReader<Node extends object>(
       case 'union':
       case 'intersection':
         return unionOf((def.type === 'union' ? def.options : [def.left, def.right]).map(learn));
+      case 'custom':
+        return INSTANCE;
+      case 'refined any':
+        return { ...ANY, wantsInstance: true };
       case 'preprocess':
         return preprocessed(inner(), def.transform);
       case 'lazy':

@@ -20,11 +20,18 @@ type Definition = Omit<ZodParts<ZodNode>, 'type' | 'shape' | 'values'> &
     readonly effect?: { readonly type: string; readonly transform: ZodParts<ZodNode>['transform'] };
   };
 
+function typeOf({ typeName, effect, schema }: Definition): string {
+  if (effect?.type === 'preprocess') return 'preprocess';
+  // This is what `z.custom` and `z.instanceof` are made of.
+  if (effect?.type === 'refinement' && schema?._def.typeName === 'ZodAny') return 'refined any';
+  return typeName.replace(/^Zod(?:Native|Discriminated)?/, '').toLowerCase();
+}
+
 function partsOf({ _def: def }: ZodNode): ZodParts<ZodNode> {
-  const type = def.typeName.replace(/^Zod(?:Native|Discriminated)?/, '').toLowerCase();
+  const type = typeOf(def);
   return {
     ...def,
-    type: def.effect?.type === 'preprocess' ? 'preprocess' : type,
+    type,
     innerType: type === 'branded' ? def.type : (def.innerType ?? def.in ?? def.schema),
     element: def.type,
     getDefault: def.defaultValue as () => unknown,
