@@ -121,3 +121,34 @@ test.each([
     type: 'number',
   });
 });
+
+describe("the app's metadata wins over our defaults", () => {
+  const day = { type: 'string', format: 'date' };
+  const sentAs = (schema) =>
+    documentOf(schema).paths['/0'].post.requestBody.content['application/json'].schema.properties.a;
+
+  test.each([
+    ["a Zod date's format", z.object({ a: z.date().meta({ format: 'date' }) }), day],
+    ["a Zod date's type", z.object({ a: z.date().meta({ type: 'integer' }) }), { type: 'integer' }],
+    ["a Zod bigint's type", z.object({ a: z.bigint().meta({ type: 'string' }) }), { type: 'string' }],
+    [
+      "Zod's readOnly",
+      z.object({ a: z.string().meta({ readOnly: true }) }),
+      { type: 'string', readOnly: true },
+    ],
+    ["a Valibot date's format", v.object({ a: v.pipe(v.date(), v.metadata({ format: 'date' })) }), day],
+    [
+      "a Valibot bigint's type",
+      v.object({ a: v.pipe(v.bigint(), v.metadata({ type: 'string' })) }),
+      { type: 'string' },
+    ],
+    ["an ArkType date's format", type({ a: type('Date').configure({ format: 'date' }) }), day],
+  ])('for %s', (_title, schema, expected) => {
+    expect(sentAs(schema)).toEqual(expected);
+  });
+
+  test("and ArkType's stays on its own date", () => {
+    sentAs(type({ a: type('Date').configure({ format: 'date', description: 'The day' }) }));
+    expect(sentAs(type({ a: 'Date' }))).toEqual({ type: 'string', format: 'date-time' });
+  });
+});

@@ -53,7 +53,7 @@ describe('a compiled schema', () => {
 
   test.each([
     ['plain', z.object({ at: z.date() })],
-    ['refined', z.object({ at: z.date() }).refine(({ at }) => at.getTime() === 0)],
+    ['piped', z.object({ at: z.date().pipe(z.date().min(new Date(0))) })],
   ])('that is %s keeps its fast path, for a body and for returns', async (_kind, source) => {
     const parser = jest.fn((value) => ({ ...value }));
     const schema = z.core.withParser(source, parser);

@@ -38,10 +38,13 @@ export function convertSchema(schema: Schema, side: Side, toJsonSchema: ToJsonSc
   if (!source)
     throw new Error(`this ${name} schema has no JSON Schema; supply one with the toJsonSchema option`);
   const libraryOptions = adapter.jsonSchemaOptions?.(side);
-  const converted = converterOf(source)?.[side]({ target: 'draft-2020-12', libraryOptions }) ?? source;
+  const converter = converterOf(source);
+  const converted = converter?.[side]({ target: 'draft-2020-12', libraryOptions }) ?? source;
+  // A schema's `readonly` freezes its output, but in OpenAPI it would tell clients not to send the property. An adapter
+  // with options for the converter tells that from the app's own metadata. In any other JSON Schema they look alike.
+  const dropsReadOnly = side === 'input' && !(converter && libraryOptions);
   return mapSchemas(JSON.parse(JSON.stringify(converted)), (node) => {
-    // A schema's `readonly` freezes its output, but in OpenAPI it would tell clients not to send the member.
-    if (side === 'input') delete node.readOnly;
+    if (dropsReadOnly) delete node.readOnly;
     return refuseUndescribed(node);
   }) as Node;
 }

@@ -1,3 +1,4 @@
+import { pathIds } from '../support/path-ids';
 import { dottedPath, shorten } from '../support/values';
 
 export const VALIDATOR_NAMES = [
@@ -45,7 +46,11 @@ export interface FieldIssue {
 const SECRET_PART = /pass|pwd|secret|token|credential|auth|cookie|session|signature|private|key|card|iban/i;
 const SECRET_WORD = /(?:^|[^a-z])(?:pw|pin|otp|totp|cvv|cvc|ssn|jwt|salt|psk)(?:$|[^a-z])/i;
 
+/** A name longer than this is not searched, and so counts as a secret. */
+const MAX_SEARCHED = 1000;
+
 export function looksSecret(path: readonly (string | number)[]): boolean {
+  if (path.some((key) => String(key).length > MAX_SEARCHED)) return true;
   const names = path.join(' ');
   return SECRET_PART.test(names) || SECRET_WORD.test(names.replace(/(?<=[a-z])(?=[A-Z])/g, ' '));
 }
@@ -56,7 +61,35 @@ export function threshold(isMinimum: boolean, isExclusive: boolean): ValidatorNa
 }
 
 const MAX_ISSUES = 100;
+const MAX_MESSAGE = 200;
 const SUMMED_UP = 10;
+
+/** How many issues are looked at. It is more than are kept, since repeats drop out and all of them decide the code. */
+export const MAX_READ = 1000;
+
+/**
+ * Holds the place of an issue that was only counted, so that the length of a list stays its number of issues. It is
+ * never sent. Its rule leaves the choice between MissingArguments and InvalidArguments to the issues that were read.
+ */
+export const UNREAD: FieldIssue = { path: [], rule: 'required', message: '' };
+
+/** It goes by the path, which a copy of the issue shares. */
+export const isUnread = ({ path }: FieldIssue): boolean => path === UNREAD.path;
+
+/** The issues without those that repeat an earlier one. Past `MAX_READ`, they are not compared. */
+export function distinctIssues(issues: readonly FieldIssue[]): FieldIssue[] {
+  if (issues.length < 2) return [...issues];
+  const idOf = pathIds();
+  const seen = new Set<string>();
+  return issues.filter((issue, index) => {
+    if (index >= MAX_READ || isUnread(issue)) return true;
+    const { path, rule, message, in: part = '' } = issue;
+    const content = `${idOf(path)} ${part} ${rule} ${shorten(message, MAX_MESSAGE)}`;
+    const isRepeat = seen.has(content);
+    seen.add(content);
+    return !isRepeat;
+  });
+}
 
 function showable({ path, value }: FieldIssue): unknown {
   if (value === undefined || looksSecret(path)) return undefined;
@@ -73,9 +106,10 @@ export function wasBlank(issue: FieldIssue): boolean {
 
 /** Bounds the issues and drops secret values once, so that no format or logger can get it wrong. */
 export function limitIssues(issues: readonly FieldIssue[]): FieldIssue[] {
-  return issues.slice(0, MAX_ISSUES).map((issue) => {
+  const kept = issues.slice(0, MAX_ISSUES).filter((issue) => !isUnread(issue));
+  return kept.map((issue) => {
     const path = issue.path.map((key) => (typeof key === 'string' ? shorten(key, 100) : key));
-    const [rule, message] = [issue.rule, shorten(issue.message, 200)];
+    const [rule, message] = [issue.rule, shorten(issue.message, MAX_MESSAGE)];
     const bound: FieldIssue = issue.in ? { path, rule, message, in: issue.in } : { path, rule, message };
     const value = showable(issue);
     // It is not enumerable, so that a format which sends the issues as they are repeats no value.

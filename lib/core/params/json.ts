@@ -1,7 +1,17 @@
+import { MAX_READ, UNREAD } from '../errors/issues';
 import { isWholeNumber } from '../support/scalars';
 import { getOwn, isPlainObject, mapValues, memoize, scalarText, type Path } from '../support/values';
 import { fromLargeNumber, toBigInt, toDate, type Conversion } from './scalar';
-import { ANY, branchesFor, hasPart, memberShape, type InputIssue, type Members, type Shape } from './shape';
+import {
+  ANY,
+  branchesFor,
+  declares,
+  hasPart,
+  memberShape,
+  type InputIssue,
+  type Members,
+  type Shape,
+} from './shape';
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
@@ -75,19 +85,42 @@ function convertAt(key: Key, value: unknown, shape: Shape | undefined, walk: Wal
   return converted;
 }
 
+/** The shapes of the names that a union's objects declare, as far as they have been sent. */
+const declaredShapes = memoize((_objects: readonly Members[]) => new Map<string, Shape | undefined>());
+
+/** `memberShape`, remembered. It keeps only declared names, since a caller can send others without end. */
+function rememberedShape(objects: readonly Members[], name: string): Shape | undefined {
+  const known = declaredShapes(objects);
+  const shape = known.get(name) ?? memberShape(objects, name);
+  if (!known.has(name) && declares(objects, name)) known.set(name, shape);
+  return shape;
+}
+
+function visitsTo(object: object, objects: Shape['objects'], walk: Walk): Visits {
+  if (!objects) return Object.keys(object).map((name) => [name, ANY]);
+  const branches = branchesFor(objects, (name) => scalarText(getOwn(object, name)));
+  const only = branches.length === 1 && !walk.hasExactIntegers ? branches[0] : undefined;
+  const shapeOf = branches === objects ? rememberedShape : memberShape;
+  return (only && membersToVisit(only)) ?? Object.keys(object).map((name) => [name, shapeOf(branches, name)]);
+}
+
 function convertMembers(object: object, { objects }: Shape, walk: Walk, issues: Issues): object {
-  const branches = objects && branchesFor(objects, (name) => scalarText(getOwn(object, name)));
-  const only = branches?.length === 1 && !walk.hasExactIntegers ? branches[0] : undefined;
-  const visits =
-    (only && membersToVisit(only)) ??
-    Object.keys(object).map((name) => [name, branches ? memberShape(branches, name) : ANY] as const);
   let copy: Record<string, unknown> | undefined;
-  for (const visit of visits) {
+  for (const visit of visitsTo(object, objects, walk)) {
     const member = getOwn(object, visit[0]);
     const converted = convertAt(visit[0], member, visit[1], walk, issues);
     if (!Object.is(converted, member)) (copy ??= { ...object })[visit[0]] = converted;
   }
   return copy ?? object;
+}
+
+function convertItems(items: unknown[], { item }: Shape, walk: Walk, issues: Issues): unknown[] {
+  let copy: unknown[] | undefined;
+  for (let index = 0; index < items.length; index += 1) {
+    const converted = convertAt(index, items[index], item?.(index) ?? ANY, walk, issues);
+    if (!Object.is(converted, items[index])) (copy ??= [...items])[index] = converted;
+  }
+  return copy ?? items;
 }
 
 function convert(value: unknown, shape: Shape, walk: Walk, all: Issues): unknown {
@@ -97,15 +130,12 @@ function convert(value: unknown, shape: Shape, walk: Walk, all: Issues): unknown
       typeof value === 'string' ? convertString(value, shape) : convertNumber(value, shape, walk);
     if (!conversion?.refusal) return conversion ? conversion.value : value;
     const sent = typeof value === 'bigint' ? Number(value) : value;
-    issues.push({ path: [...walk.path], ...conversion.refusal, value: sent, shape });
+    const isListed = issues.length < MAX_READ;
+    issues.push(isListed ? { path: [...walk.path], ...conversion.refusal, value: sent, shape } : UNREAD);
     return sent;
   }
-  if (Array.isArray(value)) {
-    const { item } = shape;
-    return (item ?? walk.hasExactIntegers)
-      ? value.map((one, at) => convertAt(at, one, item?.(at) ?? ANY, walk, issues))
-      : value;
-  }
+  if (Array.isArray(value))
+    return (shape.item ?? walk.hasExactIntegers) ? convertItems(value, shape, walk, issues) : value;
   return (shape.objects ?? walk.hasExactIntegers) && isPlainObject(value)
     ? convertMembers(value, shape, walk, issues)
     : value;

@@ -1,4 +1,5 @@
 import type { FieldIssue } from '../errors/issues';
+import { memoize } from '../support/values';
 
 /** In the order in which a text is tried. `'own'` is a scalar that the schema converts for itself. */
 const SCALAR_TYPES = ['string', 'own', 'number', 'int', 'bigint', 'bool', 'date'] as const;
@@ -70,16 +71,17 @@ export const scalar = (type: ScalarType): Shape => ({ types: [type] });
 const takesInput = ({ types, values, item, objects, open }: Shape): boolean =>
   Boolean(types ?? values ?? item ?? objects ?? open);
 
-export function unionOf(shapes: readonly Shape[]): Shape {
-  if (shapes.length === 1 && shapes[0]) return shapes[0];
+const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
+
+function combine(shapes: readonly Shape[]): Shape {
   const types = SCALAR_TYPES.filter((type) => shapes.some((shape) => shape.types?.includes(type)));
-  const values = shapes.flatMap((shape) => shape.values ?? []);
-  const items = shapes.flatMap((shape) => shape.item ?? []);
-  const objects = shapes.flatMap((shape) => shape.objects ?? []);
+  const values = distinct(shapes.flatMap((shape) => shape.values ?? []));
+  const items = distinct(shapes.flatMap((shape) => shape.item ?? []));
+  const objects = distinct(shapes.flatMap((shape) => shape.objects ?? []));
   return {
     types: types.length > 0 ? types : undefined,
     values: values.length > 0 ? values : undefined,
-    item: items.length > 1 ? (index) => unionOf(items.map((item) => item(index))) : items[0],
+    item: items.length > 1 ? (index) => boundedUnionOf(items.map((item) => item(index))) : items[0],
     objects: objects.length > 0 ? objects : undefined,
     open: shapes.find((shape) => shape.open)?.open,
     isOwnNumber: shapes.some((shape) => shape.isOwnNumber),
@@ -93,20 +95,78 @@ export function unionOf(shapes: readonly Shape[]): Shape {
   };
 }
 
+/** The unions made so far, as a tree with one level for each shape in a list. */
+interface KnownUnions {
+  union?: Shape;
+  readonly longer: WeakMap<Shape, KnownUnions>;
+}
+
+const knownUnions: KnownUnions = { longer: new WeakMap() };
+const branchesByUnion = new WeakMap<Shape, readonly Shape[]>();
+
+function entryFor(shapes: readonly Shape[]): KnownUnions {
+  let entry = knownUnions;
+  for (const shape of shapes) {
+    const next = entry.longer.get(shape) ?? { longer: new WeakMap() };
+    entry.longer.set(shape, next);
+    entry = next;
+  }
+  return entry;
+}
+
+function unionOfBranches(branches: readonly Shape[]): Shape {
+  const entry = entryFor(branches);
+  if (!entry.union) {
+    entry.union = combine(branches);
+    branchesByUnion.set(entry.union, branches);
+  }
+  return entry.union;
+}
+
+const branchesOf = (shape: Shape): readonly Shape[] => branchesByUnion.get(shape) ?? [shape];
+
+/** A union holds each branch once, and the same branches give the same union. So a recursive one does not grow with depth. */
+export function unionOf(shapes: readonly Shape[]): Shape {
+  const [first] = shapes;
+  if (first && shapes.every((shape) => shape === first)) return first;
+  return (entryFor(shapes).union ??= unionOfBranches(distinct(shapes.flatMap(branchesOf))));
+}
+
+/** A recursive schema may make new schemas without end, so there is a limit to the parts that are looked at. */
+const MAX_PARTS = 2000;
+
+/** The union of what several branches have in one place. */
+function boundedUnionOf(shapes: readonly Shape[]): Shape {
+  const union = unionOf(shapes);
+  return shapes.length > 1 && branchesOf(union).length > MAX_PARTS ? UNKNOWN_SHAPE : union;
+}
+
+/** The properties that take only fixed values, each with those values as strings. */
+const fixedProperties = memoize(({ names, shapeOf }: Members) =>
+  names.flatMap((name) => {
+    const { values, types, open } = shapeOf(name);
+    return values && !types && !open ? [{ name, texts: new Set(values.map(String)) }] : [];
+  }),
+);
+
+const fixedNames = memoize((objects: readonly Members[]) =>
+  distinct(objects.flatMap(fixedProperties).map(({ name }) => name)),
+);
+
 /** Of a union's objects, those whose fixed members agree with what was sent. */
 export function branchesFor(
   objects: readonly Members[],
   sentText: (name: string) => string | undefined,
 ): readonly Members[] {
-  if (objects.length === 1) return objects;
-  const agreeing = objects.filter(({ names, shapeOf }) =>
-    names.every((name) => {
-      const { values, types, open } = shapeOf(name);
+  if (objects.length === 1 || fixedNames(objects).every((name) => sentText(name) === undefined))
+    return objects;
+  const agreeing = objects.filter((members) =>
+    fixedProperties(members).every(({ name, texts }) => {
       const text = sentText(name);
-      return !values || types || open || text === undefined || values.some((value) => String(value) === text);
+      return text === undefined || texts.has(text);
     }),
   );
-  return agreeing.length > 0 ? agreeing : objects;
+  return agreeing.length > 0 && agreeing.length < objects.length ? agreeing : objects;
 }
 
 /** What any of these objects accepts under one name. Undefined if none of them keeps that name. */
@@ -115,8 +175,8 @@ export function memberShape(objects: readonly Members[], name: string): Shape | 
   const shapes =
     named.length > 0
       ? named.map(({ shapeOf }) => shapeOf(name))
-      : objects.flatMap(({ rest }) => rest?.() ?? []);
-  return shapes.length > 0 ? unionOf(shapes) : undefined;
+      : objects.map(({ rest }) => rest?.()).filter((shape) => shape !== undefined);
+  return shapes.length > 0 ? boundedUnionOf(shapes) : undefined;
 }
 
 /** Whether a member that is not named gets into the output. */
@@ -128,13 +188,10 @@ export function declares(objects: readonly Members[], name: string): boolean {
   return objects.some(({ names }) => names.includes(name));
 }
 
-/** A recursive schema may make new schemas without end. One with more parts than this is taken to have any part. */
-const MAX_PARTS = 2000;
-
 /** A tuple's items differ by their index. */
 const PROBED_INDEXES = [0, 1, 2, 3, 4, 5, 6, 7, 1000];
 
-/** Whether a shape, or one at any depth inside it, passes the test. */
+/** Whether a shape, or one at any depth inside it, passes the test. One with too many parts is taken to pass. */
 export function hasPart(root: Shape, test: (shape: Shape) => unknown): boolean {
   const parts = new Set([root]);
   for (const part of parts) {

@@ -2,6 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { FieldIssue } from '../../core/errors/issues';
 import { ANY, type Members, type Shape } from '../../core/params/shape';
 import { ignoreRejection, safeGet } from '../../core/support/values';
+import type { IssueSource } from './issue-budget';
 
 /** Zod before 3.24, which has no `~standard`. */
 interface OlderZod<Input = unknown, Output = unknown> {
@@ -51,8 +52,8 @@ export type Run = RunResult | Promise<RunResult> | undefined;
 export interface IssueReader {
   /** Whether an issue that came without its schema is one of this library's. */
   ownsIssue(issue: LibraryObject): boolean;
-  /** `shape` is that of the whole schema, where it is at hand. */
-  readIssue(issue: LibraryObject, input: unknown, shape?: Shape): FieldIssue[];
+  /** Any list inside the issue is to be read with `readList`, which keeps to the source's limits. */
+  readIssue(issue: LibraryObject, source: IssueSource): FieldIssue[];
   /** The issues in a thrown error, if it is this library's refusal. */
   issuesIn?(error: LibraryObject): unknown;
 }

@@ -1,9 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { FieldIssue } from '../../core/errors/issues';
+import { MAX_READ, type FieldIssue } from '../../core/errors/issues';
 import type { Shape } from '../../core/params/shape';
 import * as is from '../../core/support/checks';
 import { andThen, memoize } from '../../core/support/values';
 import type { Adapter, LibraryObject, RunResult, Schema, Side } from './adapter';
+import { issueSource, readIssues } from './issue-budget';
 import { arktype } from './libraries/arktype';
 import { joi } from './libraries/joi';
 import { standard } from './libraries/standard';
@@ -37,15 +38,18 @@ export interface Checked {
   readonly issues?: readonly FieldIssue[];
 }
 
-export function runSchema(schema: Schema, input: unknown): Checked | PromiseLike<Checked> {
+/** Issues past `listLimit` are only counted. */
+export function runSchema(
+  schema: Schema,
+  input: unknown,
+  listLimit = MAX_READ,
+): Checked | PromiseLike<Checked> {
   const adapter = adapterOf(schema);
   const outcome = adapter.run?.(schema, input) ?? (schema as StandardSchemaV1)['~standard'].validate(input);
-  return andThen<RunResult, Checked>(outcome, ({ value, issues }) => ({
-    value,
-    issues:
-      issues &&
-      [...issues].flatMap((issue) =>
-        adapter.issues.readIssue(issue as LibraryObject, input, shapeOf(schema)),
-      ),
-  }));
+  return andThen<RunResult, Checked>(outcome, ({ value, issues }) => {
+    if (!issues) return { value, issues };
+    const source = issueSource(input, listLimit, shapeOf(schema));
+    const listed = (Array.isArray(issues) ? issues : [...issues]) as LibraryObject[];
+    return { value, issues: readIssues(listed, source, (issue) => adapter.issues.readIssue(issue, source)) };
+  });
 }

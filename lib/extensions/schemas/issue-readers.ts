@@ -1,6 +1,7 @@
-import type { FieldIssue } from '../../core/errors/issues';
+import { MAX_READ, type FieldIssue } from '../../core/errors/issues';
 import { isRecord } from '../../core/support/values';
 import type { IssueReader, LibraryObject } from './adapter';
+import { issueSource, readIssues } from './issue-budget';
 import { arktypeIssues } from './libraries/arktype';
 import { joiIssues } from './libraries/joi';
 import { standardIssues } from './libraries/standard';
@@ -28,10 +29,11 @@ export function isIssue(issue: unknown): boolean {
 
 /** Field issues as they are, and a library's converted. Some of those have a `rule` too, with another meaning. */
 export function toFieldIssues(issues: readonly object[]): FieldIssue[] {
-  return (issues as readonly LibraryObject[]).flatMap((issue) =>
+  const source = issueSource(NO_INPUT, MAX_READ);
+  return readIssues(issues as readonly LibraryObject[], source, (issue) =>
     typeof issue.rule === 'string' && !arktypeIssues.ownsIssue(issue)
       ? [issue as unknown as FieldIssue]
-      : ownerOf(issue).readIssue(issue, NO_INPUT),
+      : ownerOf(issue).readIssue(issue, source),
   );
 }
 
@@ -39,8 +41,9 @@ export function toFieldIssues(issues: readonly object[]): FieldIssue[] {
 export function thrownIssues(error: LibraryObject): FieldIssue[] | undefined {
   for (const reader of READERS) {
     const issues = reader.issuesIn?.(error);
-    if (Array.isArray(issues))
-      return issues.flatMap((issue) => reader.readIssue(issue as LibraryObject, NO_INPUT));
+    if (!Array.isArray(issues)) continue;
+    const source = issueSource(NO_INPUT, MAX_READ);
+    return readIssues(issues as LibraryObject[], source, (issue) => reader.readIssue(issue, source));
   }
   return undefined;
 }

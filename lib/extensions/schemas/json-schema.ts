@@ -25,6 +25,13 @@ export const NATIVE: Readonly<Record<string, LibraryObject | undefined>> = {
   undefined: { not: {} },
 };
 
+/** A part's JSON Schema over our default for its type. What the app wrote wins, and another type voids the default. */
+export function withNative(type: string, written: LibraryObject): LibraryObject {
+  const native = NATIVE[type];
+  const hasOtherType = written.type !== undefined && written.type !== native?.type;
+  return hasOtherType ? written : { ...native, ...written };
+}
+
 /** The converter of a schema that has a Standard JSON Schema. */
 export function converterOf(schema: unknown): StandardJSONSchemaV1.Converter | undefined {
   return safeGet(safeGet(schema, '~standard'), 'jsonSchema') as StandardJSONSchemaV1.Converter | undefined;

@@ -1,7 +1,13 @@
-import { VALIDATOR_NAMES, type FieldIssue, type ValidatorName } from '../../core/errors/issues';
+import {
+  distinctIssues,
+  VALIDATOR_NAMES,
+  type FieldIssue,
+  type ValidatorName,
+} from '../../core/errors/issues';
 import { ANY, memberShape, type Members, type Shape } from '../../core/params/shape';
 import { getOwn, isRecord, splitPath, type Path } from '../../core/support/values';
 import type { LibraryObject } from './adapter';
+import { countOf, isTally } from './issue-budget';
 
 /** Stands for an input that is not at hand, as with an error that was thrown. */
 export const NO_INPUT = Symbol('no input');
@@ -58,8 +64,12 @@ export function rulesFrom(table: Partial<Record<ValidatorName, string>>): (word:
 }
 
 /** A union of fixed values is a list of choices. Any other union is just invalid. */
-export function unionRule(rules: readonly string[]): ValidatorName {
-  return rules.length > 0 && rules.every((rule) => rule === 'not_included') ? 'not_included' : 'invalid';
+export function unionRule(
+  issues: readonly LibraryObject[],
+  ruleOf: (issue: LibraryObject) => ValidatorName,
+): ValidatorName {
+  const isChoice = issues.length > 0 && issues.every((issue) => ruleOf(issue) === 'not_included');
+  return isChoice ? 'not_included' : 'invalid';
 }
 
 const isUnknownKey = ({ message }: FieldIssue): boolean => message.endsWith('is not allowed');
@@ -69,7 +79,7 @@ function distance(branch: readonly FieldIssue[], depth: number): number {
   const weigh = (issue: FieldIssue): number =>
     issue.path.length === depth + 1 && (/^(?:required|not_included)$/.test(issue.rule) || isUnknownKey(issue))
       ? 2
-      : 1;
+      : countOf(issue);
   return branch.reduce((sum, issue) => sum + weigh(issue), 0);
 }
 
@@ -80,7 +90,8 @@ export function nearestBranch(union: FieldIssue, branches: readonly (readonly Fi
   const typed = branches.filter((branch) =>
     branch.some(({ rule }) => !/^(?:invalid|required|not_included)$/.test(rule)),
   );
-  const [nearest] = deeper.toSorted((one, other) => distance(one, depth) - distance(other, depth));
+  const distances = deeper.map((branch) => distance(branch, depth));
+  const nearest = deeper[distances.indexOf(Math.min(...distances))];
   return [...(nearest ?? (typed.length === 1 ? typed[0] : undefined) ?? [union])];
 }
 
@@ -90,31 +101,34 @@ function objectsAt(root: Shape, path: Path): readonly Members[] {
   return path.reduce(step, root).objects ?? [];
 }
 
+function countEach(keys: readonly unknown[]): Map<unknown, number> {
+  const counts = new Map<unknown, number>();
+  for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return counts;
+}
+
 /** Sorts the issues of all branches by branch again, for libraries that list them as one. It goes by their names. */
-export function byBranch(mixed: readonly FieldIssue[], { path }: FieldIssue, root = ANY): FieldIssue[][] {
+export function byBranch(list: readonly FieldIssue[], { path }: FieldIssue, root = ANY): FieldIssue[][] {
+  const mixed = list.filter((issue) => !isTally(issue));
   const objects = objectsAt(root, path);
   const keyOf = (issue: FieldIssue): unknown => issue.path[path.length];
-  const objecting = new Map<unknown, number>();
-  for (const issue of mixed) {
-    if (!isUnknownKey(issue)) objecting.set(keyOf(issue), (objecting.get(keyOf(issue)) ?? 0) + 1);
-  }
+  const objecting = countEach(mixed.filter((issue) => !isUnknownKey(issue)).map(keyOf));
+  const sharing = countEach(objects.flatMap(({ names }) => names));
 
   function belongsTo({ names }: Members, issue: FieldIssue): boolean {
     const key = keyOf(issue);
     if (typeof key !== 'string') return false;
     if (issue.path.length === path.length + 1 && isUnknownKey(issue)) return !names.includes(key);
     // A name that several branches share, and only some object to, may be one that this branch took.
-    return (
-      names.includes(key) &&
-      (objecting.get(key) ?? 0) >= objects.filter((one) => one.names.includes(key)).length
-    );
+    return names.includes(key) && (objecting.get(key) ?? 0) >= (sharing.get(key) ?? 0);
   }
-  const distinct = [
-    ...new Map(mixed.map((issue) => [JSON.stringify([issue.path, issue.message]), issue])).values(),
-  ];
-  return [
+  const distinct = distinctIssues(mixed);
+  const branches = [
     ...objects.map((members) => distinct.filter((issue) => belongsTo(members, issue))),
     distinct.filter((issue) => typeof keyOf(issue) === 'number'),
     ...distinct.filter((issue) => keyOf(issue) === undefined).map((issue) => [issue]),
   ];
+  // The unread issues are counted for the branch in which the reading stopped.
+  const [last, tally] = [distinct.at(-1), list.filter(isTally)];
+  return branches.map((branch) => (last && branch.at(-1) === last ? [...branch, ...tally] : branch));
 }

@@ -1,6 +1,7 @@
 import { threshold, type FieldIssue, type ValidatorName } from '../../../core/errors/issues';
 import { safeGet } from '../../../core/support/values';
 import { vendorOf, type Adapter, type IssueReader, type LibraryObject, type Schema } from '../adapter';
+import { readList, type IssueSource } from '../issue-budget';
 import { jsonSchemaShape, NATIVE, OF_A_CLASS, UNDESCRIBED } from '../json-schema';
 import { fieldIssue, nearestBranch, pathOf, rulesFrom, unionRule } from '../read-issue';
 
@@ -24,7 +25,7 @@ function ruleOf(issue: LibraryObject): ValidatorName {
     case 'pattern':
       return safeGet(issue.meta, 'format') === 'email' ? 'not_an_email_address' : 'invalid_format';
     case 'union':
-      return unionRule((issue.errors as LibraryObject[]).map(ruleOf));
+      return unionRule(issue.errors as LibraryObject[], ruleOf);
     case 'discriminant':
       return issue.discriminantKind === 'unit' && issue.expected !== 'boolean' ? 'not_included' : 'invalid';
     default:
@@ -32,21 +33,25 @@ function ruleOf(issue: LibraryObject): ValidatorName {
   }
 }
 
-function readIssue(issue: LibraryObject, input: unknown): FieldIssue[] {
+function readIssue(issue: LibraryObject, source: IssueSource): FieldIssue[] {
   const { code, actual, data } = issue;
-  const readInner = (): FieldIssue[][] =>
-    (issue.errors as LibraryObject[]).map((one) => readIssue(one, input));
+  const readAll = (inner: LibraryObject[]): FieldIssue[] =>
+    readList(inner, source, (one) => readIssue(one, source));
   // ArkType joins the failures of one value, in a message that quotes the value.
-  if (code === 'intersection') return readInner().flat();
+  if (code === 'intersection') return readAll(issue.errors as LibraryObject[]);
   const whole = String(issue.message);
   // A stock message ends with the value, which may be a password. The app's own stay whole.
   const isStock = code === 'union' || whole.endsWith(` (was ${String(actual)})`);
   const message = isStock ? whole.replace(/ \(was .*$/s, '') : whole;
   const isMissing = code === 'required' || data === undefined || data === null;
   const [path, rule] = [pathOf(issue), ruleOf(issue)];
-  const read = fieldIssue({ path, rule, message, isMissing, minimum: issue.rule }, input);
+  const read = fieldIssue({ path, rule, message, isMissing, minimum: issue.rule }, source.input);
+  if (code !== 'union') return [read];
   // Each branch stops at its first failure.
-  return code === 'union' ? nearestBranch(read, readInner()) : [read];
+  return nearestBranch(
+    read,
+    (issue.errors as LibraryObject[]).map((failure) => readAll([failure])),
+  );
 }
 
 /** Makes ArkType name the two types that JSON Schema lacks, and pass over what else it cannot say. */
@@ -80,9 +85,11 @@ export const arktype: Adapter<Schema> = {
   isOwnMessage: (message) => !message.includes('must be '),
   jsonSchemaOptions: () => ({
     fallback({ code, domain, base, unit }: LibraryObject): unknown {
-      if (code === 'unit' && unit === undefined) return NATIVE.undefined;
+      const native = NATIVE[code === 'unit' && unit === undefined ? 'undefined' : String(domain ?? code)];
+      // ArkType writes the app's metadata into the object that it gets, so it gets a copy.
+      if (native) return { ...native };
       const isCheck = code === 'predicate' || code === 'patternIntersection';
-      return NATIVE[String(domain ?? code)] ?? (isCheck ? base : { [UNDESCRIBED]: code });
+      return isCheck ? base : { [UNDESCRIBED]: code };
     },
   }),
 };

@@ -10,6 +10,8 @@ import {
   type RunResult,
   type Side,
 } from '../adapter';
+import { isLarge } from '../input-size';
+import { readList, type IssueSource } from '../issue-budget';
 import { byBranch, fieldIssue, nearestBranch } from '../read-issue';
 
 /** What `describe()` gives. */
@@ -123,39 +125,59 @@ const BY_TYPE: readonly (readonly [RegExp, ValidatorName])[] = [
   [/^string\.(?!base$)|^date\.format$/, 'invalid_format'],
 ];
 
-/** One of the `details` of Joi's error. Its message for a pattern quotes the value, which may be a password. */
-function readIssue(issue: LibraryObject, input: unknown, shape?: Shape): FieldIssue[] {
+/** Joi's message for a pattern quotes the value, which may be a password. */
+function withoutValue(message: string): string {
+  const start = message.search(/(?<=^| )with value /);
+  const end = Math.max(message.lastIndexOf(' fails to match the '), message.lastIndexOf(' matches the '));
+  return start >= 0 && end > start ? message.slice(0, start) + message.slice(end + 1) : message;
+}
+
+/** One of the `details` of Joi's error. */
+function readIssue(issue: LibraryObject, source: IssueSource): FieldIssue[] {
   const { type, path = [], message, context } = issue;
   const read = fieldIssue(
     {
       path: path as Path,
       rule: BY_TYPE.find(([pattern]) => pattern.test(String(type)))?.[1] ?? 'invalid',
-      message: String(message).replace(/(^| )with value .* (?=(?:fails to match|matches) the )/s, '$1'),
+      message: withoutValue(String(message)),
       isMissing: safeGet(context, 'value') === null && String(type).endsWith('.base'),
       minimum: safeGet(context, 'limit'),
     },
-    input,
+    source.input,
   );
   if (type !== 'alternatives.match') return [read];
-  const mixed = ((safeGet(context, 'details') ?? []) as LibraryObject[]).flatMap((one) =>
-    readIssue(one, input, shape),
+  const mixed = readList((safeGet(context, 'details') ?? []) as LibraryObject[], source, (one) =>
+    readIssue(one, source),
   );
-  return nearestBranch(read, byBranch(mixed, read, shape));
+  return nearestBranch(read, byBranch(mixed, read, source.shape));
 }
 
 const issuesIn = (error: unknown): unknown => safeGet(error, 'isJoi') === true && safeGet(error, 'details');
 
+const isStackOverflow = (error: unknown): boolean =>
+  safeGet(error, 'name') === 'RangeError' && String(safeGet(error, 'message')).includes('call stack');
+
+/** The issues behind an error that is not Joi's own. If the input is not to blame for it, it is thrown again. */
+function issuesBehind(error: unknown, schema: Joi, input: unknown): unknown[] {
+  if (safeGet(error, 'status') !== undefined) throw error;
+  const firstFailure = schema.validate(input, { externals: false }).error;
+  // With no failure here, the error came from an external rule.
+  if (!firstFailure) throw error;
+  // `.error(new Error())` words a rejection.
+  if (!isStackOverflow(error)) return [{ message: safeGet(error, 'message') }];
+  // Joi overflows the stack when it gathers very many issues, but can still name the first.
+  const issues = issuesIn(firstFailure);
+  if (!Array.isArray(issues)) throw error;
+  return issues;
+}
+
 /** Joi's standard `validate` drops the kind of each failure, stops at the first, and takes any error for one. */
 async function run(schema: Joi, input: unknown): Promise<RunResult> {
   try {
-    return { value: await schema.validateAsync(input, { abortEarly: false }) };
+    return { value: await schema.validateAsync(input, { abortEarly: isLarge(input) }) };
   } catch (error) {
     const issues = issuesIn(error);
-    if (Array.isArray(issues)) return { issues };
-    // `.error(new Error())` words a refusal, unless it has a status of its own. A fault comes from an external rule.
-    if (safeGet(error, 'status') !== undefined || !schema.validate(input, { externals: false }).error)
-      throw error;
-    return { issues: [{ message: safeGet(error, 'message') }] };
+    return { issues: Array.isArray(issues) ? issues : issuesBehind(error, schema, input) };
   }
 }
 

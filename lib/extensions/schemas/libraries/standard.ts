@@ -17,7 +17,7 @@ function withoutValue(message: string, value: unknown): string {
 /** Any other Standard Schema. Nothing is assumed of it but what that standard says. */
 export const standardIssues: IssueReader = {
   ownsIssue: () => true,
-  readIssue(issue, input) {
+  readIssue(issue, { input }) {
     const [path, whole] = [pathOf(issue), String(issue.message)];
     const cut = withoutValue(whole, valueAt(input, path));
     const message = cut !== whole && looksSecret(path) ? 'is not valid' : cut;

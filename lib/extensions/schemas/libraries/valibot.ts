@@ -2,6 +2,7 @@ import type { FieldIssue, ValidatorName } from '../../../core/errors/issues';
 import { ANY, INSTANCE, scalar, unionOf, UNKNOWN_SHAPE, type Shape } from '../../../core/params/shape';
 import { ignoreRejection, isThenable, memoize, type Path } from '../../../core/support/values';
 import { objectOf, tupleOf, vendorOf, type Adapter, type IssueReader, type LibraryObject } from '../adapter';
+import { readList, type IssueSource } from '../issue-budget';
 import { NATIVE } from '../json-schema';
 import { byBranch, fieldIssue, nearestBranch, pathOf, rulesFrom, unionRule } from '../read-issue';
 import { standard } from './standard';
@@ -120,10 +121,10 @@ const byType = rulesFrom({
 });
 
 function ruleOf({ type, issues }: LibraryObject): ValidatorName {
-  return type === 'union' ? unionRule(((issues ?? []) as LibraryObject[]).map(ruleOf)) : byType(type);
+  return type === 'union' ? unionRule((issues ?? []) as LibraryObject[], ruleOf) : byType(type);
 }
 
-function readIssue(issue: LibraryObject, input: unknown, shape?: Shape, above: Path = []): FieldIssue[] {
+function readIssue(issue: LibraryObject, source: IssueSource, above: Path = []): FieldIssue[] {
   const [path, whole] = [[...above, ...pathOf(issue)], String(issue.message)];
   // Valibot words both a missing key and an unknown one this way.
   if (whole.startsWith('Invalid key: Expected')) {
@@ -141,13 +142,13 @@ function readIssue(issue: LibraryObject, input: unknown, shape?: Shape, above: P
     issue.kind === 'validation' ? undefined : issue.input === undefined || issue.input === null;
   const read = fieldIssue(
     { path, rule: ruleOf(issue), message, isMissing, minimum: issue.requirement },
-    input,
+    source.input,
   );
   if (issue.type !== 'union') return [read];
-  const mixed = ((issue.issues ?? []) as LibraryObject[]).flatMap((one) =>
-    readIssue(one, input, shape, path),
+  const mixed = readList((issue.issues ?? []) as LibraryObject[], source, (one) =>
+    readIssue(one, source, path),
   );
-  return nearestBranch(read, byBranch(mixed, read, shape));
+  return nearestBranch(read, byBranch(mixed, read, source.shape));
 }
 
 const KEEPS_TYPE =

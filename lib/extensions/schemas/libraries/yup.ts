@@ -1,6 +1,6 @@
 import { threshold, type FieldIssue, type ValidatorName } from '../../../core/errors/issues';
 import { ANY, type Shape } from '../../../core/params/shape';
-import { isRecord, memoize, safeGet, splitPath } from '../../../core/support/values';
+import { ignoreRejection, isRecord, memoize, safeGet, splitPath } from '../../../core/support/values';
 import {
   convertsBlank,
   objectOf,
@@ -9,6 +9,8 @@ import {
   type IssueReader,
   type LibraryObject,
 } from '../adapter';
+import { isLarge } from '../input-size';
+import type { IssueSource } from '../issue-budget';
 import { fieldIssue, rulesFrom } from '../read-issue';
 
 /** A Yup schema shows its parts as members. */
@@ -24,7 +26,12 @@ interface Yup {
   validate(input: unknown, options: object): Promise<unknown>;
 }
 
-const castBy = (schema: Yup) => (text: string) => schema.cast(text, { assert: false });
+const castBy = (schema: Yup) => (text: string) => {
+  const cast = schema.cast(text, { assert: false });
+  // A transform of the app's may return a promise, which nobody awaits here.
+  ignoreRejection(cast);
+  return cast;
+};
 
 /** Whether one of the app's transforms makes a list of a text. Others, such as `compact`, throw for one. */
 function splitsText(schema: Yup): boolean {
@@ -103,7 +110,7 @@ function boundRule(isMinimum: boolean, params: unknown): ValidatorName {
 }
 
 /** Yup's message for a wrong type quotes the value, which may be a password. */
-function readIssue({ type, path, message, params }: LibraryObject, input: unknown): FieldIssue[] {
+function readIssue({ type, path, message, params }: LibraryObject, { input }: IssueSource): FieldIssue[] {
   const rule = type === 'min' || type === 'max' ? boundRule(type === 'min', params) : byType(type);
   const text = String(message).replace(
     /(?:, but the final value was| for value|\. The validated value was): `.*/s,
@@ -121,7 +128,7 @@ export const yup: Adapter<Yup> = {
   shapeOf: yupShape,
   // Yup's standard `validate` drops the kind of each failure.
   run: (schema, input) =>
-    schema.validate(input, { abortEarly: false }).then(
+    schema.validate(input, { abortEarly: isLarge(input), disableStackTrace: true }).then(
       (value) => ({ value }),
       (error: unknown) => {
         const issues = isRecord(error) && issuesIn(error);

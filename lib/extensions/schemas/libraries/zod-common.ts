@@ -9,7 +9,7 @@ import {
   type ScalarType,
   type Shape,
 } from '../../../core/params/shape';
-import { memoize, safeGet, type Path } from '../../../core/support/values';
+import { ignoreRejection, memoize, safeGet, type Path } from '../../../core/support/values';
 import {
   convertsBlank,
   objectOf,
@@ -19,6 +19,7 @@ import {
   type Run,
   type RunResult,
 } from '../adapter';
+import { readList, type IssueSource } from '../issue-budget';
 import { fieldIssue, nearestBranch, pathOf, rulesFrom, unionRule } from '../read-issue';
 
 interface Result {
@@ -74,6 +75,38 @@ function preprocessed({ types, item, objects, open }: Shape, convert: ZodParts<n
 function coercible(type: ScalarType, isCoerced: unknown): Shape {
   if (!isCoerced) return scalar(type);
   return type === 'bigint' ? { types: ['own', type] } : { types: ['own'], isOwnNumber: type !== 'date' };
+}
+
+/** A default may be a function of the app's, whose promise nobody awaits here. */
+function defaultIn<Node>(def: ZodParts<Node>): unknown {
+  const value = def.getDefault ? def.getDefault() : def.defaultValue;
+  ignoreRejection(value);
+  return value;
+}
+
+/** A recursive schema may make new schemas without end. */
+const MAX_PARTS = 2000;
+
+/**
+ * Gives a test of whether a schema is certain never to wait. Only such a schema is parsed synchronously, since Zod
+ * would drop the promise of a rule, whose rejection ends the process. `childrenOf` gives nothing for a part that may wait.
+ */
+export function syncTest<Node extends object>(
+  childrenOf: (node: Node) => readonly Node[] | undefined,
+): (root: Node) => boolean {
+  return memoize((root: Node): boolean => {
+    const seen = new Set([root]);
+    const pending = [root];
+    for (let part = pending.pop(); part; part = pending.pop()) {
+      const children = childrenOf(part);
+      if (!children || seen.size > MAX_PARTS) return false;
+      for (const child of children) {
+        if (!seen.has(child)) pending.push(child);
+        seen.add(child);
+      }
+    }
+    return true;
+  });
 }
 
 /** Gives the function that learns the shape of a schema, for the major version whose definitions `partsOf` reads. */
@@ -132,7 +165,7 @@ export function zodShapeReader<Node extends object>(
         return learn(def.getter());
       case 'default':
       case 'prefault':
-        return { ...inner(), defaultOf: () => (def.getDefault ? def.getDefault() : def.defaultValue) };
+        return { ...inner(), defaultOf: () => defaultIn(def) };
       case 'catch':
         return { ...inner(), hasFallback: true };
       default:
@@ -174,7 +207,7 @@ function ruleOf(issue: LibraryObject): ValidatorName {
     case 'invalid_string':
       return (issue.format ?? issue.validation) === 'email' ? 'not_an_email_address' : 'invalid_format';
     case 'invalid_union':
-      return issue.discriminator ? 'not_included' : unionRule(branchesOf(issue).flat().map(ruleOf));
+      return issue.discriminator ? 'not_included' : unionRule(branchesOf(issue).flat(), ruleOf);
     default:
       return byCode(issue.code);
   }
@@ -187,22 +220,22 @@ function metNothing(issue: LibraryObject): boolean | undefined {
   return received === undefined ? undefined : received === 'undefined' || received === 'null';
 }
 
-function readZodIssue(issue: LibraryObject, input: unknown, _shape?: Shape, above: Path = []): FieldIssue[] {
+function readZodIssue(issue: LibraryObject, source: IssueSource, above: Path = []): FieldIssue[] {
   const [path, whole] = [[...above, ...pathOf(issue)], String(issue.message)];
   if (issue.code === 'unrecognized_keys' && Array.isArray(issue.keys)) {
-    return issue.keys.map((key) => ({ path: [...path, String(key)], ...FORBIDDEN_KEY }));
+    return readList(issue.keys, source, (key) => [{ path: [...path, String(key)], ...FORBIDDEN_KEY }]);
   }
   // Zod 3's stock message for an enum ends with the value, which may be a password.
   const isStock = issue.received !== undefined && whole.startsWith('Invalid ');
   const message = isStock ? whole.replace(/, received '.*$/s, '') : whole;
   const read = fieldIssue(
     { path, rule: ruleOf(issue), message, isMissing: metNothing(issue), minimum: issue.minimum },
-    input,
+    source.input,
   );
   if (issue.code === 'invalid_union') {
     // In Zod 4 a branch's paths start at the union.
     const readBranch = (branch: LibraryObject[]): FieldIssue[] =>
-      branch.flatMap((one) => readZodIssue(one, input, undefined, issue.errors ? path : []));
+      readList(branch, source, (one) => readZodIssue(one, source, issue.errors ? path : []));
     return nearestBranch(read, branchesOf(issue).map(readBranch));
   }
   const chosen = safeGet(issue.params, 'rule');

@@ -1,6 +1,14 @@
 import { safeGet } from '../../../core/support/values';
 import type { Adapter } from '../adapter';
-import { isOwnZodMessage, runZod, zodIssues, zodShapeReader, type Parser, type ZodParts } from './zod-common';
+import {
+  isOwnZodMessage,
+  runZod,
+  syncTest,
+  zodIssues,
+  zodShapeReader,
+  type Parser,
+  type ZodParts,
+} from './zod-common';
 
 /** Zod 3 keeps a schema's definition in `_def`. */
 interface ZodNode extends Parser {
@@ -44,11 +52,35 @@ function partsOf({ _def: def }: ZodNode): ZodParts<ZodNode> {
   };
 }
 
+/** The kinds that await nothing of the app's. A refinement and a transform are of another kind, `ZodEffects`. */
+const SYNC_TYPES = new Set(
+  (
+    'string number bigint boolean date null undefined void any unknown never enum literal array tuple object record ' +
+    'union intersection optional nullable default catch readonly branded pipeline lazy'
+  ).split(' '),
+);
+
+/** The properties of a definition that hold other schemas, but for an object's `shape` and a lazy schema's `getter`. */
+const CHILDREN = 'innerType type items rest catchall keyType valueType options left right in out'.split(' ');
+
+function syncChildrenOf({ _def: def }: ZodNode): ZodNode[] | undefined {
+  const type = typeOf(def);
+  if (!SYNC_TYPES.has(type)) return undefined;
+  if (type === 'lazy') return [def.getter()];
+  const children = CHILDREN.flatMap((key) => safeGet(def, key) ?? []) as ZodNode[];
+  // Before 3.20, a discriminated union keeps its options in a Map.
+  if (!children.every((child) => '_def' in child)) return undefined;
+  return [...children, ...Object.values(def.shape?.() ?? {})];
+}
+
+/** Async parsing makes a promise for every value, which takes several times the time and memory. */
+const isSync = syncTest(syncChildrenOf);
+
 export const zod3: Adapter<ZodNode> = {
   name: 'zod',
   owns: (value) => String(safeGet(safeGet(value, '_def'), 'typeName')).startsWith('Zod'),
   shapeOf: zodShapeReader(partsOf),
-  run: (schema, input) => runZod(schema, input, false),
+  run: (schema, input) => runZod(schema, input, isSync(schema)),
   issues: zodIssues,
   isOwnMessage: isOwnZodMessage,
   isOptional: ({ _def: { typeName } }, side) =>

@@ -1,11 +1,20 @@
-import { isRecord, memoize, safeGet } from '../../../core/support/values';
-import { vendorOf, type Adapter, type LibraryObject, type Run } from '../adapter';
-import { NATIVE, UNDESCRIBED } from '../json-schema';
-import { isOwnZodMessage, runZod, zodIssues, zodShapeReader, type Parser, type ZodParts } from './zod-common';
+import { isRecord, safeGet } from '../../../core/support/values';
+import { vendorOf, type Adapter, type LibraryObject } from '../adapter';
+import { UNDESCRIBED, withNative } from '../json-schema';
+import {
+  isOwnZodMessage,
+  runZod,
+  syncTest,
+  zodIssues,
+  zodShapeReader,
+  type Parser,
+  type ZodParts,
+} from './zod-common';
 
 /** The definition that Zod 4 documents for library authors, which its classic and mini flavours share. */
 interface ZodNode extends Parser {
   readonly _zod: { readonly def: Definition; readonly values?: ReadonlySet<unknown> } & LibraryObject;
+  meta?(): LibraryObject | undefined;
 }
 
 type Definition = ZodParts<ZodNode> &
@@ -43,7 +52,7 @@ const words = (text: string): ReadonlySet<unknown> => new Set(text.split(' '));
 /** The kinds that await nothing of the app's. Any other kind, such as a refinement or a transform, may. */
 const SYNC_TYPES = words(
   'string number bigint boolean date null undefined void any unknown never enum literal template_literal ' +
-    'array tuple object record union intersection optional nullable nonoptional default prefault catch readonly',
+    'array tuple object record union intersection optional nullable nonoptional default prefault catch readonly pipe',
 );
 const SYNC_CHECKS = words(
   'less_than greater_than multiple_of number_format bigint_format min_length max_length length_equals ' +
@@ -51,46 +60,23 @@ const SYNC_CHECKS = words(
 );
 
 /** The members of a definition that hold other schemas or checks, but for an object's `shape`. */
-const CHILDREN = 'checks innerType element items rest catchall keyType valueType options left right'.split(
-  ' ',
-);
+const CHILDREN =
+  'checks innerType element items rest catchall keyType valueType options left right in out'.split(' ');
 
-/** A recursive schema may make new schemas without end. */
-const MAX_PARTS = 2000;
-
-/** Whether a schema is certain never to wait. Zod's sync parsing speeds up the "list of 200" load. */
-const isSync = memoize((root: ZodNode): boolean => {
-  const parts = new Set([root]);
-  for (const { _zod } of parts) {
-    if (parts.size > MAX_PARTS) return false;
-    const def = _zod.def as unknown as LibraryObject;
-    if (def.type !== undefined ? !SYNC_TYPES.has(def.type) : def.check === undefined) return false;
-    if (def.check !== undefined && !SYNC_CHECKS.has(def.check)) return false;
-    const children = [
-      ...CHILDREN.flatMap((key) => def[key] ?? []),
-      ...Object.values((def.shape ?? {}) as Record<string, unknown>),
-    ];
-    for (const child of children) parts.add(child as ZodNode);
-  }
-  return true;
-});
-
-/** The compiled schemas whose sync parsing has thrown, as it does where a rule returns a promise. */
-const waiting = new WeakSet<ZodNode>();
-
-/** `z.compile` has a fast path only for sync parsing. It takes no async function, but cannot see a plain one's promise. */
-function run(schema: ZodNode, input: unknown): Run {
-  if (isSync(schema)) return runZod(schema, input, true);
-  if (safeGet(safeGet(schema._zod, 'bag'), 'fallbackRun') && !waiting.has(schema)) {
-    try {
-      return runZod(schema, input, true);
-    } catch {
-      // A rule's own error is thrown again below.
-      waiting.add(schema);
-    }
-  }
-  return runZod(schema, input, false);
+function syncChildrenOf({ _zod }: ZodNode): ZodNode[] | undefined {
+  const def = _zod.def as unknown as LibraryObject;
+  const isSyncKind = def.type === undefined ? def.check !== undefined : SYNC_TYPES.has(def.type);
+  const isSyncCheck = def.check === undefined || SYNC_CHECKS.has(def.check);
+  // A codec is a pipe with a transform of its own.
+  if (!isSyncKind || !isSyncCheck || def.transform) return undefined;
+  return [
+    ...CHILDREN.flatMap((key) => def[key] ?? []),
+    ...Object.values((def.shape ?? {}) as Record<string, unknown>),
+  ] as ZodNode[];
 }
+
+/** Sync parsing speeds up the "list of 200" load, and is the only kind for which `z.compile` has a fast path. */
+const isSync = syncTest(syncChildrenOf);
 
 const OPAQUE = /^(?:transform|custom|map|set|symbol|nan|function)$/;
 
@@ -98,15 +84,18 @@ export const zod4: Adapter<ZodNode> = {
   name: 'zod',
   owns: (value) => isRecord(safeGet(safeGet(value, '_zod'), 'def')) && vendorOf(value) !== undefined,
   shapeOf: zodShapeReader(partsOf),
-  run,
+  run: (schema, input) => runZod(schema, input, isSync(schema)),
   issues: zodIssues,
   isOwnMessage: isOwnZodMessage,
   isOptional: ({ _zod }, side) => _zod[side === 'input' ? 'optin' : 'optout'] !== undefined,
-  jsonSchemaOptions: () => ({
+  jsonSchemaOptions: (side) => ({
     unrepresentable: 'any',
-    override({ zodSchema, jsonSchema }: { zodSchema: ZodNode; jsonSchema: LibraryObject }): void {
+    override({ zodSchema, jsonSchema }: { zodSchema: ZodNode; jsonSchema: Record<string, unknown> }): void {
       const { type } = zodSchema._zod.def;
-      Object.assign(jsonSchema, NATIVE[type] ?? (OPAQUE.test(type) && { [UNDESCRIBED]: type }));
+      // `readonly()` freezes the output, but in OpenAPI it would tell clients not to send the property.
+      if (side === 'input' && type === 'readonly' && !zodSchema.meta?.()?.readOnly)
+        delete jsonSchema.readOnly;
+      Object.assign(jsonSchema, OPAQUE.test(type) ? { [UNDESCRIBED]: type } : withNative(type, jsonSchema));
     },
   }),
 };

@@ -1,0 +1,22 @@
+import { isPlainObject, safeGet } from '../../core/support/values';
+
+const MAX_VALUES = 1000;
+const MAX_PATH_LENGTH = 1000;
+
+/**
+ * Whether an input is too large to ask Joi or Yup for all of its issues. They build an error for each, with the whole
+ * path in its message. The walk ends at the first limit that it meets, so a cycle does no harm.
+ */
+export function isLarge(input: unknown): boolean {
+  let values = 0;
+
+  function exceedsLimit(value: unknown, pathLength: number): boolean {
+    values += 1;
+    if (values > MAX_VALUES || pathLength > MAX_PATH_LENGTH) return true;
+    if (Array.isArray(value))
+      return value.length > MAX_VALUES || value.some((item) => exceedsLimit(item, pathLength + 1));
+    if (!isPlainObject(value)) return false;
+    return Object.keys(value).some((key) => exceedsLimit(safeGet(value, key), pathLength + key.length + 1));
+  }
+  return exceedsLimit(input, 0);
+}
