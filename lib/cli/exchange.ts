@@ -3,7 +3,7 @@ import { createServer, request, type IncomingMessage } from 'node:http';
 import { Duplex } from 'node:stream';
 import type { Application, Request, Response } from 'express';
 import { unknownCommand } from '../core/middlewares/unknown-command';
-import { writeErrorNow } from '../core/response/raise';
+import { raise } from '../core/response/raise';
 import { CLI_RUN, isAnswered, stateOf, type CliRun } from '../core/state/state';
 import { ignore } from '../core/support/values';
 
@@ -85,10 +85,10 @@ function finish(error: unknown, req: Request, res: Response, mount: string, run:
   req.baseUrl = mount;
   req.url = req.url.slice(mount.length);
   if (!res.headersSent) {
-    if (error) writeErrorNow(error, res);
-    else answerUnrouted(req, res, (refusal) => writeErrorNow(refusal, res));
+    if (error) raise(error, res);
+    else answerUnrouted(req, res, (refusal) => raise(refusal, res));
   } else if (error && !isAnswered(res)) {
-    if (!run.outcome) writeErrorNow(error, res);
+    if (!run.outcome) raise(error, res);
     res.destroy();
   }
 }

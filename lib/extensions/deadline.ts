@@ -25,7 +25,7 @@ function timeOut(res: Response, ms: number, next: NextFunction | undefined): voi
   res.once('finish', abort);
   setTimeout(abort, ABORT_GRACE_MS).unref();
   muteLateWrites(res);
-  raise(error, res, next);
+  raise(error, res, { next });
 }
 
 /**

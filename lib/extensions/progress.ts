@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
 import type { Response } from 'express';
 import { errors } from '../core/errors/catalogue';
-import { writeErrorNow } from '../core/response/raise';
+import { raise } from '../core/response/raise';
 import { aResponse } from '../core/response/reply';
 import { abortControllerOf, stateOf } from '../core/state/state';
 import * as is from '../core/support/checks';
@@ -74,7 +74,8 @@ async function runSteps(res: Response, { event, steps, args = '' }: StreamProgre
     } catch (cause) {
       status = 'failed';
       const isDisconnect = res.closed && (cause === signal.reason || safeGet(cause, 'name') === 'AbortError');
-      if (!isDisconnect) writeErrorNow(errors.EventFailed(`${action} failed in ${event}`, { cause }), res);
+      if (!isDisconnect)
+        raise(errors.EventFailed(`${action} failed in ${event}`, { cause }), res, { isSettled: true });
     }
     const progress = (step / steps.length).toFixed(2);
     const time = ((performance.now() - startedAt) / 1000).toFixed(6);

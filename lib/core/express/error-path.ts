@@ -1,76 +1,123 @@
-// Leans on an error going on through the layers below the place where it arose, and never entering a router or a route.
+// Relies on this behaviour of Express: an error goes to later layers only, never enters a nested router or route, and
+// goes on in the parent when it leaves a sub-app.
 
-import type { Request } from 'express';
+import type { Application, Request } from 'express';
 import type { ErrorMiddleware } from '../state/middleware';
 import type { WriterSettings } from '../state/settings';
-import { memoize } from '../support/values';
-import { HIDDEN, isSubApp, mountedFor, mountedIn } from './mounted';
-import { covers } from './path-templates';
-import { descriptionIn, handlerOf, routeLayersFor, type Layer, type Mounted } from './route-table';
+import { safeGet } from '../support/values';
+import { isSubApp, mountedFor } from './mounted';
+import { isMountedAt, templatesOf } from './path-templates';
+import {
+  descriptionIn,
+  errorLayersAfterHandler,
+  handlerOf,
+  isAround,
+  layersOf,
+  mayRespond,
+  type Layer,
+  type Mounted,
+} from './route-table';
 
-/** Whether `outer` stands in one of the routers that hold `inner`. */
-const isAround = (outer: Mounted, inner: Mounted): boolean =>
-  inner.within.some((list) => list === outer.within.at(-1));
+type PlaceTest = (place: Mounted) => boolean;
 
-/** A route's own middlewares in its place, as if it were one more router. */
-function opened({ layer, path, within }: Mounted): Mounted[] {
-  const layers = layer.route?.stack ?? [];
-  const inside = [...within, { layers, path }];
-  return layers.map((one) => ({ layer: one, path, within: inside }));
+const isWriter = (layer: Layer): boolean => descriptionIn(layer)?.writesErrors !== undefined;
+const hidesErrors = (layer: Layer): boolean => Boolean(descriptionIn(layer)?.paranoia);
+
+/** The layers that an error meets after it has left `start`, in the routers around that place. */
+function layersAfter(start: Mounted, places: readonly Mounted[]): Layer[] {
+  const later = places.slice(places.indexOf(start) + 1);
+  return later.filter((place) => isAround(place, start)).map(({ layer }) => layer);
 }
-
-/** The last `writeEnvelope` for the writer's path that stands above all that can answer there. */
-function settingsAt(writer: Mounted, above: readonly Mounted[]): WriterSettings | undefined {
-  const mayMeet = ({ path }: Mounted): boolean => covers(path, writer.path) || covers(writer.path, path);
-  const answers = ({ layer }: Mounted): boolean =>
-    Boolean(layer.route ?? descriptionIn(layer)?.answer) || isSubApp(layer);
-  let settings: WriterSettings | undefined;
-  for (const one of above.filter(mayMeet)) {
-    if (answers(one)) break;
-    const description = descriptionIn(one.layer);
-    const isForWriter = isAround(one, writer) && !one.path.includes(HIDDEN) && covers(one.path, writer.path);
-    if (isForWriter && !description?.opens) settings = description?.settings ?? settings;
-  }
-  return settings;
-}
-
-const settingsByWriter = memoize((app: object) => {
-  const all = mountedIn(app);
-  return memoize((own: object): WriterSettings | null => {
-    const isWriter = (layer: Layer): boolean => descriptionIn(layer)?.writesErrors === own;
-    const found = all.flatMap((one, at) => {
-      if (!(one.layer.route?.stack ?? [one.layer]).some(isWriter)) return [];
-      const list = [...all.slice(0, at), ...(one.layer.route ? opened(one) : [one])];
-      const end = list.findLastIndex(({ layer }) => isWriter(layer));
-      return [list[end] && settingsAt(list[end], list.slice(0, end))];
-    });
-    // A writer that is mounted in several places cannot tell which one it runs in.
-    return (new Set(found).size === 1 && found[0]) || null;
-  });
-});
 
 /**
- * The settings of a `writeEnvelope` that stands above the error writer with these options, and above every route whose
- * errors that gets. An error from a parser has skipped that middleware, and is still written its way.
+ * The layers of one app that an error from the running handler meets.
+ * Express does not record a handler that has no route, so that is taken to be the first one below its settings.
  */
-export function settingsAbove({ app }: Request, own: object): WriterSettings | undefined {
-  return typeof app === 'function' ? (settingsByWriter(app)(own) ?? undefined) : undefined;
+function layersAfterHandler(req: Request, app: unknown, settings?: WriterSettings): Layer[] {
+  const isStart: PlaceTest = ({ layer }) =>
+    layer.route
+      ? layer.route === req.route
+      : settings !== undefined && descriptionIn(layer)?.settings === settings;
+  const places = mountedFor(req, isStart, app);
+  const start = places.findLast(isStart);
+  if (!start) return [];
+  if (start.layer.route)
+    return [...errorLayersAfterHandler(req, start.layer.route), ...layersAfter(start, places)];
+  const handler = places.slice(places.indexOf(start)).find(({ layer }) => !layer.route && mayRespond(layer));
+  return layersAfter(handler ?? start, places);
 }
 
-/** The `dumbDownErrors` middlewares that an error would pass, from the handler that is running to its writer. */
-export function dumbDownsBelow(req: Request, settings: WriterSettings): ErrorMiddleware[] {
-  const hasRoute = ({ layer }: Mounted): boolean => layer.route !== undefined && layer.route === req.route;
-  const isStart = (one: Mounted): boolean => hasRoute(one) || descriptionIn(one.layer)?.settings === settings;
-  const all = mountedFor(req, isStart);
-  const at = all.findLastIndex(isStart);
-  const start = all[at];
-  if (!start) return [];
-  const passed = [
-    ...routeLayersFor(req, start.layer.route),
-    ...all.slice(at + 1).flatMap((one) => (isAround(one, start) ? one.layer : [])),
-  ];
-  const end = passed.findIndex((layer) => descriptionIn(layer)?.writesErrors);
-  return passed
-    .filter((layer, index) => (end < 0 || index < end) && descriptionIn(layer)?.paranoia)
-    .map((layer) => handlerOf(layer) as ErrorMiddleware);
+/** A path that has no template, such as a regular expression, cannot rule a layer out. */
+function mayBeMountedAt(layer: Layer, path: unknown): boolean {
+  return templatesOf(path, layer) === undefined || isMountedAt(layer, path);
+}
+
+/**
+ * The layers of a parent app that an error meets after it has left a sub-app. Of several sub-apps at one path, Express
+ * does not show which is which. So paranoia counts from the first of them, and a writer only from the last.
+ */
+function layersAfterSubApp(req: Request, subApp: Application, parent: unknown): Layer[] {
+  const mayHoldSubApp: PlaceTest = ({ layer }) => isSubApp(layer) && mayBeMountedAt(layer, subApp.mountpath);
+  const places = mountedFor(req, mayHoldSubApp, parent);
+  const first = places.find(mayHoldSubApp);
+  const last = places.findLast(mayHoldSubApp);
+  if (!first || !last) return [];
+  const certain = layersAfter(last, places);
+  return layersAfter(first, places).filter((layer) => !isWriter(layer) || certain.includes(layer));
+}
+
+/** The app that the request is in, and then each app that holds it by `app.use`. */
+function appsAround(innermost: unknown): Application[] {
+  const apps: Application[] = [];
+  for (let app = innermost; app && !apps.includes(app as Application); app = safeGet(app, 'parent')) {
+    apps.push(app as Application);
+  }
+  return apps;
+}
+
+/** An app that is mounted on a router knows no parent, but it can be found in the app that the server runs. */
+function serverAppOf(req: Request): unknown {
+  const server = safeGet(req.socket, 'server') as NodeJS.EventEmitter | undefined;
+  return server?.listeners('request').find((listener) => layersOf(listener));
+}
+
+/** The layers of the server's app that an error meets after it has left an app that is mounted on a router. */
+function layersAfterRouterApp(req: Request, app: Application): Layer[] {
+  const serverApp = serverAppOf(req);
+  if (!serverApp || serverApp === app) return [];
+  const ownLayers = layersOf(app);
+  const isInApp: PlaceTest = ({ within }) => within.some(({ layers }) => layers === ownLayers);
+  const places = mountedFor(req, isInApp, serverApp);
+  const last = places.findLast(isInApp);
+  return last ? layersAfter(last, places) : [];
+}
+
+function layersOnErrorPath(req: Request, settings: WriterSettings | undefined): Layer[] {
+  const layers: Layer[] = [];
+  let inner: Application | undefined;
+  for (const app of appsAround(req.app)) {
+    layers.push(...(inner ? layersAfterSubApp(req, inner, app) : layersAfterHandler(req, app, settings)));
+    if (layers.some(isWriter)) return layers;
+    inner = app;
+  }
+  return inner ? [...layers, ...layersAfterRouterApp(req, inner)] : layers;
+}
+
+/** This library's error middlewares, as an error that the running handler threw would meet them. */
+export interface ErrorPath {
+  /** Each `dumbDownErrors` before the writer. */
+  readonly hiders: readonly ErrorMiddleware[];
+  /** The first `writeErrors`, or the one of a preset. */
+  readonly writer: ErrorMiddleware | undefined;
+}
+
+/** Finds the error path. `settings` are those in force, which mark the place of a handler that has no route. */
+export function errorPathOf(req: Request, settings: WriterSettings | undefined): ErrorPath {
+  const hiders: ErrorMiddleware[] = [];
+  for (const layer of layersOnErrorPath(req, settings)) {
+    const middleware = handlerOf(layer) as ErrorMiddleware;
+    if (isWriter(layer)) return { hiders, writer: middleware };
+    if (hidesErrors(layer)) hiders.push(middleware);
+  }
+  return { hiders, writer: undefined };
 }

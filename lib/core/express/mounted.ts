@@ -1,8 +1,8 @@
-// Leans on `app.use` wrapping a sub-app in a function named `mounted_app` and giving it `parent` and `mountpath`, and on
+// Leans on `app.use` wrapping a sub-app in a function of a known form and giving it `parent` and `mountpath`, and on
 // a router cutting a mount's path off for the router inside.
 
 import type { Application, Request } from 'express';
-import { safeGet } from '../support/values';
+import { memoize, safeGet } from '../support/values';
 import { isMountedAt, mountTemplates, templatesOf } from './path-templates';
 import {
   descriptionIn,
@@ -21,7 +21,16 @@ export type Mounts = readonly (string | Application)[];
 /** Stands in a path for a mount's path that Express hides, or for a regular expression. */
 export const HIDDEN = '/{?}';
 
-export const isSubApp = ({ name }: Layer): boolean => name === 'mounted_app';
+/** Whether this is the function that `app.use` puts around a sub-app. A minifier takes its name, but not its properties. */
+const wrapsSubApp = memoize((handler: object): boolean => {
+  const source = Function.prototype.toString.call(handler);
+  return ['.app', '.handle(', '.request)', '.response)'].every((part) => source.includes(part));
+});
+
+export function isSubApp(layer: Layer): boolean {
+  const handler = handlerOf(layer);
+  return layer.name === 'mounted_app' || (typeof handler === 'function' && wrapsSubApp(handler));
+}
 
 type LayerTest = (layer: Layer) => boolean;
 
@@ -75,12 +84,23 @@ function restAt(layer: Layer, path: string): readonly string[] {
   return [rest.startsWith('/') ? rest : `/${rest}`];
 }
 
-/** All that matches the request's path, whatever its method, provided that it includes a known landmark. */
-export function mountedFor(req: Request, isLandmark: (mounted: Mounted) => boolean): Mounted[] {
-  const { baseUrl, path } = req;
+/** The request's path below its mount. At the mount's root Express adds a slash, which strict routing would count. */
+function pathBelowMount({ baseUrl, path, originalUrl }: Request): string {
+  if (path !== '/' || !baseUrl) return path;
+  return originalUrl.split('?', 1).join().endsWith('/') ? '/' : '';
+}
+
+/** All in `app` that matches the request's path, whatever its method, provided that it includes a known landmark. */
+export function mountedFor(
+  req: Request,
+  isLandmark: (mounted: Mounted) => boolean,
+  app: unknown = req.app,
+): Mounted[] {
+  const { baseUrl } = req;
+  const path = pathBelowMount(req);
   // A sub-app does not know how much of `req.baseUrl` led to it. The right cut is the one that leads to the landmark.
   for (let cut = 0; ; cut = `${baseUrl}/`.indexOf('/', cut + 1)) {
-    const found = [...walk(req.app, baseUrl.slice(cut) + path, { pathsAt: restAt, layersAt })];
+    const found = [...walk(app, baseUrl.slice(cut) + path || '/', { pathsAt: restAt, layersAt })];
     if (found.some(isLandmark)) return found;
     if (cut === baseUrl.length) return [];
   }

@@ -5,7 +5,7 @@ import type { NextFunction, Request, Response } from 'express';
 import type { Middleware } from '../state/middleware';
 import { stateOf } from '../state/state';
 import { isThenable } from '../support/values';
-import { routeLayersFor, takesErrors, type Route } from './route-table';
+import { errorLayersAfterHandler, type Route } from './route-table';
 
 /** Express reads a falsy error as success, and these two strings as orders to skip ahead. */
 export function asError(thrown: unknown): unknown {
@@ -31,13 +31,14 @@ export function chain(first: Middleware, second: Middleware): Middleware {
 
 /**
  * Runs the app's own code, sync or async, and hands its result to `use` or any failure to `next`.
- * Once a deadline has passed, none of this happens.
+ * Once a deadline has passed, none of this happens, and a result that still comes goes to `drop`.
  */
 export function runAppCode<T>(
   res: Response,
   next: NextFunction,
   work: () => T | PromiseLike<T>,
   use: (result: T) => void,
+  drop?: (result: T) => void,
 ): void {
   const { ending } = stateOf(res);
   if (ending.timeout) return;
@@ -46,7 +47,8 @@ export function runAppCode<T>(
     if (!ending.timeout) next(asError(thrown));
   };
   const succeed = (result: T): void => {
-    if (!ending.timeout) use(result);
+    if (ending.timeout) drop?.(result);
+    else use(result);
   };
   try {
     const result = work();
@@ -63,7 +65,7 @@ export function runAppCode<T>(
  */
 export function resumeWithError(req: Request, res: Response, error: unknown): void {
   const routerNext = req.next;
-  const layers = routeLayersFor(req, req.route as Route | undefined).filter(takesErrors);
+  const layers = errorLayersAfterHandler(req, req.route as Route | undefined);
 
   function next(passed?: unknown): void {
     const layer = passed && passed !== 'route' && passed !== 'router' ? layers.shift() : undefined;

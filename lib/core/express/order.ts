@@ -6,7 +6,14 @@ import { memoize, safeGet } from '../support/values';
 import { HIDDEN, mountedIn } from './mounted';
 import { covers } from './path-templates';
 import { written } from './route-paths';
-import { descriptionIn, namedMethods, takesErrors, type Layer, type Mounted } from './route-table';
+import {
+  descriptionIn,
+  mayRespond,
+  namedMethods,
+  takesErrors,
+  type Layer,
+  type Mounted,
+} from './route-table';
 
 /** Tells what is wrong with the place of a part, from what stands above and below it in its router, at any depth. */
 type Rule = (part: Mounted, above: readonly Mounted[], below: readonly Mounted[]) => string | undefined;
@@ -22,12 +29,7 @@ function routeName({ layer: { route }, path }: Mounted): string {
   return `${(route && namedMethods(route)[0]?.toUpperCase()) ?? 'ALL'} ${written(path) || '/'}`;
 }
 
-/** Any middleware of the app's may be a handler. Express's parsers and our own parts are none. */
-function mayAnswer({ layer }: Mounted): boolean {
-  const description = descriptionIn(layer);
-  if (description) return description.answer !== undefined;
-  return !takesErrors(layer) && !/^(?:query|expressInit|\w+Parser)$/.test(layer.name);
-}
+const mayAnswer = ({ layer }: Mounted): boolean => mayRespond(layer);
 
 const raisesNothing = (layer: Layer): boolean =>
   takesErrors(layer) ||
@@ -78,7 +80,7 @@ const belowAllRoutes: Rule = (part, above) => {
     : undefined;
 };
 
-const checkApp = memoize((app: object): true => {
+function logMisplaced(app: object): void {
   const parent = safeGet(app, 'parent');
   const rules = [aboveItsErrors, belowTheWriter, hidesRoutes, ...(parent ? [] : [belowAllRoutes])];
   const lists = new Map<unknown, Mounted[]>();
@@ -96,6 +98,14 @@ const checkApp = memoize((app: object): true => {
     }
   }
   checkOrder(parent);
+}
+
+const checkApp = memoize((app: object): true => {
+  try {
+    logMisplaced(app);
+  } catch {
+    // This check only gives advice, so a router that it cannot read must not fail a request.
+  }
   return true;
 });
 

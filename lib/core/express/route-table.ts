@@ -2,7 +2,7 @@
 
 import type { Request } from 'express';
 import { descriptionOf, type Description } from '../state/middleware';
-import { safeGet } from '../support/values';
+import { memoize, safeGet } from '../support/values';
 
 /** The start of a path that a layer has matched, and the parameters in it. */
 interface Match {
@@ -34,14 +34,26 @@ export interface Route {
 /** `app.all` adds each of Node's thirty or so methods by name, and nobody does that by hand. */
 const MOST_METHODS = 20;
 
-/** The function that the app mounted. OpenTelemetry and its like put wrappers in its place. */
-export function handlerOf({ handle }: Layer): unknown {
-  if (!safeGet(handle, '__original')) return handle;
-  // A function that was left unwrapped is marked as its own original.
-  const chain = new Set([handle]);
-  let handler = handle;
-  for (handler of chain) chain.add(safeGet(handler, '__original') ?? handler);
+/** The function that a tracer's wrapper stands for. Each keeps it under a key of its own with the word "original". */
+function wrappedBy(wrapper: object): object | undefined {
+  const keys = Reflect.ownKeys(wrapper).filter((key) => /original/i.test(key.toString()));
+  return keys.map((key) => safeGet(wrapper, key)).find((value) => typeof value === 'function');
+}
+
+const unwrapped = memoize((outermost: object): object => {
+  // A function that a tracer left as it was may be marked as its own original.
+  const seen = new Set<object>();
+  let handler = outermost;
+  while (!seen.has(handler)) {
+    seen.add(handler);
+    handler = wrappedBy(handler) ?? handler;
+  }
   return handler;
+});
+
+/** The function that the app mounted. OpenTelemetry, New Relic and their like put wrappers in its place. */
+export function handlerOf({ handle }: Layer): unknown {
+  return typeof handle === 'function' ? unwrapped(handle) : handle;
 }
 
 /** What the middleware in a layer says of itself, if it is one of ours. */
@@ -49,21 +61,37 @@ export const descriptionIn = (layer: Layer): Description | undefined => descript
 
 export const takesErrors = (layer: Layer): boolean => safeGet(handlerOf(layer), 'length') === 4;
 
-/** The entries of a route that run for the request's method. */
-export function routeLayersFor(req: Request, route: Route | undefined): Layer[] {
-  const method = req.method === 'HEAD' ? 'get' : req.method.toLowerCase();
-  return (layersOf(route) ?? []).filter((layer) => (layer.method ?? method) === method);
+/** Whether a layer may be a handler. Any middleware of the app's may. Express's parsers and most of ours may not. */
+export function mayRespond(layer: Layer): boolean {
+  const description = descriptionIn(layer);
+  if (description) return description.answer !== undefined;
+  return !takesErrors(layer) && !/^(?:query|expressInit|\w+Parser)$/.test(layer.name);
 }
 
-/** The layers of an app or a router. Undefined for any other middleware. */
+/** The error middlewares of a route that stand after its last handler for the request's method. */
+export function errorLayersAfterHandler(req: Request, route: Route | undefined): Layer[] {
+  const method = req.method === 'HEAD' && !route?.methods.head ? 'get' : req.method.toLowerCase();
+  const layers = (layersOf(route) ?? []).filter((layer) => (layer.method ?? method) === method);
+  return layers.slice(layers.findLastIndex(mayRespond) + 1).filter(takesErrors);
+}
+
+/** Other libraries, such as connect, keep a `stack` too, with entries of another kind. */
+function isExpressStack(stack: unknown): stack is Layer[] {
+  if (!Array.isArray(stack)) return false;
+  const first: unknown = stack[0];
+  return (
+    !first || typeof (safeGet(first, 'handleRequest') ?? safeGet(first, 'handle_request')) === 'function'
+  );
+}
+
+/** The layers of an app, a router or a route. Undefined for any other middleware. */
 export function layersOf(holder: unknown): readonly Layer[] | undefined {
   // On Express 4, `app.router` throws, and an app has no router until it has a layer.
-  const isOldApp = safeGet(holder, 'lazyrouter') !== undefined;
-  const stack = safeGet(
-    (isOldApp ? safeGet(holder, '_router') : safeGet(holder, 'router')) ?? holder,
-    'stack',
-  );
-  return Array.isArray(stack) ? (stack as Layer[]) : isOldApp ? [] : undefined;
+  const isExpress4App = safeGet(holder, 'lazyrouter') !== undefined;
+  const router = safeGet(holder, isExpress4App ? '_router' : 'router') ?? holder;
+  const stack = safeGet(router, 'stack');
+  if (isExpressStack(stack)) return stack;
+  return isExpress4App ? [] : undefined;
 }
 
 /** What a layer takes of a path, if it matches. */
@@ -89,6 +117,11 @@ export interface Mounted {
   readonly path: string;
   /** The lists of layers that hold it, from the app's inwards, each with the path at which it was entered. */
   readonly within: readonly { readonly layers: readonly Layer[]; readonly path: string }[];
+}
+
+/** Whether `outer` stands in one of the routers that hold `inner`. */
+export function isAround(outer: Mounted, inner: Mounted): boolean {
+  return inner.within.some((router) => router === outer.within.at(-1));
 }
 
 /** How one walk finds its way. */

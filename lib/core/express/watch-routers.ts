@@ -30,24 +30,29 @@ function watchProperty(req: Request, key: 'next' | 'baseUrl', { onGet, onSet }: 
   });
 }
 
+/** What a router reads, in this order, just before it sets its own `req.next`. */
+const READS_ON_ENTRY = 'baseUrl baseUrl next';
+
 /**
- * Express gives no signal when a request leaves a router, and one mounted at `/` does not even change
- * `req.baseUrl`. But a router that is entered reads `req.next` just before it sets its own, while one that is left
- * sets `req.baseUrl` just before. A value that is neither new in that way nor known is therefore an outer router's.
+ * Express gives no signal when a request enters or leaves a router, and one mounted at `/` does not even change
+ * `req.baseUrl`. So this goes by what was read just before `req.next` is set. A router that is entered saves the
+ * old value, and a tracer reads it to wrap it. A router that is left puts back an older value without looking.
  */
 function watchRouters(req: Request, onEnter: () => void, onLeave: () => void): void {
-  const inner = new Set<unknown>([req.next]);
-  let justSaved = false;
-  watchProperty(req, 'baseUrl', { onSet: () => (justSaved = false) });
+  const innerNexts = new Set<unknown>([req.next]);
+  let reads: string[] = [];
+  const noteRead = (key: string): void => {
+    reads = [...reads.slice(-2), key];
+  };
+
+  watchProperty(req, 'baseUrl', { onGet: () => noteRead('baseUrl'), onSet: () => (reads = []) });
   watchProperty(req, 'next', {
-    onGet: () => (justSaved = true),
+    onGet: () => noteRead('next'),
     onSet(next) {
-      if (justSaved && !inner.has(next)) {
-        inner.add(next);
-        onEnter();
-      }
-      if (!inner.has(next)) onLeave();
-      justSaved = false;
+      if (reads.at(-1) === 'next') innerNexts.add(next);
+      if (reads.join(' ') === READS_ON_ENTRY) onEnter();
+      if (!innerNexts.has(next)) onLeave();
+      reads = [];
     },
   });
 }

@@ -9,6 +9,7 @@ import { stateOf } from '../state/state';
 import { dropWarnings } from '../state/warnings';
 import * as is from '../support/checks';
 import { checkOptions, checkValue } from '../support/options';
+import { ignoreRejection } from '../support/values';
 
 export interface DumbDownErrorsOptions {
   /** 0 to 3, or a function that picks the level for a request. */
@@ -46,6 +47,7 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
     let level: Paranoia;
     try {
       level = typeof paranoia === 'function' ? paranoia(req) : paranoia;
+      ignoreRejection(level);
       checkValue('dumbDownErrors', 'the result of paranoia(req)', level, aParanoia);
     } catch (cause) {
       level = 3;

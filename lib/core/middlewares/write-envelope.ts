@@ -1,12 +1,11 @@
 import type { NextFunction, Request, Response } from 'express';
 import { isApiError } from '../errors/base-error';
 import { errorForStatus } from '../errors/status';
-import { dumbDownsBelow } from '../express/error-path';
 import { shareShape } from '../express/request-objects';
 import { watchMount } from '../express/watch-routers';
 import { badCallback } from '../formats/jsonp';
 import { fieldsOf } from '../request/envelope-of';
-import { writeErrorNow } from '../response/raise';
+import { raise } from '../response/raise';
 import { reply } from '../response/reply';
 import { isOutboundError } from '../seam';
 import { withDescription, type Middleware } from '../state/middleware';
@@ -48,11 +47,7 @@ function wrapJson(req: Request, res: Response, settings: WriterSettings): void {
       reply(res, body);
       return res;
     }
-    // The handler has chosen this answer, so it skips the app's error middleware, but it must not skip the paranoia.
-    let error: unknown = errorFromBody(body, res.statusCode);
-    for (const hide of dumbDownsBelow(req, settings))
-      hide(error, req, res, (vague?: unknown) => (error = vague));
-    writeErrorNow(error, res);
+    raise(errorFromBody(body, res.statusCode), res, { isSettled: true });
     return res;
   }
   res.json = wrappedJson;

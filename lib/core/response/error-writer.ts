@@ -4,8 +4,9 @@ import { isApiError } from '../errors/base-error';
 import { errors, type ApiError } from '../errors/catalogue';
 import { classifyError } from '../errors/classify';
 import { conceal, hideLoginDetail } from '../errors/dumb-down';
+import { safeCopy } from '../errors/log';
 import { redact } from '../errors/redact';
-import { settingsAbove } from '../express/error-path';
+import { settingsAbove } from '../express/settings-above';
 import { failureOf } from '../formats/format';
 import { badCallback } from '../formats/jsonp';
 import { fieldsOf } from '../request/envelope-of';
@@ -53,19 +54,6 @@ function translate(thrown: unknown, { mapError }: ErrorHooks): unknown {
   return mapped || thrown;
 }
 
-/** Express's final handler reads an error without a guard, and would throw where nothing catches. */
-function safeForExpress(thrown: unknown): unknown {
-  try {
-    const [stack] = ['stack', 'status', 'statusCode', 'headers'].map((key): unknown =>
-      Reflect.get(thrown as object, key),
-    );
-    if (stack && typeof stack === 'string') return thrown;
-  } catch {
-    // It is wrapped below.
-  }
-  return errors.Unknown({ cause: thrown });
-}
-
 /** Maps, reports and writes an error. Whatever fails on the way, the request ends in one answer. */
 function answerError(exchange: Exchange, thrown: unknown, hooks: ErrorHooks, next: NextFunction): void {
   const { req, res, state, settings } = exchange;
@@ -92,8 +80,8 @@ function answerError(exchange: Exchange, thrown: unknown, hooks: ErrorHooks, nex
       logError(req, state, fault, errors.Unknown.code, requestId);
     if (!res.headersSent) writeLastResort(exchange, requestId);
   }
-  // Express then closes the connection, which tells the client that the body is incomplete.
-  if (isCutOff) next(safeForExpress(thrown));
+  // Express then closes the connection, which tells the client that the body is incomplete. It also logs what it gets.
+  if (isCutOff) next(safeCopy(thrown, secretsOf(req, state)));
 }
 
 /** What `writeErrors` does. The settings that are not its `own` come from the request. */

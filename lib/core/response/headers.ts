@@ -24,11 +24,15 @@ export function negotiateType(req: Request | undefined, ownType: string | undefi
   return takesJson ? type : TEXT_TYPE;
 }
 
+/** A media type without its parameters, in lower case. */
+const essenceOf = (type: string): string => type.split(';', 1).join().trim().toLowerCase();
+
 /** A kind of JSON that the handler has named, such as `application/geo+json`, with the charset that is sent. */
 export function chosenType(res: Response): string | undefined {
   const type = res.getHeader('content-type');
-  if (typeof type !== 'string' || !isJson(type.replace(/\s*;.*/s, '').toLowerCase())) return undefined;
-  return `${type.replace(/\s*;\s*charset=[^;]*/i, '')}; charset=utf-8`;
+  if (typeof type !== 'string' || !isJson(essenceOf(type))) return undefined;
+  const parts = type.split(';').filter((part) => !/^\s*charset=/i.test(part));
+  return `${parts.join(';').trimEnd()}; charset=utf-8`;
 }
 
 export function isJsonSuccess(res: Response): boolean {
@@ -64,4 +68,24 @@ export function hasChosenStatus(res: Response): boolean {
   return (
     res.statusCode !== 200 || (Object.hasOwn(res, 'statusCode') && 'statusCode' in Object.getPrototypeOf(res))
   );
+}
+
+/** Returns a test for whether a status has been set from now on, even if it is the one that `res` has already. */
+export function watchStatus(res: Response): () => boolean {
+  if (!hasChosenStatus(res)) return () => hasChosenStatus(res);
+  let status = res.statusCode;
+  // HTTP/2 keeps the status behind a setter of its own, which must stay in use.
+  if (!Object.hasOwn(res, 'statusCode')) return () => res.statusCode !== status;
+
+  let wasSet = false;
+  Object.defineProperty(res, 'statusCode', {
+    configurable: true,
+    enumerable: true,
+    get: () => status,
+    set(value: number) {
+      status = value;
+      wasSet = true;
+    },
+  });
+  return () => wasSet;
 }

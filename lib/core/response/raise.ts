@@ -1,37 +1,74 @@
 import type { NextFunction, Response } from 'express';
+import { errorPathOf } from '../express/error-path';
 import { resumeWithError } from '../express/next';
 import { beforeFinalHandler } from '../express/watch-routers';
-import { isAnswered, stateOf } from '../state/state';
+import type { ErrorMiddleware } from '../state/middleware';
+import { isAnswered, stateOf, type State } from '../state/state';
 import { ignore } from '../support/values';
 import { errorWriter } from './error-writer';
 
 const writeWithDefaults = errorWriter({}, {});
 const writeWithStatus = errorWriter({ httpStatus: 'real' }, {});
 
-/** Reports an error, and writes it if there is still time, without going through the app's error middleware. */
-export function writeErrorNow(error: unknown, res: Response): void {
-  const { scope, ending } = stateOf(res);
+/** The writer for an error that meets none on its path. */
+function fallbackWriter({ scope, ending }: State): ErrorMiddleware {
+  if (scope.fail) return scope.fail;
   // An app that has chosen no format has no client that expects a timeout with status 200.
-  const write = scope.fail ?? (ending.timeout && !scope.writer ? writeWithStatus : writeWithDefaults);
-  write(error, res.req, res, ignore);
+  return ending.timeout && !scope.writer ? writeWithStatus : writeWithDefaults;
 }
 
-/**
- * Sends an error that arose outside the middleware chain, in `reply` or on a timer, down that chain, where the
- * app's own error middleware sees it. If nothing there answers, it is written here, in place of Express's HTML page.
- */
-export function raise(error: unknown, res: Response, next?: NextFunction): void {
-  const { ending } = stateOf(res);
+/** Hands an error to each `dumbDownErrors` and to the writer on its path, and to none of the app's own middlewares. */
+function sendStraightToWriter(error: unknown, state: State): void {
+  const { res, ending } = state;
   const { req } = res;
-  ending.raised += 1;
-  ending.annotation = undefined;
-  // A second error may come from the error middleware itself, and would go round in circles.
-  if (ending.raised > 1 || !req.next) return writeErrorNow(error, res);
+  // One of the writer's own hooks has raised this, and would go on doing so.
+  if (ending.isAtWriter) return writeWithDefaults(error, req, res, ignore);
 
+  const { hiders, writer = fallbackWriter(state) } = errorPathOf(req, state.scope.writer);
+  let passedOn = error;
+  for (const hide of hiders) hide(passedOn, req, res, (vague?: unknown) => (passedOn = vague));
+  ending.isAtWriter = true;
+  try {
+    writer(passedOn, req, res, ignore);
+  } finally {
+    ending.isAtWriter = false;
+  }
+}
+
+/** Hands an error to Express. If no error middleware responds, it is written here, in place of Express's HTML page. */
+function sendThroughExpress(error: unknown, state: State, next: NextFunction | undefined): void {
+  const { res } = state;
+  const { req } = res;
   beforeFinalHandler(req, () => {
-    if (!res.headersSent) writeErrorNow(error, res);
+    if (!res.headersSent) fallbackWriter(state)(error, req, res, ignore);
     return isAnswered(res);
   });
   if (next) next(error);
   else resumeWithError(req, res, error);
+}
+
+/** What the code that raises an error knows about the request. */
+export interface Origin {
+  /** The `next` of the middleware that is running. */
+  readonly next?: NextFunction;
+  /** The handler has chosen or begun its response, so the app's own error middlewares must not send another. */
+  readonly isSettled?: boolean;
+}
+
+/**
+ * Raises an error where throwing it is not possible: in `reply`, in `res.json`, on a timer or in a stream. It goes
+ * forward to the `dumbDownErrors` and the writer that a thrown one would reach.
+ */
+export function raise(error: unknown, res: Response, { next, isSettled }: Origin = {}): void {
+  const state = stateOf(res);
+  const { ending } = state;
+  ending.annotation = undefined;
+  if (!isSettled) ending.raised += 1;
+  // A second error may come from the app's error middleware itself, and would go round in circles.
+  const isSecond = ending.raised > 1;
+  const hasLeftExpress = !res.req.next;
+
+  if (hasLeftExpress) fallbackWriter(state)(error, res.req, res, ignore);
+  else if (isSettled || isSecond) sendStraightToWriter(error, state);
+  else sendThroughExpress(error, state, next);
 }

@@ -24,7 +24,7 @@ export function sendReply(
   const { req } = res;
   if (state.ending.timeout && res.headersSent) return;
   noteRoute(req, state);
-  if (isError(payload)) return raise(payload, res, next);
+  if (isError(payload)) return raise(payload, res, { next });
   try {
     if (res.headersSent) throw new Error('reply: the response has already been sent');
     const settings = state.scope.writer ?? DEFAULT_SETTINGS;
@@ -32,7 +32,7 @@ export function sendReply(
   } catch (error) {
     // The fault is the server's, whatever status the answer was to have.
     if (!res.headersSent) res.statusCode = 500;
-    raise(asError(error), res, next);
+    raise(asError(error), res, { next });
   }
 }
 

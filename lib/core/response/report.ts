@@ -9,7 +9,7 @@ import { KNOWN_ERRORS, type KnownErrors } from '../seam';
 import { sendsRealStatus } from '../state/settings';
 import type { State } from '../state/state';
 import * as is from '../support/checks';
-import { isRecord, isThenable, safeGet } from '../support/values';
+import { ignoreRejection, isRecord, isThenable, safeGet } from '../support/values';
 import type { Exchange } from './writer';
 
 /** What `onError` learns about an error, before any of it is hidden. */
@@ -56,8 +56,12 @@ export const hookChecks: is.Checks<ErrorHooks> = {
 
 /** Whether the `expose` option covers an error. */
 export function isExposed(error: unknown, expose: ErrorHooks['expose'] = []): boolean {
-  if (typeof expose === 'function' && !isClass(expose)) return expose(error);
-  return [expose].flat().some((one) => error instanceof one);
+  if (typeof expose !== 'function' || isClass(expose)) {
+    return [expose].flat().some((errorClass) => error instanceof errorClass);
+  }
+  const verdict: unknown = expose(error);
+  ignoreRejection(verdict);
+  return verdict === true;
 }
 
 const DISCONNECT = /^(?:ECONNRESET|ECONNABORTED|EPIPE|ERR_STREAM_PREMATURE_CLOSE|ERR_CANCELED|ABORT_ERR)$/;

@@ -52,6 +52,8 @@ interface Ending {
   annotation?: ReplyOptions;
   /** How many errors from outside the middleware chain were sent down it. */
   raised: number;
+  /** Whether an error that was sent straight to the writer is being written now. */
+  isAtWriter?: boolean;
   /** Whether the writer has handed over a whole answer. `compression` may still be sending it. */
   written?: boolean;
   /** Whether an error has reached one of our writers, and so the log. */

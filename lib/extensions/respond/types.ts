@@ -6,6 +6,8 @@ import type { InputOf, Schema } from '../schemas/adapter';
 export interface AnswerDescription<Returns extends Schema = Schema> {
   /** Types the handler's result, and checks it. The schema's output is what is sent. */
   returns?: Returns;
+  /** Runs `returns` once, on what `res.json` would have sent. Use it for an ORM's models. Default: false. */
+  asJson?: boolean;
   /** The status of a success, unless the handler sets one. Default: 200, or 204 with no body. */
   status?: number;
   /** The errors that the handler may throw. This and the rest are for documents and help texts. */

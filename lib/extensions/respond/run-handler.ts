@@ -1,0 +1,75 @@
+import type { NextFunction, Response } from 'express';
+import { runAppCode } from '../../core/express/next';
+import { muteLateWrites, watchOwnAnswer } from '../../core/express/watch-response';
+import { raise } from '../../core/response/raise';
+import { stateOf } from '../../core/state/state';
+import { ignore, isError, isRecord, safeGet } from '../../core/support/values';
+
+const TOO_LATE =
+  'respond: the handler wrote to the response or called next after it had returned nothing, and that had been sent; ' +
+  'await the work, or return res';
+
+/** What to do once a handler has settled. */
+export interface Outcomes {
+  /** Sends what the handler returned. */
+  readonly onResult: (result: unknown) => void;
+  /** Hears that the handler has begun a response of its own. */
+  readonly onOwnResponse?: () => void;
+}
+
+/** A stream that nobody reads may still fail, and an error that nobody listens for ends the process. */
+function dropResult(result: unknown): void {
+  const isStream =
+    typeof safeGet(result, 'pipe') === 'function' && typeof safeGet(result, 'on') === 'function';
+  if (isStream) (result as NodeJS.EventEmitter).on('error', ignore);
+}
+
+/** Runs a handler, and hands on its result, unless it has begun a response of its own or passed the request on. */
+export function runHandler(
+  res: Response,
+  next: NextFunction,
+  handler: (next: NextFunction) => unknown,
+  { onResult, onOwnResponse }: Outcomes,
+): void {
+  const { ending } = stateOf(res);
+  const raisedBefore = ending.raised;
+  const hasRaised = (): boolean => ending.raised > raisedBefore;
+  const hasBegun = watchOwnAnswer(res, fail);
+  let outcome: 'passed on' | 'returned' | undefined;
+
+  function fail(error: unknown): void {
+    // The file or the stream is still on its way, and will find the error's response in its place.
+    if (hasBegun()) muteLateWrites(res);
+    next(error);
+  }
+
+  function reportTooLate(cause?: unknown): void {
+    raise(new Error(TOO_LATE, { cause }), res, { isSettled: true });
+  }
+
+  function passOn(error?: unknown): void {
+    if (ending.timeout) return;
+    if (outcome === 'returned') return reportTooLate(error);
+    outcome = 'passed on';
+    if (isRecord(error)) ending.annotation = undefined;
+    next(error);
+  }
+
+  function settle(result: unknown): void {
+    if (outcome) return dropResult(result);
+    if (isError(result)) throw result;
+    if (result === res || hasBegun()) return onOwnResponse?.();
+    if (res.headersSent || hasRaised()) {
+      dropResult(result);
+      return onOwnResponse?.();
+    }
+
+    outcome = 'returned';
+    // A handler that returns nothing, or a timer's handle, may have meant to respond from a callback.
+    if (result === undefined) muteLateWrites(res, reportTooLate);
+    onResult(result);
+    if (result !== undefined && hasRaised()) muteLateWrites(res, reportTooLate);
+  }
+
+  runAppCode(res, fail, () => handler(passOn), settle, dropResult);
+}
