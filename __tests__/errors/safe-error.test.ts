@@ -25,3 +25,20 @@ test("the default log has an AggregateError's members, up to a bound", async () 
   expect(logged()).toContain('including Error: member 1\n');
   expect(logged().match(/including/g).length).toBeLessThan(30);
 });
+
+test("the copy's JSON has the properties that the app adds to it", async () => {
+  let line;
+  const onError = (_error, { safeError }) => (line = JSON.stringify(Object.assign(safeError, { job: 7 })));
+  await ask(throwing(sdkError), { onError });
+  expect(Object.keys(JSON.parse(line))).toEqual(['name', 'message', 'stack', 'job']);
+});
+
+test.each([
+  (value) => `Duplicate entry '${value}' for key 'email'`,
+  (value) => `Incorrect integer value: '${value}' for column 'pin'`,
+  (value) => `invalid input syntax for type uuid: "${value}"`,
+])('a value that is longer than a line of the log stays out of it (%#)', async (messageFor) => {
+  await ask(throwing(new Error(messageFor('secret'.repeat(1000)))));
+  expect(logged()).toContain('[redacted]');
+  expect(logged()).not.toContain('secret');
+});

@@ -52,7 +52,7 @@ describe.each([
   test.each([
     [new AppError(404, 'shown'), true],
     [new AppError(503, 'shown'), false],
-    [new AppError(401, 'shown', { response: {} }), false],
+    [new AppError(401, 'shown', { response: {} }), true],
     [Object.assign(new Error('shown'), { status: 404 }), false],
   ])('and error %#', async (error, isShown) => {
     expect((await ask(throwing(error), { expose })).text.includes('shown')).toBe(isShown);

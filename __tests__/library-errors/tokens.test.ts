@@ -1,4 +1,5 @@
-import { generateKeyPairSync } from 'node:crypto';
+import { createSecretKey, generateKeyPairSync } from 'node:crypto';
+import { promisify } from 'node:util';
 import { respond } from 'express-envelope';
 import { expressjwt } from 'express-jwt';
 import { jwtVerify, SignJWT } from 'jose';
@@ -98,4 +99,32 @@ test.each([
   ],
 ])('%s is a logged fault', async (_what, handler, line) => {
   expect([(await run(handler, rsaToken)).status, logged()]).toEqual([500, expect.stringContaining(line)]);
+});
+
+describe.each([
+  ['a KeyObject', (key) => key],
+  ['a JWK', (key) => key.export({ format: 'jwk' })],
+])('jose with %s', (_name, asGiven) => {
+  test.each([
+    ['a secret', createSecretKey(Buffer.from('key')), rsaToken],
+    ['an RSA key', rsa.publicKey, jwt.sign({}, 'key')],
+    ['an EC key', p256.publicKey, rsaToken],
+  ])('for %s rejects a token of another algorithm', async (_kind, key, token) => {
+    expect([(await run(respond(() => jwtVerify(token, asGiven(key))))).status, logged()]).toEqual([401, '']);
+  });
+});
+
+describe.each([
+  ['by itself', (error) => Promise.reject(error)],
+  ['through jsonwebtoken', (error) => promisify(jwt.verify)(rsaToken, (_header, done) => done(error))],
+])('an error of jwks-rsa, %s', (_name, verify) => {
+  test.each([
+    ['SigningKeyNotFoundError', "Unable to find a signing key that matches 'old'", 401],
+    ['SigningKeyNotFoundError', 'No KID specified and JWKS endpoint returned more than 1 key', 401],
+    ['JwksError', 'The JWKS endpoint did not contain any keys', 500],
+    ['JwksRateLimitError', 'Too many requests to the JWKS endpoint', 500],
+  ])('%s: %s is a %i', async (name, message, status) => {
+    const error = Object.assign(new Error(message), { name });
+    expect((await run(respond(() => verify(error)))).status).toBe(status);
+  });
 });

@@ -49,11 +49,8 @@ export const anErrorStatus = is.integer(400, 599);
 // Registered, so that an error made by another copy of this package is recognised too.
 const BRAND = Symbol.for('express-envelope.error');
 
-/** An error with a result code, as the core raises it. `ApiError` adds checks, and takes a schema library's issues. */
+/** An error with a result code. `ApiError` adds checks, and takes a schema library's issues. */
 export class BaseError extends Error {
-  // Loggers show an error's class, and to an app these errors are of the public one.
-  static override readonly name: string = 'ApiError';
-
   declare readonly code: number;
   declare readonly kind: ErrorKind;
   declare readonly status: number;
@@ -98,6 +95,15 @@ export class BaseError extends Error {
     this.details = options?.details;
     (this as Record<symbol, unknown>)[BRAND] = definition;
   }
+}
+
+/**
+ * An error that the library raises. It skips the constructor of `ApiError`, which would bring every schema library's
+ * issue reader into a bundle. Where an app has `ApiError`, that class makes itself the parent of this one's instances.
+ */
+export class RaisedError extends BaseError {
+  // Loggers show an error's class, and to an app these errors are of the public one.
+  static override readonly name: string = 'ApiError';
 }
 
 export function isApiError(value: unknown): value is ApiError {

@@ -1,10 +1,12 @@
 import { isPlainObject } from '../support/values';
 import {
-  BaseError,
   CATEGORIES,
+  RaisedError,
   type ApiErrorOptions,
+  type BaseError,
   type ErrorDefinition,
   type ErrorKind,
+  type NamedDefinition,
 } from './base-error';
 import type { FieldIssue } from './issues';
 import type { ApiError } from './public';
@@ -26,6 +28,20 @@ export function isCategory({ code }: ErrorDefinition): boolean {
   return code % 100 === 0;
 }
 
+function makeFactory(definition: NamedDefinition, ErrorClass: typeof BaseError): ErrorFactory {
+  // It is no arrow function, so that `new` and `extends` work too.
+  function factory(first?: string | ApiErrorOptions, second?: ApiErrorOptions): ApiError {
+    const hasOnlyOptions = isPlainObject(first);
+    const text = hasOnlyOptions ? undefined : (first as string | undefined);
+    const options = hasOnlyOptions ? first : second;
+    const target = new.target as typeof factory | undefined;
+    if (!target || target === factory) return new ErrorClass(definition, text, options);
+    return Reflect.construct(ErrorClass, [definition, text, options], target) as ApiError;
+  }
+  Object.setPrototypeOf(factory.prototype, ErrorClass.prototype);
+  return Object.defineProperties(factory, Object.getOwnPropertyDescriptors(definition)) as ErrorFactory;
+}
+
 export function makeCatalogue<Name extends string>(
   definitions: Record<Name, ErrorDefinition>,
   ErrorClass: typeof BaseError,
@@ -39,13 +55,7 @@ export function makeCatalogue<Name extends string>(
 
   const factories = named.map((entry) => {
     const definition = { ...entry, [CATEGORIES]: categories };
-    // It is no arrow function, so that `new` works too.
-    function factory(first?: string | ApiErrorOptions, options?: ApiErrorOptions): ApiError {
-      return isPlainObject(first)
-        ? new ErrorClass(definition, undefined, first)
-        : new ErrorClass(definition, first as string | undefined, options);
-    }
-    return [entry.name, Object.defineProperties(factory, Object.getOwnPropertyDescriptors(definition))];
+    return [entry.name, makeFactory(definition, ErrorClass)];
   });
   return Object.fromEntries(factories) as Catalogue<Name>;
 }
@@ -103,7 +113,7 @@ export const BUILT_IN = {
 };
 
 /** The built-in errors, as the core raises them. */
-export const errors = makeCatalogue(BUILT_IN, BaseError);
+export const errors = makeCatalogue(BUILT_IN, RaisedError);
 
 /** The challenge, from RFC 6750, for a token that was sent and is not good. */
 export const INVALID_TOKEN = 'Bearer error="invalid_token"';

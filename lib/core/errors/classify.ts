@@ -1,6 +1,6 @@
 import { isOutboundError, recogniseError, type KnownErrors } from '../seam';
 import { isRecord } from '../support/values';
-import { BaseError, definitionOf, isApiError } from './base-error';
+import { definitionOf, isApiError, RaisedError } from './base-error';
 import { errors, type ApiError } from './catalogue';
 import { markSuspect, statusOf, withStatus, type Thrown } from './status';
 
@@ -19,12 +19,25 @@ export interface Classified {
   readonly doubt?: string;
 }
 
+/**
+ * Whether `expose` covers an error because of its class. `[Error]`, or a test of the status alone, covers an SDK's
+ * errors as well, so that does not make an error the app's own.
+ */
+function isOfExposedClass(thrown: Thrown, exposes: Policy['exposes']): boolean {
+  if (exposes?.(thrown) !== true) return false;
+  const asPlainError = new Proxy(Object.create(Error.prototype) as object, {
+    get: (_target, key): unknown => Reflect.get(thrown, key),
+    has: (_target, key) => key in thrown,
+  });
+  return !exposes(asPlainError);
+}
+
 function classifyObject(
   thrown: Thrown,
   { exposes, knownErrors = [] }: Policy,
   chosenStatus: number,
 ): Classified | undefined {
-  if (isOutboundError(thrown)) return undefined;
+  if (isOutboundError(thrown) && !isOfExposedClass(thrown, exposes)) return undefined;
   const verdict = recogniseError(thrown, knownErrors);
   if (verdict) return verdict;
 
@@ -42,7 +55,7 @@ function classifyObject(
 function withoutHiddenText(error: ApiError): ApiError {
   if (error.expose) return error;
   const { status, temporary, headers } = error;
-  return new BaseError(definitionOf(error), undefined, { status, temporary, headers, cause: error });
+  return new RaisedError(definitionOf(error), undefined, { status, temporary, headers, cause: error });
 }
 
 /**

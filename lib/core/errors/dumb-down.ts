@@ -1,7 +1,7 @@
 import * as is from '../support/checks';
 import { checkValue } from '../support/options';
 import { safeGet } from '../support/values';
-import { BaseError, CATEGORIES, definitionOf, type NamedDefinition } from './base-error';
+import { CATEGORIES, definitionOf, RaisedError, type NamedDefinition } from './base-error';
 import { errors, isCategory, type ApiError } from './catalogue';
 import { kindForStatus } from './status';
 
@@ -44,7 +44,7 @@ function categoryError(error: ApiError, { level, keepIssues }: ParanoiaSettings)
 
   const kept = Object.entries(error.headers ?? {}).filter(([header]) => ACTIONABLE_HEADER.test(header));
   const [headers, issues] = [Object.fromEntries(kept), keepIssues ? error.issues : []];
-  const vague = new BaseError(definition, text, { headers, issues, cause: error });
+  const vague = new RaisedError(definition, text, { headers, issues, cause: error });
   return Object.assign(vague, { omittedIssues: keepIssues ? error.omittedIssues : 0 });
 }
 

@@ -1,25 +1,23 @@
 import { safeMessage } from '../seam';
+import { nameOf, stringAt } from '../support/thrown';
 import { isError, isRecord, safeGet, typeName } from '../support/values';
 import { oneLine } from './redact';
 
+export { nameOf };
+
 const MAX_DEPTH = 8;
 const MAX_ERRORS = 24;
-
-function textAt(thrown: unknown, key: string): string {
-  const value = safeGet(thrown, key);
-  return typeof value === 'string' ? value : '';
-}
 
 /** Sequelize keeps the driver's error in `original`, not in `cause`. */
 const causeOf = (thrown: unknown): unknown => safeGet(thrown, 'cause') ?? safeGet(thrown, 'original');
 
 /** A message without the values that its library put there. A wrapper's message often repeats that of its cause. */
 function messageOf(thrown: unknown, depth = 0): string {
-  const message = textAt(thrown, 'message');
+  const message = stringAt(thrown, 'message');
   try {
     if (!isRecord(thrown)) return message;
     const cause = depth < MAX_DEPTH ? causeOf(thrown) : undefined;
-    const quoted = textAt(cause, 'message');
+    const quoted = stringAt(cause, 'message');
     const isRepeated = quoted !== '' && message.includes(quoted);
     return safeMessage(
       thrown,
@@ -34,23 +32,17 @@ function messageOf(thrown: unknown, depth = 0): string {
 /** A thrown value's name, message and frames. */
 function partsOf(thrown: unknown): [name: string, message: string, frames: string[]] {
   if (typeof thrown === 'function')
-    return ['Error', `a function was thrown; call it: ${textAt(thrown, 'name')}()`, []];
+    return ['Error', `a function was thrown; call it: ${stringAt(thrown, 'name')}()`, []];
   if (typeof thrown !== 'object' || thrown === null)
     return ['Error', `${typeName(thrown)} was thrown: ${String(thrown)}`, []];
 
-  const [message, stack] = [textAt(thrown, 'message'), textAt(thrown, 'stack')];
+  const [message, stack] = [stringAt(thrown, 'message'), stringAt(thrown, 'stack')];
   const messageAt = stack.indexOf(message);
   const frames = stack
     .slice(messageAt < 0 ? 0 : messageAt + message.length)
     .split('\n')
     .filter((line) => line.startsWith('    at '));
   return [nameOf(thrown) || 'An object was thrown', messageOf(thrown), frames];
-}
-
-/** An error's name, or that of its class where the class has set none. */
-export function nameOf(thrown: unknown): string {
-  const name = textAt(thrown, 'name');
-  return (/^error$/i.test(name) && textAt(safeGet(thrown, 'constructor'), 'name')) || name;
 }
 
 function membersOf(thrown: unknown): unknown[] {
@@ -62,15 +54,10 @@ function membersOf(thrown: unknown): unknown[] {
   }
 }
 
-/** JSON sees none of an error's own members. */
+/** JSON would see only the enumerable properties: the name, and those that the app has added. */
 function errorToJson(this: Error & { errors?: Error[] }): object {
-  return {
-    name: this.name,
-    message: this.message,
-    stack: this.stack,
-    cause: this.cause,
-    errors: this.errors,
-  };
+  const { name, message, stack, cause, errors } = this;
+  return Object.assign({ name, message, stack, cause, errors }, this);
 }
 
 /**
@@ -95,7 +82,7 @@ export function safeCopy(original: unknown, tokens: readonly string[]): Error {
       members.length > 0 ? new AggregateError(members, message, options) : new Error(message, options);
     safe.name = name;
     safe.stack = [`${name}: ${message}`, ...frames.map((frame) => oneLine(frame, tokens))].join('\n');
-    return Object.defineProperty(safe, 'toJSON', { value: errorToJson });
+    return Object.defineProperty(safe, 'toJSON', { value: errorToJson, writable: true, configurable: true });
   }
   return copy(original, 0);
 }

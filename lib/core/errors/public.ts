@@ -5,12 +5,14 @@ import { mapValues } from '../support/values';
 import {
   anErrorStatus,
   BaseError,
+  definitionOf,
   isApiError,
+  RaisedError,
   type ApiErrorOptions,
   type ErrorDefinition,
   type NamedDefinition,
 } from './base-error';
-import { BUILT_IN, makeCatalogue, type Catalogue } from './catalogue';
+import { BUILT_IN, makeCatalogue, type Catalogue, type ErrorFactory } from './catalogue';
 import { completed, NAMED_BY_STATUS, type ShortDefinition } from './status';
 
 const optionChecks: is.Checks<ApiErrorOptions> = {
@@ -40,17 +42,35 @@ export class ApiError extends BaseError {
   }
 
   static override [Symbol.hasInstance](value: unknown): boolean {
-    return this === ApiError ? isApiError(value) : Function.prototype[Symbol.hasInstance].call(this, value);
+    return this === ApiError ? isApiError(value) : inheritsFrom(this, value);
   }
+}
+
+// A method that an app adds to `ApiError.prototype` is then on the errors that the library raises too.
+Object.setPrototypeOf(RaisedError.prototype, ApiError.prototype);
+RaisedError.prototype.constructor = ApiError;
+
+/** What `instanceof` says by default. */
+function inheritsFrom(parent: object, value: unknown): boolean {
+  return Function.prototype[Symbol.hasInstance].call(parent, value);
+}
+
+/** It goes by the definition, since a subclass may give its errors another name. */
+function isMadeBy(factory: ErrorFactory, value: unknown): boolean {
+  if (!isApiError(value)) return false;
+  const { name, code } = definitionOf(value);
+  return name === factory.name && code === factory.code;
 }
 
 /** A catalogue of frozen factories, which `instanceof` takes as it does the classes of http-errors. */
 function publicCatalogue<Name extends string>(definitions: Record<Name, ShortDefinition>): Catalogue<Name> {
   const catalogue = makeCatalogue(mapValues(definitions, completed), ApiError);
   for (const factory of Object.values(catalogue)) {
-    const value = (error: unknown): boolean =>
-      isApiError(error) && error.name === factory.name && error.code === factory.code;
-    Object.freeze(Object.defineProperty(factory, Symbol.hasInstance, { value }));
+    // A subclass inherits this function, and is then `this`.
+    function hasInstance(this: object, value: unknown): boolean {
+      return this === factory ? isMadeBy(factory, value) : inheritsFrom(this, value);
+    }
+    Object.freeze(Object.defineProperty(factory, Symbol.hasInstance, { value: hasInstance }));
   }
   return catalogue;
 }

@@ -1,6 +1,11 @@
+import { splitStatement } from '../support/thrown';
 import { shorten, unicodeEscape } from '../support/values';
 
-/** Each matches a secret, after a first group that is kept. */
+/** Some of the patterns below are quadratic, so they see no more than this many characters. */
+const MAX_SEARCHED = 4000;
+const MAX_LOGGED = 2000;
+
+/** Each matches a secret, after a first group that is kept. A long value may have lost its closing quote to the cut. */
 const SECRETS = [
   // A password may hold a raw @ or /, so it runs to the last @. A port is no password.
   /(:\/\/)(?:[^\s/:@]*:(?!\d+(?:[/?#]|\s|$))\S*|[^\s/]+)(?=@)/g,
@@ -8,23 +13,16 @@ const SECRETS = [
   /([?&][\w-]*(?:token|key|secret|password|signature)=)[^\s&]+/gi,
   // The values that Drizzle, Postgres, MySQL and MongoDB repeat in their messages.
   /(^Failed query: .*?\nparams: ).*/s,
-  /(\binvalid input (?:syntax|value) for [^:]{1,80}: ").*(?=")/s,
+  /(\binvalid input (?:syntax|value) for [^:]{1,80}: ")(?:.*(?=")|.*)/s,
   /(\bvalue ").*(?=" is out of range)/s,
-  /(Duplicate entry ').*(?=' for key)/s,
-  /(\b(?:Incorrect|Truncated incorrect) \w+ value: ').*(?=')/s,
+  /(Duplicate entry ')(?:.*(?=' for key)|.*)/s,
+  /(\b(?:Incorrect|Truncated incorrect) \w+ value: ')(?:.*(?=')|.*)/s,
   /( dup key: ).*/s,
   // Yup's `cast`.
   /(\battempted value: ).*/s,
 ];
 
-const STATEMENT =
-  /^\s*(?:select|insert|update|delete|replace|merge|with|call) (?=[^']{0,400}(?:[`"(=*]|\bfrom ))/i;
-
-/** Parts the statement that knex puts before a driver's message from that message. */
-export function splitStatement(text: string): [statement: string, message: string] {
-  const dash = STATEMENT.test(text) ? text.lastIndexOf(' - ') : -1;
-  return dash < 0 ? ['', text] : [text.slice(0, dash + 3), text.slice(dash + 3)];
-}
+const CONTROL_CHARACTER = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
 /** knex writes the bound values into the statement. Dialects quote them differently, so all from the first one goes. */
 function withoutBoundValues(text: string): string {
@@ -42,10 +40,8 @@ export function redact(text: string, tokens: readonly string[]): string {
 
 /** Text from a user can neither start a log line of its own nor drive the terminal. */
 export function oneLine(text: string, tokens: readonly string[]): string {
-  // It is cut short only afterwards, since half a credential is no longer recognised.
-  const start = withoutBoundValues(redact(text, tokens)).slice(0, 4000);
-  return shorten(
-    SECRETS.reduce((rest, pattern) => rest.replace(pattern, '$1[redacted]'), start),
-    2000,
-  ).replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, unicodeEscape);
+  const searched = withoutBoundValues(redact(text, tokens)).slice(0, MAX_SEARCHED);
+  const redacted = SECRETS.reduce((rest, pattern) => rest.replace(pattern, '$1[redacted]'), searched);
+  // It is shortened only now, since half a credential is no longer recognised.
+  return shorten(redacted, MAX_LOGGED).replace(CONTROL_CHARACTER, unicodeEscape);
 }

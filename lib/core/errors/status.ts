@@ -1,6 +1,13 @@
+import { STATUS_CODES } from 'node:http';
 import { isRecord } from '../support/values';
-import { anErrorStatus, type ErrorDefinition, type ErrorHeaders, type ErrorKind } from './base-error';
-import { errors, type ApiError, type ErrorFactory } from './catalogue';
+import {
+  anErrorStatus,
+  RaisedError,
+  type ErrorDefinition,
+  type ErrorHeaders,
+  type ErrorKind,
+} from './base-error';
+import { BUILT_IN, errors, makeCatalogue, type ApiError, type ErrorFactory } from './catalogue';
 
 const BY_STATUS: Readonly<Record<number, keyof typeof errors>> = {
   400: 'InvalidArguments',
@@ -17,8 +24,25 @@ const BY_STATUS: Readonly<Record<number, keyof typeof errors>> = {
   504: 'Timeout',
 };
 
+const rejections = new Map<number, ErrorFactory>();
+
+/** `InvalidRequest` with the status's own phrase, since a request that gets a 402 or a 423 is not malformed. */
+function rejectionWith(status: number): ErrorFactory {
+  let factory = rejections.get(status);
+  if (!factory) {
+    const text = STATUS_CODES[status] ?? 'The request was rejected';
+    const InvalidRequest = { ...BUILT_IN.InvalidRequest, status, text };
+    factory = makeCatalogue({ InvalidRequest }, RaisedError).InvalidRequest;
+    rejections.set(status, factory);
+  }
+  return factory;
+}
+
+/** The error for one that has nothing but a status. */
 export function errorForStatus(status: number): ErrorFactory {
-  return errors[BY_STATUS[status] ?? (status < 500 ? 'InvalidRequest' : 'Unknown')];
+  const name = BY_STATUS[status];
+  if (name) return errors[name];
+  return status < 500 ? rejectionWith(status) : errors.Unknown;
 }
 
 export function kindForStatus(status: number): ErrorKind {

@@ -94,10 +94,17 @@ export function statusIn(format: Format, { code, kind, status, issues }: ApiErro
   return isValidation ? (format.validationStatus ?? status) : status;
 }
 
+const definedNames = new WeakMap<Failure, string>();
+
+/** The name in an error's definition. It differs from `name` where a subclass has set its own. */
+export function definedNameOf(failure: Failure): string {
+  return definedNames.get(failure) ?? failure.name;
+}
+
 /** An error as a format gets it. The status comes from `whole`, the error before paranoia dropped its issues. */
 export function failureOf(error: ApiError, format: Format, requestId: string, whole = error): Failure {
   const { code, name, kind, text, temporary, issues, omittedIssues, details } = error;
-  const title = definitionOf(error).text;
+  const { name: definedName, text: title } = definitionOf(error);
   const status = statusIn(format, whole);
   const failure = {
     code,
@@ -112,6 +119,7 @@ export function failureOf(error: ApiError, format: Format, requestId: string, wh
     details,
     requestId,
   };
+  if (name !== definedName) definedNames.set(failure, definedName);
   const exposed = exposedCause(error);
   return exposed ? Object.defineProperty(failure, 'exposed', { value: exposed }) : failure;
 }

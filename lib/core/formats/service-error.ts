@@ -6,7 +6,7 @@ import { completed, NAMED_BY_STATUS, type ShortDefinition } from '../errors/stat
 import * as is from '../support/checks';
 import { checkOptions } from '../support/options';
 import { getOwn, groupBy, mapValues } from '../support/values';
-import type { Failure, Format } from './format';
+import { definedNameOf, type Failure, type Format } from './format';
 import { arraySchema, BOOLEAN, objectSchema, STRING, type JsonSchema } from './json-schema';
 
 const SETOPS_NAMES = new Map([
@@ -22,13 +22,15 @@ const SETOPS_NAMES = new Map([
 function serviceCode(failure: Failure): string {
   const { code, name, kind } = failure;
   if (!isBuiltIn(failure)) return name;
-  if (name === errors.Generic.name && kind === 'fault') return 'ServerFailure';
+  if (definedNameOf(failure) === errors.Generic.name && kind === 'fault') return 'ServerFailure';
   if (code >= errors.LoginFailed.code && code <= errors.LoginNoMatch.code) return 'CredentialsInvalid';
   return SETOPS_NAMES.get(code) ?? name;
 }
 
-/** A built-in error, or a built-in category that stands in for an error under paranoia. */
-function isBuiltIn({ name, code }: Failure): boolean {
+/** A built-in error, a subclass of one, or a built-in category that stands in for an error under paranoia. */
+function isBuiltIn(failure: Failure): boolean {
+  const { code } = failure;
+  const name = definedNameOf(failure);
   const named = getOwn(NAMED_BY_STATUS, name) as ShortDefinition | undefined;
   if (named) return completed(named).code === code;
   const builtIn = getOwn(errors, name) as ErrorFactory | undefined;
@@ -42,8 +44,9 @@ const UNLISTED = /^(?:UnresolvedIdentifier|ResourceAlreadyExists|ResourceNotFoun
 
 /** The nearest code in SetOps' list, for a built-in error. It goes by the kind and the status, which paranoia keeps. */
 function strictServiceCode(failure: Failure): string {
-  const { name, code, kind, status } = failure;
-  if (!isBuiltIn(failure) || UNLISTED.test(name)) return name;
+  const { code, kind, status } = failure;
+  const name = definedNameOf(failure);
+  if (!isBuiltIn(failure) || UNLISTED.test(name)) return failure.name;
   if (kind === 'authentication') {
     if (status === 403) return 'CodeInsufficientPrivileges';
     return code >= errors.LoginFailed.code ? 'CredentialsInvalid' : 'SessionInvalid';

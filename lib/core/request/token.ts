@@ -9,15 +9,26 @@ export function credentials(req: Request, scheme?: string): string | undefined {
   return !scheme || sent.toLowerCase() === scheme.toLowerCase() ? token : undefined;
 }
 
-/** A challenge for each way, in RFC 6750's manner, which tells a client whose token was refused from one that sent none. */
+function challengeOf({ header, scheme = header ? 'ApiKey' : 'Bearer' }: TokenWays = {}): string {
+  if (header) return `${scheme} header="${header}"`;
+  // RFC 7617 requires a realm, and some clients send no credentials without one.
+  return scheme.toLowerCase() === 'basic' ? `${scheme} realm="api"` : scheme;
+}
+
+function withInvalidToken(challenge: string): string {
+  const hasParameter = challenge.includes(' ');
+  return `${challenge}${hasParameter ? ',' : ''} error="invalid_token"`;
+}
+
+/** A challenge for each strategy. As in RFC 6750, it tells a client whose token was rejected from one that sent none. */
 export function challengeFor({ input: { token, tokenWays } }: State, isRefused = false): string {
   const ways = [tokenWays ?? {}].flat();
-  const offer = ({ header, scheme = header ? 'ApiKey' : 'Bearer' }: TokenWays = {}): string =>
-    header ? `${scheme} header="${header}"` : scheme;
-  const refused =
-    (isRefused || token?.verdict === 'refused') && offer(ways.find((way) => way === token?.way) ?? ways[0]);
-  return [...new Set(ways.map(offer))]
-    .map((one) => (one === refused ? `${one}${one.includes(' ') ? ',' : ''} error="invalid_token"` : one))
+  const challenges = [...new Set(ways.map(challengeOf))];
+  if (!isRefused && token?.verdict !== 'refused') return challenges.join(', ');
+
+  const rejected = challengeOf(ways.find((way) => way === token?.way) ?? ways[0]);
+  return challenges
+    .map((challenge) => (challenge === rejected ? withInvalidToken(challenge) : challenge))
     .join(', ');
 }
 

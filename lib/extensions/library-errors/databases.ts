@@ -1,14 +1,15 @@
-import { BaseError } from '../../core/errors/base-error';
+import { RaisedError } from '../../core/errors/base-error';
 import { errors, type ApiError } from '../../core/errors/catalogue';
-import { splitStatement } from '../../core/errors/redact';
 import { completed, NAMED_BY_STATUS, type Thrown } from '../../core/errors/status';
+import { splitStatement, stringAt } from '../../core/support/thrown';
 import { isRecord, safeGet, splitPath } from '../../core/support/values';
+import { adapterReportIn, driverErrorIn, type DriverError } from './drivers';
 import { certain, type Recogniser } from './recogniser';
 
 // A database's own message holds SQL, values and the names of constraints, so none of these uses it.
 const duplicate = (): ApiError => certain(errors.ResourceAlreadyExists());
 const brokenReference = (): ApiError =>
-  new BaseError(
+  new RaisedError(
     { ...completed(NAMED_BY_STATUS.Conflict), name: 'Conflict' },
     'The resource refers to one that does not exist, or another still refers to it',
   );
@@ -24,36 +25,51 @@ function invalidModel(fields: readonly (readonly [path: unknown, isMissing: bool
   return errors.InvalidArguments({ issues });
 }
 
-const postgres: Recogniser = ({ severity, code, message, routine }) => {
-  if (typeof severity !== 'string') return undefined;
+/** Gives what the client may see of one database's error, or nothing for a server error. */
+type Judge = (error: DriverError) => ApiError | undefined;
+
+/** Postgres quotes a value in the marks of its language: straight ones, guillemets, or a low quote. */
+export const POSTGRES_QUOTE = /["\u00ab\u00bb\u201e]/;
+
+/** knex puts the statement and a dash before the message. */
+const ID_TYPE = /(?:^| - )[^"]{0,80}\b(?:uuid|integer|bigint|smallint)\b/;
+
+function isAboutNul({ code, message }: DriverError): boolean {
+  if (code === '22021') return message.endsWith('0x00');
+  // The other cause of this code is a character that the database's encoding lacks, whose bytes the message lists.
+  return code === '22P05' && !/\b0x[\da-f]{2}\b/.test(splitStatement(message)[1]);
+}
+
+const postgres: Judge = (error) => {
+  const { code, message } = error;
   if (code === '23505') return duplicate();
   // Version 18 has a code of its own for ON DELETE RESTRICT.
   if (code === '23503' || code === '23001') return brokenReference();
-  if (
-    (code === '22021' && String(message).endsWith('0x00')) ||
-    (code === '22P05' && /^json/.test(String(routine)))
-  )
-    return errors.InvalidArguments('A text has a NUL character, which cannot be stored');
-  // Only a number that was too long as a text, and not a sum that overflowed.
-  if (code === '22003' && /strtoint/.test(String(routine))) return malformedId();
-  // knex puts the statement and a dash before the message.
-  return code === '22P02' && /(?:^| - )[^"]{0,80}\b(?:uuid|integer|bigint|smallint)\b/.test(String(message))
-    ? malformedId()
-    : undefined;
+  if (isAboutNul(error)) return errors.InvalidArguments('A text has a NUL character, which cannot be stored');
+  // The message quotes a number that was given to Postgres, but not a sum that overflowed.
+  if (code === '22003' && POSTGRES_QUOTE.test(splitStatement(message)[1]))
+    return errors.InvalidArguments('A number is out of range');
+  return code === '22P02' && ID_TYPE.test(message) ? malformedId() : undefined;
 };
 
-const mysql: Recogniser = ({ code }) => {
+const mysql: Judge = ({ code }) => {
   if (code === 'ER_DUP_ENTRY') return duplicate();
-  return /^ER_(?:NO_REFERENCED_ROW|ROW_IS_REFERENCED)(?:_2)?$/.test(String(code))
-    ? brokenReference()
-    : undefined;
+  return /^ER_(?:NO_REFERENCED_ROW|ROW_IS_REFERENCED)(?:_2)?$/.test(code) ? brokenReference() : undefined;
 };
 
 /** The drivers agree on SQLite's message, and on little else. */
-const sqlite: Recogniser = ({ name, code, message }) => {
-  if (!/sqlite/i.test(`${String(name)} ${String(code)}`)) return undefined;
-  const failed = /^(?:\w+: )*(UNIQUE|FOREIGN KEY) constraint failed/.exec(splitStatement(String(message))[1]);
-  return failed ? (failed[1] === 'UNIQUE' ? duplicate() : brokenReference()) : undefined;
+const sqlite: Judge = ({ message }) => {
+  const [, constraint] =
+    /^(?:\w+: )*(UNIQUE|FOREIGN KEY) constraint failed/.exec(splitStatement(message)[1]) ?? [];
+  if (!constraint) return undefined;
+  return constraint === 'UNIQUE' ? duplicate() : brokenReference();
+};
+
+const JUDGES = { postgres, mysql, sqlite };
+
+const sqlDatabase: Recogniser = (error) => {
+  const reported = driverErrorIn(error);
+  return reported && JUDGES[reported.database](reported);
 };
 
 const mongodb: Recogniser = ({ name, code, message }) => {
@@ -83,10 +99,14 @@ const mongoose: Recogniser = (error) => {
   return failures && invalidModel(failures.map(([field, failed]) => [field, failed === 'required']));
 };
 
-const prisma: Recogniser = ({ name, code, message }) => {
-  if (name !== 'PrismaClientKnownRequestError') return undefined;
-  if (code === 'P2002') return duplicate();
-  if (code === 'P2003' || code === 'P2014') return brokenReference();
+const prisma: Recogniser = (error) => {
+  const { name, code, message } = error;
+  // Where Prisma names a known database's code, that has been judged already.
+  if (name !== 'PrismaClientKnownRequestError' || driverErrorIn(error)) return undefined;
+  const kind = safeGet(adapterReportIn(error), 'kind');
+  if (code === 'P2002' || kind === 'UniqueConstraintViolation') return duplicate();
+  if (code === 'P2003' || code === 'P2014' || kind === 'ForeignKeyConstraintViolation')
+    return brokenReference();
   if (code === 'P2001' || code === 'P2025') return missing();
   return code === 'P2023' && /Malformed ObjectID|creating UUID/.test(String(message))
     ? malformedId()
@@ -94,9 +114,9 @@ const prisma: Recogniser = ({ name, code, message }) => {
 };
 
 const sequelize: Recogniser = ({ name, errors: items, original }) => {
-  // Under SQLite it gives this name to any failed constraint, so there the driver's error decides.
-  if (name === 'SequelizeUniqueConstraintError' && !/^SQLITE/.test(String(safeGet(original, 'code'))))
-    return duplicate();
+  // A known database's error decides, since under SQLite Sequelize calls any failed constraint a duplicate.
+  if (isRecord(original) && driverErrorIn(original)) return undefined;
+  if (name === 'SequelizeUniqueConstraintError') return duplicate();
   if (name === 'SequelizeForeignKeyConstraintError') return brokenReference();
   if (name === 'SequelizeEmptyResultError') return missing();
   if (name !== 'SequelizeValidationError' || !Array.isArray(items)) return undefined;
@@ -108,5 +128,16 @@ const sequelize: Recogniser = ({ name, errors: items, original }) => {
 const typeorm: Recogniser = (error) =>
   error.name === 'EntityNotFoundError' && 'criteria' in error ? missing() : undefined;
 
+/** MikroORM's own errors, as against those that it makes of a driver's. */
+export function isFromMikroOrm(error: Thrown): boolean {
+  return typeof error.getEntity === 'function';
+}
+
+const mikroOrm: Recogniser = (error) => {
+  if (error.name !== 'NotFoundError' || !isFromMikroOrm(error)) return undefined;
+  // The same class reports that a query for exactly one record found several.
+  return /^\S+ not found \(/.test(stringAt(error, 'message')) ? missing() : undefined;
+};
+
 /** Drizzle and knex need no row. They hand on the driver's error, wrapped or reworded, and that is what is recognised. */
-export const DATABASE_ERRORS = [postgres, mysql, sqlite, mongodb, mongoose, prisma, sequelize, typeorm];
+export const DATABASE_ERRORS = [sqlDatabase, mongodb, mongoose, prisma, sequelize, typeorm, mikroOrm];

@@ -1,8 +1,9 @@
 import { limitIssues, summarise } from '../../core/errors/issues';
-import { splitStatement } from '../../core/errors/redact';
 import type { Thrown } from '../../core/errors/status';
+import { splitStatement, stringAt } from '../../core/support/thrown';
 import { thrownIssues } from '../schemas/issue-readers';
-import { mongooseFailures } from './databases';
+import { isFromMikroOrm, mongooseFailures, POSTGRES_QUOTE } from './databases';
+import { adapterReportIn, driverErrorIn, withoutAppendix, type DriverError } from './drivers';
 
 /** Gives the part of one library's message that is known to hold no data, or nothing for any other error. */
 type Rewording = (error: Thrown, message: string) => string | undefined;
@@ -21,36 +22,108 @@ const mongoose: Rewording = (error) => {
   return failures && `Validation failed (${failures.join('; ')})`;
 };
 
-/** The last line of these names only models, fields and timeouts. */
-const SAFE_PRISMA_CODE = /^P20(?:02|03|11|14|21|22|24|25|28|34)$/;
+/** The message up to the first place where a value may start. */
+function cutAt(valueStart: RegExp, message: string): string {
+  const index = message.search(valueStart);
+  return index < 0 ? message : `${message.slice(0, index)}[redacted]`;
+}
 
-/** It prints the arguments of the call, and the database's own detail, between the call's name and its last line. */
-const prisma: Rewording = ({ name, code }, message) => {
-  if (!/^PrismaClient(?:Validation|KnownRequest|UnknownRequest)Error$/.test(String(name))) return undefined;
-  const lastLine = message.trimEnd().replace(/.*\n/s, '');
-  const isSafe = SAFE_PRISMA_CODE.test(String(code));
+/** The last line of these names only servers, users, models, fields and timeouts. The P1000s are the outages. */
+const SAFE_PRISMA_CODE = /^P(?:10(?:0[0-38]|1[017])|20(?:02|03|11|14|21|22|24|25|28|34|37))$/;
+
+/** Postgres's classes for a lost connection, a rejected login, a lack of resources and a shutdown. */
+const POSTGRES_OUTAGE = /^(?:08|28|53|57)/;
+
+/** Prisma states the cause last, except that advice may follow that of an outage. */
+function causeInPrisma(message: string): string {
+  return (
+    message.split('\n').findLast((line) => line.trim() !== '' && !line.startsWith('Please make sure')) ?? ''
+  );
+}
+
+/** It prints the arguments of the call, and the database's own detail, between the call's name and the cause. */
+const prisma: Rewording = (error, message) => {
+  const name = stringAt(error, 'name');
+  if (!/^PrismaClient(?:Validation|KnownRequest|UnknownRequest)Error$/.test(name)) return undefined;
+  const code = stringAt(error, 'code');
+  const cause = causeInPrisma(message);
+  const reported = driverErrorIn(error);
+  const isOutage = reported?.database === 'postgres' && POSTGRES_OUTAGE.test(reported.code);
   return [
     /Invalid `[\w.$]+\(\)` invocation/.exec(message)?.[0],
-    typeof code === 'string' && code,
-    /^(?:Unknown|Invalid value for)? ?(?:argument|field) `\w+`(?: is missing)?/i.exec(lastLine)?.[0],
-    isSafe ? lastLine : '[redacted]',
+    code,
+    stringAt(adapterReportIn(error), 'kind'),
+    reported?.code,
+    /^(?:Unknown|Invalid value for)? ?(?:argument|field) `\w+`(?: is missing)?/i.exec(cause)?.[0],
+    SAFE_PRISMA_CODE.test(code) || isOutage ? cause : '[redacted]',
   ]
     .filter(Boolean)
     .join(': ');
 };
 
-/** Class 22 is about data, which its messages quote, in the marks of the server's language. */
-const postgres: Rewording = ({ severity, code }, message) => {
-  if (typeof severity !== 'string' || !/^22\w{3}$/.test(String(code))) return undefined;
-  // knex puts the statement and a dash before the message, and a value may have such a dash too.
+/** MySQL quotes names and values alike. The messages of these codes quote only names. */
+const MYSQL_NAMES_ONLY = new Set([
+  'ER_ACCESS_DENIED_ERROR',
+  'ER_BAD_DB_ERROR',
+  'ER_BAD_FIELD_ERROR',
+  'ER_BAD_NULL_ERROR',
+  'ER_CHECK_CONSTRAINT_VIOLATED',
+  'ER_DATA_TOO_LONG',
+  'ER_DBACCESS_DENIED_ERROR',
+  'ER_HOST_IS_BLOCKED',
+  'ER_HOST_NOT_PRIVILEGED',
+  'ER_NO_DEFAULT_FOR_FIELD',
+  'ER_NO_SUCH_TABLE',
+  'ER_NON_UNIQ_ERROR',
+  'ER_RECORD_FILE_FULL',
+  'ER_TABLE_EXISTS_ERROR',
+  'ER_TABLEACCESS_DENIED_ERROR',
+  'ER_USER_LIMIT_REACHED',
+  'ER_WARN_DATA_OUT_OF_RANGE',
+]);
+
+/** A syntax error quotes the token where it arose, which may be a string or a number. */
+const QUOTED_LITERAL = /(?<=["\u00ab\u00bb\u201e] ?)(?:E?'|\d)/;
+
+/** Where a value may start in a database's message, or nothing if that message holds none. */
+function valueStartIn({ database, code }: DriverError): RegExp | undefined {
+  if (database === 'sqlite') return QUOTED_LITERAL;
+  if (database === 'mysql') return MYSQL_NAMES_ONLY.has(code) ? undefined : /'/;
+  // Class 22 is about data.
+  if (code.startsWith('22')) return POSTGRES_QUOTE;
+  return code === '42601' ? QUOTED_LITERAL : undefined;
+}
+
+/** The name of the violated index, with which MySQL's message for a duplicate ends. */
+function indexIn({ code, message }: DriverError): string {
+  if (code !== 'ER_DUP_ENTRY') return '';
+  return / for key '[\w.$]+'$/.exec(message)?.[0] ?? '';
+}
+
+const sqlDatabase: Rewording = (error, fullMessage) => {
+  const reported = driverErrorIn(error);
+  if (!reported) return undefined;
+  const message = withoutAppendix(fullMessage);
+  const valueStart = valueStartIn(reported);
+  if (!valueStart?.test(message)) return message;
+
+  // A value may have a dash too, and then nothing tells where knex's statement ends.
   const [statement, own] = splitStatement(message);
-  const isSplitSafely = statement.indexOf(' - ') === statement.lastIndexOf(' - ');
-  // Postgres quotes a value in the marks of its language: straight ones, guillemets, or a low quote.
-  const unquoted = own.replace(/["\u00ab\u00bb\u201e].*/s, '"[redacted]"');
-  return `${statement}${isSplitSafely ? unquoted : '[redacted]'} (${String(code)})`;
+  const toFirstDash = statement.slice(0, statement.indexOf(' - ') + ' - '.length);
+  const safe = toFirstDash === statement ? cutAt(valueStart, own) : '[redacted]';
+  return `${toFirstDash}${safe}${indexIn(reported)} (${reported.code})`;
 };
 
-const REWORDINGS = [schemaLibrary, mongoose, prisma, postgres];
+const typeorm: Rewording = (error, message) =>
+  error.name === 'EntityNotFoundError' && 'criteria' in error
+    ? cutAt(/(?<= matching: )/, message)
+    : undefined;
+
+/** It prints criteria, values and whole entities as Node's `inspect` does. */
+const mikroOrm: Rewording = (error, message) =>
+  isFromMikroOrm(error) ? cutAt(/['"`{[\n]|(?<= )[(\d]/, message) : undefined;
+
+const REWORDINGS = [schemaLibrary, mongoose, prisma, sqlDatabase, typeorm, mikroOrm];
 
 /** An error's message for the log, without the values that its library repeats there. */
 export function safeMessage(error: Thrown, message: string): string {

@@ -1,7 +1,6 @@
 import type { ApiError } from '../../core/errors/catalogue';
-import type { Classified } from '../../core/errors/classify';
-import { nameOf } from '../../core/errors/log';
 import { statusOf, type Thrown } from '../../core/errors/status';
+import { nameOf } from '../../core/support/thrown';
 import { isRecord } from '../../core/support/values';
 import { DATABASE_ERRORS } from './databases';
 import { HTTP_ERRORS } from './http';
@@ -18,6 +17,13 @@ export const KNOWN_ERRORS = {
 };
 
 export type KnownErrors = keyof typeof KNOWN_ERRORS;
+
+export interface Recognised {
+  /** What the client may see. */
+  readonly error: ApiError;
+  /** The name and code of a library's error that was taken for the caller's mistake, and may be the server's. */
+  readonly doubt?: string;
+}
 
 /** Errors that are certainly about the request. */
 const CERTAIN = [...HTTP_ERRORS, celebrate];
@@ -37,21 +43,23 @@ function nameAndCode(error: Thrown): string {
   return typeof code === 'string' || typeof code === 'number' ? `${nameOf(error)} ${code}` : nameOf(error);
 }
 
-/** Looks down the chain of causes, and stops at the first error that has a status of its own. */
-function guess(thrown: Thrown, recognisers: readonly Recogniser[]): Classified | undefined {
-  let error: unknown = thrown;
-  for (let depth = 0; depth <= MAX_CAUSES && isRecord(error) && !isOutboundError(error); depth += 1) {
+/** Looks down the chain of causes. It stops at an error that has a status of its own, or is another server's. */
+function guess(thrown: Thrown, recognisers: readonly Recogniser[]): Recognised | undefined {
+  let error = thrown;
+  for (let depth = 0; depth <= MAX_CAUSES; depth += 1) {
     const found = recognise(recognisers, error);
     if (found) return { error: found, doubt: isCertain(found) ? undefined : nameAndCode(error) };
     if (statusOf(error)) break;
     // Sequelize keeps the driver's error in `original`, and TypeORM in `driverError`.
-    error = error.cause ?? error.original ?? error.driverError;
+    const cause = error.cause ?? error.original ?? error.driverError;
+    if (!isRecord(cause) || isOutboundError(cause)) break;
+    error = cause;
   }
   return undefined;
 }
 
 /** What the client may see of a library's error. Only the listed families are guessed at. */
-export function recogniseError(thrown: Thrown, families: readonly KnownErrors[]): Classified | undefined {
+export function recogniseError(thrown: Thrown, families: readonly KnownErrors[]): Recognised | undefined {
   const error = recognise(CERTAIN, thrown);
   const listed = families.flatMap((family) => KNOWN_ERRORS[family]);
   return error ? { error } : guess(thrown, listed);

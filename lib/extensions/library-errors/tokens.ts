@@ -31,19 +31,38 @@ const jsonwebtoken: Recogniser = (error) => {
 /** The codes that are left out are about the server's own keys. A key id that no key has comes from the token. */
 const BAD_JOSE =
   /^ERR_(?:JW[STE]_INVALID|JWT_CLAIM_VALIDATION_FAILED|JWE_DECRYPTION_FAILED|JOSE_ALG_NOT_ALLOWED|JWKS_NO_MATCHING_KEY)$/;
-const SIGNING = /jose[/\\]dist\S*(?:sign|encrypt)\.js|\b(?:SignJWT|EncryptJWT)\./;
-const VERIFYING = /jose[/\\]dist\S*(?:verify|decrypt)\.js|\bjwt(?:Verify|Decrypt)\b/;
+const SIGNING = /jose[/\\]dist\S{0,100}(?:sign|encrypt)\.js|\b(?:SignJWT|EncryptJWT)\./;
+const VERIFYING = /jose[/\\]dist\S{0,100}(?:verify|decrypt)\.js|\bjwt(?:Verify|Decrypt)\b/;
 /** The server has a key, but the token names an algorithm for another kind. */
-const OTHER_ALGORITHM =
-  /Received an instance of (?:Uint8Array|Buffer)|must (?:not )?be of type "secret"|does not support this operation, its algorithm|^Invalid key (?:type|for this operation)|does not match the requested algorithm|^Named curve mismatch/;
+const OTHER_ALGORITHM = [
+  /Received an instance of (?:Uint8Array|Buffer)/,
+  /must (?:not )?be of type "secret"/,
+  /must be of type "public" for the \S+ algorithm/,
+  /does not support this operation, its algorithm/,
+  /does not match the requested algorithm/,
+  /^Invalid key (?:type|for this operation)/,
+  /^Named curve mismatch/,
+  /^JSON Web Key for (?:symmetric algorithms|this operation must be a public JWK)/,
+];
 
 const jose: Recogniser = (error) => {
   const { code, message } = error;
   if (code === 'ERR_JWT_EXPIRED') return expired();
   if (code === 'ERR_JWS_SIGNATURE_VERIFICATION_FAILED') return certain(refused());
   if (BAD_JOSE.test(String(code))) return isFrom(error, SIGNING) ? undefined : refused();
-  const isOtherAlgorithm = code === 'ERR_JOSE_NOT_SUPPORTED' || OTHER_ALGORITHM.test(String(message));
+  const isOtherAlgorithm =
+    code === 'ERR_JOSE_NOT_SUPPORTED' || OTHER_ALGORITHM.some((pattern) => pattern.test(String(message)));
   return isOtherAlgorithm && isFrom(error, VERIFYING) ? refused() : undefined;
+};
+
+/** jsonwebtoken keeps only the message of an error from the function that finds its key. */
+const NO_SUCH_KEY =
+  /^error in secret or public key callback: (?:Unable to find a signing key|No KID specified)/;
+
+/** The key id comes from the token. A key set that cannot be fetched has another error, which stays a server error. */
+const jwksRsa: Recogniser = ({ name, message }) => {
+  const isThroughJsonwebtoken = name === 'JsonWebTokenError' && NO_SUCH_KEY.test(String(message));
+  return name === 'SigningKeyNotFoundError' || isThroughJsonwebtoken ? refused() : undefined;
 };
 
 const expressJwt: Recogniser = (error) => {
@@ -57,4 +76,4 @@ const expressJwt: Recogniser = (error) => {
   return jsonwebtoken(inner) ?? (isAboutKey ? errors.Unknown({ cause: error }) : refused());
 };
 
-export const TOKEN_ERRORS: readonly Recogniser[] = [jsonwebtoken, jose, expressJwt];
+export const TOKEN_ERRORS: readonly Recogniser[] = [jsonwebtoken, jose, jwksRsa, expressJwt];

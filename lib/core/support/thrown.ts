@@ -1,0 +1,23 @@
+import { safeGet } from './values';
+
+/** A string property of a thrown value, or the empty string. */
+export function stringAt(thrown: unknown, key: string): string {
+  const value = safeGet(thrown, key);
+  return typeof value === 'string' ? value : '';
+}
+
+/** An error's name, or that of its class where the class has set none. */
+export function nameOf(thrown: unknown): string {
+  const name = stringAt(thrown, 'name');
+  const className = stringAt(safeGet(thrown, 'constructor'), 'name');
+  return /^error$/i.test(name) && className ? className : name;
+}
+
+const STATEMENT =
+  /^\s*(?:select|insert|update|delete|replace|merge|with|call) (?=[^']{0,400}(?:[`"(=*]|\bfrom ))/i;
+
+/** knex puts the SQL statement and a dash before a driver's message. This separates the two. */
+export function splitStatement(text: string): [statement: string, message: string] {
+  const dash = STATEMENT.test(text) ? text.lastIndexOf(' - ') : -1;
+  return dash < 0 ? ['', text] : [text.slice(0, dash + 3), text.slice(dash + 3)];
+}
