@@ -1,6 +1,7 @@
 import { dirname, relative, resolve, sep } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import regexp from 'eslint-plugin-regexp';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
@@ -70,6 +71,15 @@ export default defineConfig(
     plugins: { local: { rules: { rings } } },
     // The first rule does not see `import('...')`, as a type or as a call.
     rules: { 'local/rings': 'error', 'no-restricted-syntax': ['error', 'TSImportType', 'ImportExpression'] },
+  },
+  {
+    // A pattern that is slower than linear lets one long request stall the server.
+    files: ['lib/**/*.ts'],
+    plugins: { regexp },
+    rules: {
+      'regexp/no-super-linear-backtracking': ['error', { report: 'potential' }],
+      'regexp/no-super-linear-move': ['error', { report: 'potential' }],
+    },
   },
   { files: ['__tests__/**'], languageOptions: { globals: globals.jest } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
