@@ -154,7 +154,7 @@ test('a name that is declared with its brackets is read as it is', async () => {
 
 describe('coerceParams', () => {
   test.each([
-    ['array', '?a=x,y&a[]=z', ['x,y', 'z']],
+    ['array', '?a[]=x,y&a[]=z', ['x,y', 'z']],
     [{ type: 'array', of: 'int', separator: ',' }, '?a=1,2&a=3', [1, 2, 3]],
     [{ type: 'array', of: 'date' }, { json: { a: ['1970-01-01'] } }, [new Date(0).toJSON()]],
     ['object', '?a[b]=1&a[c][]=2', { b: '1', c: ['2'] }],

@@ -3,7 +3,7 @@
 
 import { parse } from 'node:querystring';
 import type { Request } from 'express';
-import { getOwn, isRecord, memoize } from '../support/values';
+import { getOwn, ignoreRejection, isRecord, memoize } from '../support/values';
 import { settingsOf } from './request-objects';
 
 /** Whether the app has put a `query` of its own on `app.request`, in front of Express's. */
@@ -42,5 +42,13 @@ export function isAsSent(now: unknown, sent: unknown): boolean {
 export function parsedByApp(req: Request, search: string): object {
   // A mock request has no app, and an app may have turned its parser off.
   const parser = settingsOf(req)['query parser fn'] ?? ('app' in req ? () => ({}) : parse);
-  return parser(search);
+  const parsed = parser(search);
+  ignoreRejection(parsed);
+  return parsed;
+}
+
+/** Whether the app's parser takes `a` and `a[]` for two names, as Express's `simple` does, and `extended` does not. */
+export function keepsSpellingsApart(req: Request): boolean {
+  const parsed = parsedByApp(req, 'a=1&a[]=2');
+  return parsed instanceof URLSearchParams || getOwn(parsed, 'a[]') !== undefined;
 }

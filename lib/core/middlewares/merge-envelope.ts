@@ -4,6 +4,7 @@ import { chain } from '../express/next';
 import { badCallback } from '../formats/jsonp';
 import { memberSource } from '../json/scan';
 import { exactJson } from '../json/serialise';
+import { logMissedPayload } from '../params/early-read';
 import { isAtRoot } from '../request/command-path';
 import { FIELD_NAMES, fieldsOf } from '../request/envelope-of';
 import { announcesBody, mayBeJson, mediaTypeOf } from '../request/headers';
@@ -138,6 +139,7 @@ function readEnvelope(req: Request, state: State, required: boolean): void {
   }
   mergeFields(envelope, req, state);
   state.scope.envelope = envelope;
+  logMissedPayload(req, state);
 }
 
 /** Merges the envelope in the body with the fields of the query. Throws `InvalidRequest` for one that cannot be used. */

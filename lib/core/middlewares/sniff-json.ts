@@ -12,9 +12,16 @@ import {
   mediaTypeOf,
   type MediaType,
 } from '../request/headers';
-import { checkIsObject, ignoresBody, interpret, lostBody } from '../request/interpret-body';
+import {
+  checkIsObject,
+  ignoresBody,
+  interpret,
+  interpretVerified,
+  lostBody,
+} from '../request/interpret-body';
 import { bodyReader, tooLarge } from '../request/read-body';
 import { hasOwnStatus } from '../seam';
+import type { SniffedBody } from '../state/input';
 import { withDescription, type Middleware } from '../state/middleware';
 import { isRest, stateOf, type State } from '../state/state';
 import * as is from '../support/checks';
@@ -91,6 +98,11 @@ async function verifyBody(verify: Verify, req: Request, res: Response, body: unk
     : refusal;
 }
 
+/** Whether the body was read under a limit for a longer path than the mount at hand. A limit on a route always applies. */
+function isLimitedForLongerPath(req: Request, { limitedAt }: SniffedBody): boolean {
+  return limitedAt !== undefined && req.route === undefined && limitedAt.length > req.baseUrl.length;
+}
+
 /**
  * Parses JSON bodies into `req.body`, also those sent as `text/plain`. Other types are left unread.
  *
@@ -102,16 +114,39 @@ export function sniffJson(options: SniffJsonOptions = {}): Middleware {
   const { maxDepth = 128, verify, trustedOrigins = [] } = options;
   const types = options.types && [...options.types];
   const limit = toBytes(options.limit ?? '1mb');
+  const hasLimit = options.limit !== undefined;
+  const hasMaxDepth = options.maxDepth !== undefined;
   const readBody = bodyReader(limit);
 
-  function accept(body: unknown, req: Request, state: State, media: MediaType): void {
-    const sized = typeof body === 'string' || Buffer.isBuffer(body);
-    if (sized && Buffer.byteLength(body) > limit) throw tooLarge(limit);
-    if (!state.input.body) state.input.body = interpret(body, req, media, maxDepth);
-    else if (!state.input.body.fault) checkParsed(req.body, maxDepth);
-    checkIsObject(state.input.body.text === '' ? undefined : req.body, state);
+  function checkSize(body: unknown): void {
+    const isSized = typeof body === 'string' || Buffer.isBuffer(body);
+    if (isSized && Buffer.byteLength(body) > limit) throw tooLarge(limit);
+  }
 
-    const needsNoPreflight = media.type === 'text/plain' && !state.input.body.fault;
+  /** Parses the body into `req.body`. Gives undefined for a verified body of another type than JSON. */
+  function acceptFirst(body: unknown, req: Request, media: MediaType): SniffedBody | undefined {
+    checkSize(body);
+    const mayBeOtherType = verify !== undefined && Buffer.isBuffer(body) && !mayBeJson(media.type);
+    const sniffed = mayBeOtherType
+      ? interpretVerified(body, req, media, maxDepth)
+      : interpret(body, req, media, maxDepth);
+    return sniffed && hasLimit ? { ...sniffed, limitedAt: req.baseUrl } : sniffed;
+  }
+
+  /** After another `sniffJson`, only the limits that the app gave this one apply, and not the defaults. */
+  function acceptAgain(body: unknown, req: Request, earlier: SniffedBody): void {
+    if (hasLimit && !isLimitedForLongerPath(req, earlier)) checkSize(body);
+    if (hasMaxDepth && !earlier.fault) checkParsed(req.body, maxDepth);
+  }
+
+  function accept(body: unknown, req: Request, state: State, media: MediaType): void {
+    if (state.input.body) acceptAgain(body, req, state.input.body);
+    else state.input.body = acceptFirst(body, req, media);
+    const sniffed = state.input.body;
+    if (!sniffed) return;
+    checkIsObject(sniffed.text === '' ? undefined : req.body, state);
+
+    const needsNoPreflight = media.type === 'text/plain' && !sniffed.fault;
     if (needsNoPreflight && req.headers.cookie && !state.scope.trustedOrigin && isCrossOrigin(req)) {
       throw errors.Denied('Cross-origin text/plain JSON may not carry cookies; send it as application/json');
     }
@@ -137,7 +172,7 @@ export function sniffJson(options: SniffJsonOptions = {}): Middleware {
         next();
       });
     };
-    // After another sniffJson the body is parsed already, but this one's limits and `verify` still apply.
+    // After another sniffJson the body is parsed already, but this one's options still apply.
     if (state.input.body) onBody(undefined, state.input.body.bytes ?? req.body);
     else readBody(req, res, onBody);
   }

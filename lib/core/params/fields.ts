@@ -1,7 +1,8 @@
-import { DISGUISED, MAX_PAIRS, UNGUARDED } from '../request/query';
-import type { QueryPair } from '../state/input';
+import { DISGUISED, GuardObject, MAX_PAIRS, UNGUARDED, unwrapped } from '../request/query';
+import type { Query } from '../state/input';
 import { isPlainObject } from '../support/values';
 import type { Refusal } from './scalar';
+import { rootOf, spelledTwice } from './spellings';
 
 const MAX_LEVELS = 5;
 export const MAX_ITEMS = 1000;
@@ -38,18 +39,28 @@ export interface SentField {
   option?: 'flag' | 'valued';
   /** Whether the app has put it in `req.query`, and the client did not send it. */
   isAdded?: boolean;
+  /** The instances that a guard has set, such as an `ObjectId`, by the strings that stand for them in `values`. */
+  instances?: Map<unknown, object>;
+  /** Whether it came in two spellings, such as `owner` and `owner[]`, that the app's parser keeps apart. */
+  isSpelledTwice?: boolean;
   refusal?: Refusal;
 }
 
 export type Fields = ReadonlyMap<string, SentField>;
 
 /** Whether the brackets in a name are part of it, and say nothing of a list or an object. */
-export type IsLiteral = (name: string, root: string) => boolean;
+export type IsLiteral = (name: string, root: string, isSpelledTwice?: boolean) => boolean;
 
 function entryOf(fields: Map<string, SentField>, key: string): SentField {
   let sent = fields.get(key);
   if (!sent) fields.set(key, (sent = { values: [] }));
   return sent;
+}
+
+function addValue(sent: SentField, value: unknown): Refusal | undefined {
+  if (value instanceof GuardObject) (sent.instances ??= new Map()).set(value.text, value.instance);
+  sent.values.push(unwrapped(value));
+  return sent.values.length > MAX_ITEMS ? TOO_MANY : undefined;
 }
 
 /** Adds a value below `root`. The limits are checked before anything is built, so a refusal is quick. */
@@ -65,7 +76,7 @@ function add(root: SentField, keys: readonly string[], value: unknown): Refusal 
     else if ((sent.members ??= new Map()).size >= MAX_ITEMS && !sent.members.has(key)) return TOO_MANY;
     else sent = entryOf(sent.members, key);
   }
-  if (!isParsed) return sent.values.push(value) > MAX_ITEMS ? TOO_MANY : undefined;
+  if (!isParsed) return addValue(sent, value);
   // Only the app can have left an empty list or object, as a sanitiser does.
   if (Array.isArray(value)) sent.isList = true;
   else sent.members ??= new Map();
@@ -74,7 +85,7 @@ function add(root: SentField, keys: readonly string[], value: unknown): Refusal 
 
 /** A form's parser may have made arrays and objects already. An array of texts is a name that was repeated. */
 function addParsed(root: SentField, keys: readonly string[], parsed: object): Refusal | undefined {
-  const isTexts = Array.isArray(parsed) && parsed.every((item) => typeof item === 'string');
+  const isTexts = Array.isArray(parsed) && parsed.every((item) => typeof unwrapped(item) === 'string');
   // A name that came once is an array only if it had brackets.
   const listKeys = isTexts && parsed.length === 1 && keys.at(-1) !== '' ? [...keys, ''] : keys;
   for (const [key, item] of Object.entries(parsed)) {
@@ -89,15 +100,30 @@ function keysOf(brackets: string): string[] | undefined {
   return brackets.endsWith(']') && !keys.some((key) => /[[\]]/.test(key)) ? keys : undefined;
 }
 
+/** The parameters whose names come in two spellings among these pairs. */
+export function namesSpelledTwice(pairs: Query, isLiteral: IsLiteral): ReadonlySet<string> | undefined {
+  if (!pairs.some(([name]) => name.includes('['))) return undefined;
+  const names = pairs
+    .map(([name]) => name)
+    .filter((name) => name === rootOf(name) || !isLiteral(name, rootOf(name)));
+  const found = spelledTwice(names, MAX_LEVELS);
+  return found.size > 0 ? found : undefined;
+}
+
 /** Groups the pairs of a query or a form by the name before their brackets. A null is a value that was not UTF-8. */
-export function groupPairs(pairs: Iterable<QueryPair>, isLiteral: IsLiteral): Map<string, SentField> {
+export function groupPairs(
+  pairs: Query,
+  isLiteral: IsLiteral,
+  keptApart?: ReadonlySet<string>,
+): Map<string, SentField> {
   const fields = new Map<string, SentField>();
   for (const [name, value, isAdded] of pairs) {
-    const bracket = name.indexOf('[');
-    const isNested = bracket > 0 && !isLiteral(name, name.slice(0, bracket));
-    const sent = entryOf(fields, isNested ? name.slice(0, bracket) : name);
+    const root = rootOf(name);
+    const isNested = root !== name && !isLiteral(name, root, keptApart?.has(root));
+    const sent = entryOf(fields, isNested ? root : name);
+    if (isNested && keptApart?.has(root)) sent.isSpelledTwice = true;
     if (sent.refusal) continue;
-    const keys = isNested ? keysOf(name.slice(bracket)) : [];
+    const keys = isNested ? keysOf(name.slice(root.length)) : [];
     sent.isAdded = isAdded;
     sent.refusal = UNUSABLE.get(value) ?? (keys ? add(sent, keys, value) : BAD_BRACKETS);
   }

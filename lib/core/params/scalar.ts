@@ -73,7 +73,7 @@ export function toDate(text: string): Conversion {
 
 const NOT_BOOL: Refusal = { rule: 'invalid', message: 'must be true or false' };
 const NOT_INT: Refusal = { rule: 'not_an_integer', message: 'must be an integer' };
-const NOT_EXACT: Refusal = { rule: 'invalid', message: 'may have lost digits; send it as a string' };
+export const NOT_EXACT: Refusal = { rule: 'invalid', message: 'may have lost digits; send it as a string' };
 const NOT_NUMBER: Refusal = { rule: 'invalid', message: 'must be a decimal number' };
 
 const PLAIN_BOOL = /^(?:\d|t|f|true|false)$/i;

@@ -4,16 +4,18 @@ import type { FieldIssue } from '../errors/issues';
 import { logOnce } from '../errors/log';
 import { noteRoute } from '../express/command-name';
 import { mountParams } from '../express/mounted';
+import { keepsSpellingsApart } from '../express/query-edits';
 import type { Route } from '../express/route-table';
 import { payloadOf } from '../request/envelope-of';
 import { announcesBody, isForm, isJson, mayBeJson, mediaTypeOf } from '../request/headers';
 import { brokenObjectFault, checkIsObject, ignoresBody } from '../request/interpret-body';
 import { queryOf } from '../request/query';
-import { hasBodyValue } from '../request/read-body';
+import { hasBodyValue, isStillOnStream } from '../request/read-body';
 import { isRest, type State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
 import { getOwn, isPlainObject, isRecord } from '../support/values';
-import { groupPairs, type Fields, type IsLiteral, type SentField } from './fields';
+import { logUnreachedMerge, noteEarlyRead } from './early-read';
+import { groupPairs, namesSpelledTwice, type Fields, type IsLiteral, type SentField } from './fields';
 import { parseKeepingDigits, withExactIntegers } from './json';
 
 /** A request's body, as far as parameters go. */
@@ -24,6 +26,8 @@ export interface Body {
   readonly json?: unknown;
   /** Whether its integers beyond 2^53 are bigints for now, so that their digits are still known. */
   readonly hasExactIntegers?: boolean;
+  /** Whether another parser has read it, and so has rounded any integer beyond 2^53. */
+  readonly hasLostDigits?: boolean;
   /** The media type of a body that no parser has read. */
   readonly unread?: string;
 }
@@ -39,7 +43,13 @@ export function pathFields({ params }: Request): Fields {
 }
 
 export function queryFields(req: Request, state: State, isLiteral: IsLiteral): Fields {
-  const fields = groupPairs(queryOf(req, state), isLiteral);
+  const pairs = queryOf(req, state);
+  const spelledTwice = namesSpelledTwice(pairs, isLiteral);
+  const fields = groupPairs(
+    pairs,
+    isLiteral,
+    spelledTwice && keepsSpellingsApart(req) ? spelledTwice : undefined,
+  );
   const { cli } = state;
   if (cli) for (const [name, sent] of fields) sent.option = cli.flags.has(name) ? 'flag' : 'valued';
   return fields;
@@ -58,14 +68,14 @@ export function headerFields({ headers }: Request, names: readonly string[]): Fi
 
 /** `curl -d` labels whatever it sends as a form, and a form's parser makes a field's name of JSON. */
 function checkIsNoJson(form: object, type: string): void {
-  if (!Object.keys(form).some((name) => /^\s*\[?\s*\{\s*["}]/.test(name))) return;
+  if (!Object.keys(form).some((name) => /^\s*(?:\[\s*)?\{\s*["}]/.test(name))) return;
   const text = `The body looks like JSON, but was sent as ${type}; send it as application/json`;
   throw errors.InvalidRequest(text, { status: 415 });
 }
 
 /** What `express.urlencoded` leaves of a value whose escapes are not UTF-8: all of it, still encoded. */
 function isStillEncoded(text: string): boolean {
-  if (!/^(?:[\w .*~-]|%[\dA-F]{2})*$/.test(text)) return false;
+  if (/[^\w .*~%-]|%(?![\dA-F]{2})/.test(text)) return false;
   try {
     decodeURIComponent(text);
     return false;
@@ -106,14 +116,16 @@ function formFields(req: Request, type: string, isLiteral: IsLiteral): Fields {
   const pairs = Object.entries(form).map(
     ([name, value]) => [name, hasGarbled(value) ? null : value] as const,
   );
-  return groupPairs(pairs, isLiteral);
+  // Two spellings that are both still in the form are ones that its parser keeps apart.
+  return groupPairs(pairs, isLiteral, namesSpelledTwice(pairs, isLiteral));
 }
 
 function jsonBody(req: Request, state: State): Body {
   const json = payloadOf(req, state);
   if (json !== undefined) checkIsObject(json, state);
   const { hasLargeNumbers, text } = state.input.body ?? {};
-  if (!hasLargeNumbers || text === undefined) return { json };
+  if (text === undefined) return { json, hasLostDigits: true };
+  if (!hasLargeNumbers) return { json };
   const whole = parseKeepingDigits(text);
   const digits = state.scope.merged ? getOwn(whole, 'payload') : whole;
   return { json: withExactIntegers(json, digits), hasExactIntegers: true };
@@ -130,12 +142,12 @@ export function bodyOf(req: Request, state: State, isLiteral: IsLiteral): Body {
   if (sniffed) return jsonBody(req, state);
 
   const body: unknown = req.body;
-  const hasBody = announcesBody(req) && !ignoresBody(req, state);
+  if (isStillOnStream(req)) return { unread: mediaTypeOf(req).type };
   // A host leaves the bytes of any request here, even if there are none.
   if (Buffer.isBuffer(body)) return body.length > 0 ? { unread: mediaTypeOf(req).type } : {};
   // Express 4's parsers leave an empty object on a request that they did not read.
   const isRead = hasBodyValue(req) || (body !== undefined && req.readableDidRead);
-  if (!isRead) return hasBody ? { unread: mediaTypeOf(req).type } : {};
+  if (!isRead) return announcesBody(req) ? { unread: mediaTypeOf(req).type } : {};
   const { type } = mediaTypeOf(req);
   if (!isForm(type) || !isRecord(body)) return jsonBody(req, state);
   // A form has no envelope around its fields, whether or not `mergeEnvelope` let it through.
@@ -157,23 +169,56 @@ function warnOfUnread(type: string, state: State): void {
   addWarning(state, WARNINGS.bodyIgnored, text);
 }
 
+type Declared = () => (readonly string[])[];
+
+/** The declared names of the parameters that neither the path nor the query has. Undefined if any name may be wanted. */
+function wantedFromBody({ path, query }: MergedSources, declared: Declared): string[] | undefined {
+  const parameters = declared();
+  const isSent = (name: string): boolean => path.has(name) || query.has(name);
+  return parameters.length > 0 ? parameters.filter((names) => !names.some(isSent)).flat() : undefined;
+}
+
+/** Warns the client if a body that no parser has read may have held a parameter. */
+function checkUnread(type: string, sources: MergedSources, state: State, declared: Declared): void {
+  const isUnparsedJson = mayBeJson(type) && !state.input.body;
+  if (isForm(type) || (isUnparsedJson && wantedFromBody(sources, declared)?.length !== 0))
+    warnOfUnread(type, state);
+}
+
+/** Whether a `mergeEnvelope` further down could still find a payload in this body. */
+function mayHoldPayload({ json, unread }: Body, state: State): boolean {
+  if (state.scope.merged) return false;
+  return unread === undefined ? getOwn(json, 'payload') !== undefined : mayBeJson(unread);
+}
+
 /** Gathers the path, the query and the body. `declared` gives each parameter's names; with none, any may be wanted. */
 export function mergedSources(
   req: Request,
   state: State,
   isLiteral: IsLiteral,
-  declared: () => (readonly string[])[],
+  declared: Declared,
 ): MergedSources {
   noteRoute(req, state);
-  const { form, json, hasExactIntegers, unread } = bodyOf(req, state, isLiteral);
+  const { form, json, hasExactIntegers, hasLostDigits, unread } = bodyOf(req, state, isLiteral);
   const [path, query] = [pathFields(req), queryFields(req, state, isLiteral)];
-  if (unread && (isForm(unread) || (mayBeJson(unread) && !state.input.body))) {
-    const all = declared();
-    const isSent = (names: readonly string[]): boolean =>
-      names.some((name) => path.has(name) || query.has(name));
-    if (isForm(unread) || all.length === 0 || !all.every(isSent)) warnOfUnread(unread, state);
+  const sources = {
+    path,
+    query,
+    form,
+    json,
+    hasExactIntegers,
+    hasLostDigits,
+    unread,
+    refusesConflicts: isRest(state),
+  };
+  if (ignoresBody(req, state)) return sources;
+
+  if (unread) checkUnread(unread, sources, state, declared);
+  if (mayHoldPayload(sources, state)) {
+    const wanted = wantedFromBody(sources, declared);
+    noteEarlyRead(state, (name) => getOwn(json, name) === undefined && (wanted?.includes(name) ?? true));
   }
-  return { path, query, form, json, hasExactIntegers, unread, refusesConflicts: isRest(state) };
+  return sources;
 }
 
 /** Tells the log of a required parameter that a mount has matched, but that its router has not passed down. */
@@ -191,6 +236,7 @@ function logLostParams(issues: readonly FieldIssue[], req: Request): void {
 /** The error for these issues. A format that wants an object as input blames a missing body instead. */
 export function errorForIssues(issues: readonly FieldIssue[], req: Request, state: State): Error {
   logLostParams(issues, req);
+  logUnreachedMerge(issues, req, state);
   const lacksBody =
     !announcesBody(req) &&
     ['POST', 'PUT', 'PATCH'].includes(req.method) &&

@@ -25,11 +25,21 @@ export interface TextRules {
   readonly convert: (text: string, shape: Shape, path: Path) => Conversion | undefined;
   /** Takes a value that is no text, because an earlier middleware has converted it. */
   readonly readJson: (value: unknown, shape: Shape, path: Path) => unknown;
+  /**
+   * Is asked before the app's code in a schema gets what it may not expect: a list or an object for a converter, or the
+   * string of a guard's instance. If it says no, the converter takes a single value, and the instance stays as it is.
+   */
+  readonly mayRisk?: () => boolean;
+  /** Notes a second reading of a value, for when the schema rejects the first. */
+  readonly offer?: (path: Path, other: unknown) => void;
 }
 
 const invalid = (message: string): Refusal => ({ rule: 'invalid', message });
 const NOT_JSON = invalid('is a list, and is not read as JSON here; repeat the name for each item');
+const SPELLED_TWICE = invalid('was sent in two spellings, such as name and name[]; use one of them');
 const INDEX = /^(?:0|[1-9]\d*)$/;
+
+const hasBrackets = ({ isList, members }: SentField): boolean => isList === true || members !== undefined;
 
 /** Notes a refusal. What was sent takes the value's place, so that the parameter is not also called missing. */
 function refuse({ values }: SentField, refusal: Refusal, path: Path, { issues }: TextRules): unknown {
@@ -44,7 +54,7 @@ function isTickedBox({ values }: SentField, { types }: Shape): boolean {
 }
 
 function readScalar(sent: SentField, shape: Shape, path: Path, rules: TextRules): unknown {
-  if (sent.isList || sent.members)
+  if (hasBrackets(sent))
     return refuse(sent, invalid('is a single value, and takes no brackets'), path, rules);
   if (sent.values.length > 1 && !rules.takesLast && !isTickedBox(sent, shape)) {
     return refuse(sent, invalid('is a single value, and was sent more than once'), path, rules);
@@ -59,7 +69,10 @@ function readScalar(sent: SentField, shape: Shape, path: Path, rules: TextRules)
   return shape.hasMessage && /^-?\d+\.\d*[1-9]$/.test(text) && !shape.hasFallback ? Number(text) : text;
 }
 
-function itemsOf({ values, members, parts }: SentField, separator?: string): SentField[] | Refusal {
+function itemsOf(
+  { values, members, parts, instances }: SentField,
+  separator?: string,
+): SentField[] | Refusal {
   if (members) {
     const keys = [...members.keys()];
     if (values.length > 0 || !keys.every((key) => INDEX.test(key)))
@@ -72,14 +85,14 @@ function itemsOf({ values, members, parts }: SentField, separator?: string): Sen
     (separator
       ? values.flatMap((text) => (typeof text === 'string' ? text.split(separator, MAX_ITEMS + 1) : text))
       : values);
-  return texts.length > MAX_ITEMS ? TOO_MANY : texts.map((text) => ({ values: [text] }));
+  return texts.length > MAX_ITEMS ? TOO_MANY : texts.map((text) => ({ values: [text], instances }));
 }
 
 type ListShape = Shape & { readonly item: (index: number) => Shape };
 
 function readList(sent: SentField, shape: ListShape, path: Path, rules: TextRules): unknown {
   const { item } = shape;
-  const bare = !sent.isList && !sent.members && sent.values.length === 1 ? singleText(sent) : undefined;
+  const bare = !hasBrackets(sent) && sent.values.length === 1 ? singleText(sent) : undefined;
   if (bare === '') return takesBlank(shape) ? '' : undefined;
   // With nothing known of the items, a JSON array would pass as a list of one string.
   if (bare && item(0).open && /^\[.*\]$/s.test(bare) && findJsonFault(bare) < 0)
@@ -116,35 +129,83 @@ function readObject(sent: SentField, objects: readonly Members[], path: Path, ru
 
 const TEXT = scalar('string');
 
-function readByShape(sent: SentField, shape: Shape, path: Path, rules: TextRules): unknown {
-  const { types, values, open } = shape;
-  const takesAnyForm = open !== undefined || shape.hasConverter === true;
+/** Whether a shape takes the one text that was sent. Beside a list, a fixed value such as 'all' takes only itself. */
+function takesScalar(sent: SentField, { types, open, values }: Shape, takesList: boolean): boolean {
+  if (types ?? open) return true;
+  if (!takesList) return values !== undefined;
+  return values?.some((value) => String(value) === singleText(sent)) === true;
+}
+
+/** Whether several values make a list. Where the schema may want just one, Fossil's rule or a checkbox leaves the last. */
+function isRepeated(sent: SentField, shape: Shape, rules: TextRules): boolean {
+  if (sent.values.length <= 1) return false;
+  const isOnlyConverter = shape.hasConverter && !shape.item && !shape.open;
+  const mayBeSingle = shape.open === 'unknown' || isOnlyConverter;
+  return !(mayBeSingle && (rules.takesLast || isTickedBox(sent, shape)));
+}
+
+/** Reads a list, an object or a scalar, whichever suits both what was sent and the shape. */
+function readByForm(sent: SentField, shape: Shape, path: Path, rules: TextRules): unknown {
+  const { types, open, hasConverter } = shape;
+  const isPlural = hasBrackets(sent) || isRepeated(sent, shape, rules);
+  // A converter that makes a list or an object has the shape that takes anything.
+  const mayConvert = hasConverter === true || open === 'any';
+  if (mayConvert && isPlural && rules.mayRisk?.() === false) return readScalar(sent, shape, path, rules);
+
+  const takesAnyForm = open !== undefined || hasConverter === true;
   const item = shape.item ?? (takesAnyForm ? () => shape : undefined);
   const objects = shape.objects ?? (takesAnyForm ? OPEN_OBJECTS : undefined);
-  if (sent.refusal) return refuse(sent, sent.refusal, path, rules);
-  if (sent.option === 'flag' && types?.includes('bool')) return true;
-  if (sent.option === 'flag' && !open && !types?.includes('own') && !values?.includes(true)) {
-    return refuse(sent, { rule: 'required', message: 'needs a value' }, path, rules);
-  }
-
-  // Beside a list, a fixed value such as 'all' leaves every other text to the list.
-  const isScalar = Boolean(
-    types ?? open ?? (item ? values?.some((value) => String(value) === singleText(sent)) : values),
-  );
-  const mayBeSingle = open === 'unknown' || (shape.hasConverter && !shape.item && !open);
-  const isRepeated =
-    sent.values.length > 1 && !(mayBeSingle && (rules.takesLast || isTickedBox(sent, shape)));
+  const isScalar = takesScalar(sent, shape, item !== undefined);
   const hasKeys = sent.members && [...sent.members.keys()].some((key) => !INDEX.test(key));
-  if (item && !(hasKeys && objects) && (!isScalar || isRepeated || sent.isList || sent.members)) {
-    return readList(sent, { ...shape, item }, path, rules);
-  }
+  const isObject = hasKeys && objects;
+  if (item && !isObject && (isPlural || !isScalar)) return readList(sent, { ...shape, item }, path, rules);
   if (objects && (!isScalar || sent.members)) return readObject(sent, objects, path, rules);
   return readScalar(sent, open && !types ? TEXT : shape, path, rules);
 }
 
+/** The one instance that a guard has set under a name, such as an `ObjectId`. */
+function instanceIn(sent: SentField): object | undefined {
+  return sent.values.length === 1 && !hasBrackets(sent) ? sent.instances?.get(sent.values[0]) : undefined;
+}
+
+/** A guard's instance counts as its string, unless the schema takes only the instance. */
+function readInstance(
+  instance: object,
+  sent: SentField,
+  shape: Shape,
+  path: Path,
+  rules: TextRules,
+): unknown {
+  const { open, wantsInstance, hasFallback } = shape;
+  // Only running an open schema shows whether it takes the string, and a fallback would hide that it does not.
+  if (wantsInstance && (!open || hasFallback)) return instance;
+  if (open && rules.mayRisk?.() === false) return instance;
+  if (open) rules.offer?.(path, instance);
+  return readByForm(sent, shape, path, rules);
+}
+
+/** Whether a CLI option that was given without a value can be read for this shape. */
+function takesFlag({ types, values, open }: Shape): boolean {
+  return Boolean(open ?? (types?.includes('own') || values?.includes(true)));
+}
+
+function readByShape(sent: SentField, shape: Shape, path: Path, rules: TextRules): unknown {
+  if (sent.refusal) return refuse(sent, sent.refusal, path, rules);
+  if (sent.option === 'flag') {
+    if (shape.types?.includes('bool')) return true;
+    if (!takesFlag(shape)) return refuse(sent, { rule: 'required', message: 'needs a value' }, path, rules);
+  }
+  const instance = instanceIn(sent);
+  return instance ? readInstance(instance, sent, shape, path, rules) : readByForm(sent, shape, path, rules);
+}
+
 /** Converts what was sent under one name to what its shape accepts. Undefined means that it counts as absent. */
 function readSent(sent: SentField, shape: Shape, path: Path, rules: TextRules): unknown {
-  return readByShape(sent, shape, path, shape.hasFallback ? { ...rules, issues: [] } : rules);
+  const earlier = rules.issues.length;
+  const value = readByShape(sent, shape, path, shape.hasFallback ? { ...rules, issues: [] } : rules);
+  // No fallback applies to this, since the schema would take the spelling that a guard has not seen.
+  if (sent.isSpelledTwice && rules.issues.length === earlier) refuse(sent, SPELLED_TWICE, path, rules);
+  return value;
 }
 
 /** The rules for the path and the query, and those for the body. */

@@ -1,3 +1,4 @@
+import { parse } from 'node:querystring';
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
 import { checkParsed, parseJson } from '../json/parse';
@@ -39,6 +40,34 @@ export function interpret(body: unknown, req: Request, media: MediaType, maxDept
   if (media.type === 'text/plain') req.body = text;
   else if (text !== '') throw errors.InvalidRequest(parsed.fault);
   return { bytes, text, fault: text === '' ? 'The body is empty' : parsed.fault };
+}
+
+/** How many bytes are looked at to tell whether a body was meant as JSON. */
+const JSON_PREFIX = 64;
+
+function readForm(bytes: Buffer, { charset }: MediaType, maxDepth: number): object {
+  const fields = parse(decodeText(bytes, charset), '&', '=', { maxKeys: 0 });
+  checkParsed(fields, maxDepth);
+  return { ...fields };
+}
+
+/**
+ * As `interpret`, for a body that was read to be verified, and need not be JSON. No later parser can read it, so a form
+ * becomes its fields, and any other stays bytes. Gives undefined for those.
+ */
+export function interpretVerified(
+  bytes: Buffer,
+  req: Request,
+  media: MediaType,
+  maxDepth: number,
+): SniffedBody | undefined {
+  try {
+    return interpret(bytes, req, media, maxDepth);
+  } catch (error) {
+    if (/^\s*[[{]/.test(bytes.toString('utf8', 0, JSON_PREFIX))) throw error;
+  }
+  req.body = media.type === 'application/x-www-form-urlencoded' ? readForm(bytes, media, maxDepth) : bytes;
+  return undefined;
 }
 
 /** The error for a body that was announced but is not there: the client left, or another middleware took it. */

@@ -16,6 +16,17 @@ export const UNGUARDED = Symbol('unguarded');
 /** Stands for the value of a name that was written as `[name]`. */
 export const DISGUISED = Symbol('disguised');
 
+/** An instance that a guard has put in `req.query`, such as an `ObjectId` or a `Date`, and the string that it counts as. */
+export class GuardObject {
+  constructor(
+    readonly text: string,
+    readonly instance: object,
+  ) {}
+}
+
+/** The string that a pair's value counts as, or else that value. */
+export const unwrapped = (value: unknown): unknown => (value instanceof GuardObject ? value.text : value);
+
 function decode(part: string): string | null {
   const spaced = part.includes('+') ? part.replace(/\+/g, ' ') : part;
   if (!spaced.includes('%')) return spaced;
@@ -59,10 +70,9 @@ export function parseQuery(search: string): Query {
 
 /** The last text that was sent under a name. It is null if that could not be decoded. */
 export function lastText(query: Query, name: string): string | null | undefined {
-  const pair = query.findLast(
-    ([key, value]) => key === name && (value === null || typeof value === 'string'),
-  );
-  return pair?.[1] as string | null | undefined;
+  const isText = (value: unknown): boolean => value === null || typeof unwrapped(value) === 'string';
+  const pair = query.findLast(([key, value]) => key === name && isText(value));
+  return unwrapped(pair?.[1]) as string | null | undefined;
 }
 
 /** A guard's value is read like the caller's, by the type that is declared for it. NaN counts as removed. */
@@ -72,39 +82,56 @@ function asText(value: unknown): unknown {
     const members = Object.entries(mapValues(value, asText));
     return Object.fromEntries(members.filter(([, member]) => member !== undefined));
   }
-  if (types.isDate(value)) return Number.isNaN(value.getTime()) ? undefined : value.toISOString();
+  if (types.isDate(value))
+    return Number.isNaN(value.getTime()) ? undefined : new GuardObject(value.toISOString(), value);
   if (value === null) return null;
   if (value === undefined || Number.isNaN(value)) return undefined;
-  // An object without a text of its own would be read as "[object Object]".
   const text = (value as { toString(): string }).toString();
-  return typeof value === 'object' && text.startsWith('[object ') ? value : text;
+  if (typeof value !== 'object') return text;
+  // An object without a text of its own would be read as "[object Object]".
+  return text.startsWith('[object ') ? value : new GuardObject(text, value);
 }
 
-function withEdits(req: Request, search: string, now: Readonly<Record<string, unknown>>): Query {
+/** How many of a name's opening brackets are looked at. A name with more is nested too deeply to be read. */
+const MAX_BRACKETS = 8;
+
+/** Whether a name is one of these, or goes on from one of them with brackets. */
+function isUnder(name: string, holders: ReadonlySet<string>): boolean {
+  let bracket = name.indexOf('[');
+  for (let count = 0; bracket >= 0 && count < MAX_BRACKETS; count += 1) {
+    if (holders.has(name.slice(0, bracket))) return true;
+    bracket = name.indexOf('[', bracket + 1);
+  }
+  return holders.has(name);
+}
+
+type ParsedQuery = Readonly<Record<string, unknown>>;
+
+/** The pairs of the URL, with a mark in place of each value that a guard may have missed. */
+function guardedPairs(search: string, now: ParsedQuery): QueryPair[] {
+  return search.split('&').map((text, index): QueryPair => {
+    const [name, value] = pairOf(text);
+    // qs reads ?[a]=1 as a=1, so a guard that sets a to 1 would seem to have changed nothing, and one that cuts a
+    // from the URL would miss it. Nobody can tell which happened, so the name is rejected.
+    const inner = /^\[(.*?)\]/.exec(name)?.[1];
+    if (inner && inner in now) return [inner, DISGUISED];
+    return [name, index < MAX_PAIRS ? value : UNGUARDED];
+  });
+}
+
+function withEdits(req: Request, search: string, now: ParsedQuery): Query {
   const original = parsedByApp(req, searchOf(req.originalUrl || req.url));
   const names = new Set([...Object.keys(original), ...Object.keys(now)]);
   const edited = new Set([...names].filter((name) => !isAsSent(getOwn(now, name), getOwn(original, name))));
-  const isEdited = (name: string): boolean =>
-    edited.has(name) ||
-    [...name.matchAll(/\[/g)].slice(0, 8).some(({ index }) => edited.has(name.slice(0, index)));
+  const inUrl = guardedPairs(search, now);
+  const namesInUrl = new Set(inUrl.map(([name]) => name));
 
-  const inUrl = search.split('&').map((text, at): QueryPair => {
-    const [name, value] = pairOf(text);
-    // qs reads ?[a]=1 as a=1, so a guard that sets a to 1 would seem to have changed nothing, and one that cuts a
-    // from the URL would miss it. Nobody can tell which happened, so the name is refused.
-    const inner = /^\[(.*?)\]/.exec(name)?.[1];
-    if (inner && inner in now) return [inner, DISGUISED];
-    return [name, at < MAX_PAIRS ? value : UNGUARDED];
+  const untouchedPairs = inUrl.filter(([name]) => name && !isUnder(name, edited));
+  const editedPairs = [...edited].map((name): QueryPair => {
+    const isAdded = !Object.hasOwn(original, name) && !namesInUrl.has(name);
+    return [name, asText(getOwn(now, name) ?? undefined), isAdded];
   });
-  const isInUrl = (wanted: string): boolean => inUrl.some(([name]) => name === wanted);
-  return [
-    ...inUrl.filter(([name]) => name && !isEdited(name)),
-    ...[...edited].map((name): QueryPair => [
-      name,
-      asText(getOwn(now, name) ?? undefined),
-      !Object.hasOwn(original, name) && !isInUrl(name),
-    ]),
-  ].filter(([, value]) => value !== undefined);
+  return [...untouchedPairs, ...editedPairs].filter(([, value]) => value !== undefined);
 }
 
 /**

@@ -7,6 +7,7 @@ import createError from 'http-errors';
 import { errors, type ApiError } from '../errors/catalogue';
 import { statusOf, tooLargeText, type Thrown } from '../errors/status';
 import { isRecord, safeGet, shorten } from '../support/values';
+import { announcesBody } from './headers';
 
 /** Whether the body is as most are: announced by its length, not compressed, and on a stream that nobody has touched. */
 function isPlainBody(req: IncomingMessage): boolean {
@@ -77,7 +78,17 @@ function explain(cause: unknown, req: Request, limit: number): ApiError {
   return errors.InvalidRequest(text, { status: statusOf(cause as Thrown), cause });
 }
 
-/** Express 4's parsers leave an empty object on a request that they did not read. */
+/**
+ * Whether nobody has read the body yet, whatever a middleware may have put in `req.body`. This is known only of a
+ * request that a server has received. A host or a mock that makes its own request hands the body over in `req.body`.
+ */
+export function isStillOnStream(req: Request): boolean {
+  const isFromServer = Boolean(safeGet(req.socket, 'server'));
+  const isTouched = req.readableDidRead || req.readableEnded || safeGet(req, '_body') === true;
+  return isFromServer && !isTouched && announcesBody(req);
+}
+
+/** Whether `req.body` holds the body. Express 4's parsers leave an empty object on a request that they did not read. */
 export function hasBodyValue(req: Request): boolean {
   const body: unknown = req.body;
   return isRecord(body) ? safeGet(req, '_body') === true || Object.keys(body).length > 0 : body !== undefined;
@@ -102,7 +113,7 @@ export function bodyReader(limit: number): BodyReader {
   let readRaw: ReturnType<typeof raw> | undefined;
 
   return function readBody(req, res, done) {
-    if (req.readableEnded || hasBodyValue(req)) {
+    if (req.readableEnded || (hasBodyValue(req) && !isStillOnStream(req))) {
       let body: unknown;
       try {
         body = leftBody(req, limit);

@@ -17,6 +17,8 @@ export interface SniffedBody {
   readonly hasLargeNumbers?: boolean;
   /** Why the body is not JSON. Without it, `req.body` holds a JSON value. */
   readonly fault?: string;
+  /** `req.baseUrl` at the `sniffJson` that read it, if the app gave that one a `limit`. */
+  readonly limitedAt?: string;
 }
 
 export interface EnvelopeFields {

@@ -60,9 +60,11 @@ export function shapeFor(plan: SchemaPlan, branches: readonly Members[], name: s
  * `nestsAny` reads them under any other name that the schema keeps, too.
  */
 export function literalNames(plan: SchemaPlan, nestsAny: boolean): IsLiteral {
-  return (name, root) => {
+  return (name, root, isSpelledTwice) => {
     if (isNamed(plan, name)) return true;
     if (isNamed(plan, root)) return false;
+    // The app's parser keeps the spellings apart, so a guard has seen them as two names.
+    if (isSpelledTwice) return true;
     const rest = memberShape(plan.objects, root);
     return !rest || !(nestsAny || rest.item || rest.objects || rest.open === 'unknown');
   };

@@ -9,9 +9,9 @@ import * as is from '../../core/support/checks';
 import { checkOptions, checkValue } from '../../core/support/options';
 import type { OutputOf, Schema } from '../schemas/adapter';
 import { aSchema, type Checked } from '../schemas/adapters';
-import { checkInput } from './check';
 import { mergedInput } from './input';
 import { compileCoerce, literalNames, namesOf, planFor } from './plan';
+import { checkRequestInput } from './recheck';
 
 export interface ValidateParamsOptions {
   /** The types of parameters where they cannot be learnt from the schema, separators for lists, and other names. */
@@ -37,7 +37,7 @@ export function validateParams<Given extends Schema>(
     const check = (): Checked | PromiseLike<Checked> => {
       const [state, plan] = [stateOf(res), planned()];
       const sources = mergedSources(req as Request, state, literalNames(plan, false), () => namesOf(plan));
-      return checkInput(schema, mergedInput(sources, plan, state));
+      return checkRequestInput(schema, mergedInput(sources, plan, state));
     };
     runAppCode(res, next, check, ({ value, issues }) => {
       if (issues) throw errorForIssues(issues, req as Request, stateOf(res));

@@ -6,6 +6,7 @@ import { runAppCode } from '../../core/express/next';
 import { requestLocals } from '../../core/express/request-objects';
 import { bodyOf, errorForIssues, headerFields, pathFields, queryFields } from '../../core/params/sources';
 import type { CoerceSpec, LocalsMiddleware } from '../../core/params/spec-types';
+import { ignoresBody } from '../../core/request/interpret-body';
 import { queryOf } from '../../core/request/query';
 import { withDescription } from '../../core/state/middleware';
 import { stateOf, type State } from '../../core/state/state';
@@ -14,10 +15,10 @@ import { checkOptions } from '../../core/support/options';
 import { andThen, shorten } from '../../core/support/values';
 import type { OutputOf, Schema } from '../schemas/adapter';
 import { aSchema, type Checked } from '../schemas/adapters';
-import { checkInput } from './check';
 import { fieldsInput, jsonInput, queryNames, type SchemaInput } from './input';
 import { plainQueryInput } from './plain-query';
 import { compileCoerce, literalNames, planFor, type SchemaPlan } from './plan';
+import { checkRequestInput } from './recheck';
 
 /** The parts of a request that `validateRequest` checks, each with the word that an issue has for it. */
 const PARTS = { params: 'path', query: 'query', body: 'body', headers: 'header' } as const;
@@ -33,6 +34,11 @@ function unreadBody(type: string): Error {
       ? 'the app needs a JSON parser before validateRequest'
       : 'send it as application/json';
   return errors.InvalidRequest(`The body was sent ${sent}; ${fix}`, { status: 415 });
+}
+
+function ignoredBody({ method }: Request): Error {
+  const text = `The body was sent with ${method}, and this route does not read the body of a ${method}`;
+  return errors.InvalidRequest(text, { status: 415 });
 }
 
 const READERS: Readonly<Record<RequestPart, Reader>> = {
@@ -51,7 +57,7 @@ const READERS: Readonly<Record<RequestPart, Reader>> = {
     const { types, open } = plan.shape;
     if (typeof req.body === 'string' ? types?.includes('string') : Buffer.isBuffer(req.body) && open)
       return jsonInput({ json: req.body }, plan);
-    throw unreadBody(body.unread);
+    throw ignoresBody(req, state) ? ignoredBody(req) : unreadBody(body.unread);
   },
   headers(req, _state, plan) {
     // Every request has headers that no schema expects, so one that names some gets only those.
@@ -61,11 +67,12 @@ const READERS: Readonly<Record<RequestPart, Reader>> = {
 };
 
 function checkPart({ schema, shape }: SchemaPlan, prepared: SchemaInput): Checked | PromiseLike<Checked> {
-  if (prepared.input !== undefined) return checkInput(schema, prepared);
-  const checkEmpty = (): Checked | PromiseLike<Checked> => checkInput(schema, { ...prepared, input: {} });
+  if (prepared.input !== undefined) return checkRequestInput(schema, prepared);
+  const checkEmpty = (): Checked | PromiseLike<Checked> =>
+    checkRequestInput(schema, { ...prepared, input: {} });
   if (shape.isOptionalByDefault && !shape.open && !shape.types) return checkEmpty();
   // With no body where an object is required, it helps more to name the fields that are missing.
-  return andThen(checkInput(schema, prepared), (first) =>
+  return andThen(checkRequestInput(schema, prepared), (first) =>
     first.issues && shape.objects ? checkEmpty() : first,
   );
 }
