@@ -48,8 +48,16 @@ test.each([
   [upload, 'GET', 'the payload holds a file'],
   [{ a: [1, null] }, 'GET', 'a cannot go in a query'],
   [{ a: new Set([1]) }, 'GET', 'a is a Set'],
+  [{ since: new Date(NaN) }, 'GET', 'since is an invalid date'],
+  [{ days: [new Date(0), new Date(NaN)] }, 'GET', 'days[1] is an invalid date'],
+  [{ range: { to: { isValid: () => false, toJSON: () => null } } }, 'HEAD', 'range[to] is an invalid date'],
 ])('what would be dropped is refused (%#)', async (payload, method, message) => {
   await expect((await clientFor([])).call('x', payload, { method })).rejects.toThrow(message);
+});
+
+test('an invalid date in a body is null, as JSON writes it', async () => {
+  const client = await clientFor(respond((req) => req.body));
+  expect(await client.call('x', { due: new Date(NaN) })).toEqual({ due: null });
 });
 
 test("lists, objects and dates go in a GET's query, and issues keep their part", async () => {

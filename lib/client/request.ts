@@ -34,8 +34,18 @@ function refuseRaw(name: string, value: unknown): unknown {
   return value;
 }
 
+/** Whether a value is a date that names no time: JavaScript's own, or one of Day.js, Luxon or Moment. */
+function isInvalidDate(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  const isDate = 'getTime' in value || 'isValid' in value;
+  return isDate && (value as { toJSON?: () => unknown }).toJSON?.() === null;
+}
+
 /** Writes a value as the server reads it: `a=1&a=2` for a list, and `a[b]=1` for an object. */
 function append(query: URLSearchParams, name: string, given: unknown): void {
+  if (isInvalidDate(given)) {
+    throw new TypeError(`call: ${name} is an invalid date; give a valid one, or leave it out`);
+  }
   const value = refuseRaw(name, (given as Partial<Date> | null | undefined)?.toJSON?.() ?? given);
   if (value === undefined || value === null) return;
   if (typeof value !== 'object') return query.append(name, (value as number).toString());

@@ -1,6 +1,9 @@
 import Joi from 'joi';
 import Joi17 from 'joi17';
 import mongoose from 'mongoose';
+import * as v from 'valibot';
+import { z } from 'zod';
+import { z as z3 } from 'zod3';
 import { returned, testLibraries } from '../../support/libraries';
 
 const ada = new mongoose.Document({ name: 'Ada' }, new mongoose.Schema({ name: String }, { _id: false }));
@@ -12,6 +15,15 @@ const Post = mongoose.model('Post', {
 });
 const post = () =>
   Post.hydrate({ _id: id, at: new Date(0), by: { name: 'Ada', hash: 'x' }, tags: [{ label: 'a' }] });
+
+const Account = mongoose.model(
+  'Account',
+  new mongoose.Schema(
+    { name: String, pin: String, hash: String },
+    { _id: false, toJSON: { transform: (_row, { name }) => ({ name, pin: '****' }) } },
+  ),
+);
+const account = () => Account.hydrate({ name: 'Ada', pin: '123456789012', hash: 'x' });
 
 testLibraries([
   [
@@ -60,3 +72,19 @@ test.each([Joi, Joi17])(
     expect([row.by.name, row.by.hash, row.isModified()]).toEqual(['Ada', 'x', false]);
   },
 );
+
+test.each([
+  z.looseObject({ name: z.string() }),
+  z.looseObject({ pin: z.string(), hash: z.string() }),
+  z3.object({ pin: z3.string() }).passthrough(),
+  v.looseObject({ pin: v.string() }),
+  v.record(v.string(), v.unknown()),
+  Joi.object({ pin: Joi.string() }).unknown(),
+])('an open object sends a model with its masks, and without its machinery (%#)', async (returns) => {
+  expect(await returned(returns, account())).toEqual({ name: 'Ada', pin: '****' });
+});
+
+test.each([Joi, Joi17])('a mask that does not fit is not exchanged for what it masks (%#)', async (Joi) => {
+  const returns = Joi.object({ pin: Joi.string().min(12) }).unknown();
+  expect(await returned(returns, account())).toMatchObject({ status: 500 });
+});

@@ -1,5 +1,14 @@
 import { randomUUID } from 'node:crypto';
-import { dottedPath, ignoreRejection, isRecord, isThenable, safeGet, shorten } from '../support/values';
+import {
+  dottedPath,
+  ignoreRejection,
+  isPlainObject,
+  isRecord,
+  isThenable,
+  safeGet,
+  shorten,
+} from '../support/values';
+import { ignoreFailuresIn } from './ignore-failures';
 import { indentSteps } from './scan';
 
 /** What to send in place of a value whose contents JSON cannot see, by the value's type. */
@@ -13,11 +22,20 @@ const FIXES: Readonly<Record<string, string | undefined>> = {
   Response: 'send await response.json()',
 };
 
+function typeOf(value: Readonly<Record<string, unknown>>): string {
+  const isStream = typeof value.pipe === 'function' && typeof value.on === 'function';
+  return isStream ? 'stream' : Object.prototype.toString.call(value).slice(8, -1);
+}
+
+/** Whether a value holds data that JSON cannot see, as a Map, a Set, a stream or a generator does. */
+export function isOpaqueContainer(value: unknown): boolean {
+  return isRecord(value) && typeof value.toJSON !== 'function' && Object.hasOwn(FIXES, typeOf(value));
+}
+
 /** Says why a value would be sent as `{}`, or as its own machinery, if it would. It looks at the top level only. */
 export function describeOpaque(value: unknown): string | undefined {
   if (!isRecord(value) || typeof value.toJSON === 'function') return undefined;
-  const isStream = typeof value.pipe === 'function' && typeof value.on === 'function';
-  const type = isStream ? 'stream' : Object.prototype.toString.call(value).slice(8, -1);
+  const type = typeOf(value);
   if (type === 'Object' || ['Number', 'String', 'Boolean'].includes(type)) return undefined;
   if (!FIXES[type] && Object.keys(value).length > 0) return undefined;
   return `is a ${type}, whose contents JSON cannot see; ${FIXES[type] ?? 'turn it into plain data first'}`;
@@ -86,10 +104,35 @@ function stringify(name: string, value: unknown, replacer?: Replacer, gap?: stri
   try {
     return JSON.stringify(value, replacer as undefined, gap);
   } catch (cause) {
+    ignoreFailuresIn(value);
     throw new Error(`The answer cannot be sent as JSON: ${explainUnserialisable(name, value, replacer)}`, {
       cause,
     });
   }
+}
+
+/** A value as a client would read it after `res.json`. */
+export function throughJson(value: unknown, replacer: Replacer): unknown {
+  const source = stringify('payload', value, replacer);
+  return source === undefined ? undefined : JSON.parse(source);
+}
+
+/** A payload that is made of what the `json replacer` gave, and must not go through the replacer a second time. */
+export class ReplacedPayload {
+  constructor(readonly value: unknown) {}
+}
+
+function isJsonType(value: unknown): boolean {
+  if (typeof value !== 'object') return typeof value !== 'bigint';
+  return value === null || Array.isArray(value) || isPlainObject(value);
+}
+
+/** The replacer for only those values that cannot have come out of JSON, such as a date or a bigint that a schema made. */
+function forOtherTypes(replacer: Replacer | undefined): Replacer | undefined {
+  if (typeof replacer !== 'function') return replacer;
+  return function replaceOtherTypes(key, value) {
+    return isJsonType(safeGet(this, key)) ? value : replacer.call(this, key, value);
+  };
 }
 
 /**
@@ -97,6 +140,7 @@ function stringify(name: string, value: unknown, replacer?: Replacer, gap?: stri
  * where it could rename or drop the envelope's fields.
  */
 export function prepareData(name: string, value: unknown, replacer: Replacer | undefined): unknown {
+  if (value instanceof ReplacedPayload) return prepareData(name, value.value, forOtherTypes(replacer));
   if (isThenable(value)) {
     ignoreRejection(value);
     throw new TypeError(`The ${name} is a promise; await it first, since JSON sees nothing of a Promise`);
@@ -105,6 +149,7 @@ export function prepareData(name: string, value: unknown, replacer: Replacer | u
     throw new TypeError(`The ${name} is a ${typeof value}, which JSON cannot hold`);
   }
   if (name === 'payload' && describeOpaque(value)) {
+    ignoreFailuresIn(value);
     const problem = describeOpaque(
       typeof replacer === 'function' ? replacer.call({ '': value }, '', value) : value,
     );

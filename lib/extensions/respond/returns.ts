@@ -1,15 +1,36 @@
 import { errors } from '../../core/errors/catalogue';
+import { ignoreFailuresIn } from '../../core/json/ignore-failures';
+import { ReplacedPayload, throughJson, type Replacer } from '../../core/json/serialise';
 import { convertJson } from '../../core/params/json';
-import { hasPart, type Shape } from '../../core/params/shape';
-import { andThen, dottedPath, ignoreRejection, memoize, type Path } from '../../core/support/values';
+import type { Shape } from '../../core/params/shape';
+import { andThen, dottedPath, memoize, type Path } from '../../core/support/values';
 import type { Schema } from '../schemas/adapter';
 import { adapterOf, runSchema, shapeOf, type Checked } from '../schemas/adapters';
-import { valueAt } from '../schemas/read-issue';
-import { dropUnnamed, findObject, hasNoJson, jsonOf, restoreMember } from './result-values';
+import { findObject, namesIn } from './find-object';
+import { findReadAsEmpty, findUnsendable, hasOpenPart, looksEmpty } from './lost-data';
+import { hidesData, jsonOf, restoreProperty } from './result-values';
+import { dropUnnamed, exposeOnlyJson } from './unnamed';
+
+/** What the check needs to know of the route that it runs on. */
+interface ResultContext {
+  /** Whether the app has a `json replacer`, which may know how to write a Map. */
+  readonly hasReplacer: boolean;
+  /** That replacer, which `asJson` applies before the schema runs. */
+  readonly replacer?: Replacer | undefined;
+  /** Whether the response is written by a format of the app's own, which may know how to write a Map too. */
+  readonly hasOwnFormat?: boolean;
+  /** Hears of each property that is sent although the schema does not name it. */
+  readonly onUnnamed: (advice: string) => void;
+}
+
+interface Issue {
+  readonly path: Path;
+  readonly rule: string;
+}
 
 const NO_JSON = 'it has no JSON; await it, or turn it into plain data';
 
-function misfit(issues: readonly { readonly path: Path; readonly rule: string }[]): Error {
+function misfit(issues: readonly Issue[]): Error {
   const places = issues
     .slice(0, 10)
     .map(({ path, rule }) => `${dottedPath(path) || 'the whole result'} (${rule})`);
@@ -18,98 +39,126 @@ function misfit(issues: readonly { readonly path: Path; readonly rule: string }[
   });
 }
 
-const namesIn = ({ objects = [] }: Shape): string[] => objects.flatMap(({ names }) => names);
-
-const hasOpenPart = memoize((shape: Shape): boolean => hasPart(shape, ({ open }) => open));
-
-/** Most libraries take a promise or a Map for an object whose optional members are all absent. */
-function passesForEmpty(value: object, shape: Shape): boolean {
-  return (
-    !shape.open &&
-    shape.objects !== undefined &&
-    hasNoJson(value) &&
-    !namesIn(shape).some((name) => name in value)
-  );
+function rejectNoJsonAt(path: Path | undefined): void {
+  if (path) throw misfit([{ path, rule: NO_JSON }]);
 }
 
-/** Whether an object keeps a named member behind a getter, or may do so where the shape is not known. */
+/** The path of a promise or a Map that explains some issues better than the properties that it lacks do. */
+function findCause(issues: readonly Issue[], input: unknown, root: Shape): Path | undefined {
+  const hasIssueIn = (place: Path): boolean =>
+    issues.slice(0, 10).some(({ path }) => place.every((key, depth) => key === path[depth]));
+  return findObject(input, root, (value, shape, place) => looksEmpty(value, shape) && hasIssueIn(place));
+}
+
+const outputShapeOf = memoize((returns: Schema): Shape => {
+  const adapter = adapterOf(returns);
+  return adapter.howToDrop ? adapter.shapeOf(returns, 'output') : shapeOf(returns);
+});
+
+/** Turns the outcome of a run into the payload, or throws. */
+function payloadOf(
+  returns: Schema,
+  input: unknown,
+  { value, issues }: Checked,
+  context: ResultContext,
+): unknown {
+  if (issues) {
+    rejectNoJsonAt(findCause(issues, input, shapeOf(returns)));
+    throw misfit(issues);
+  }
+  const { howToDrop } = adapterOf(returns);
+  const { hasReplacer, hasOwnFormat = false, onUnnamed } = context;
+  const shape = outputShapeOf(returns);
+  const advise = (path: Path): void =>
+    onUnnamed(
+      `sends ${dottedPath(path)}, which its returns schema does not name; name it there, or ${howToDrop}`,
+    );
+  const payload = howToDrop ? dropUnnamed(input, value, shape, advise) : value;
+
+  rejectNoJsonAt(findReadAsEmpty(input, payload, shapeOf(returns)));
+  // A library that drops unnamed properties builds its output anew, so only an open part can hold a Map.
+  const mayHoldMap = howToDrop !== undefined || hasOpenPart(shape);
+  if (mayHoldMap && !hasReplacer) rejectNoJsonAt(findUnsendable(payload, shape, hasOwnFormat));
+  return payload;
+}
+
+/** Whether an object keeps a named property behind a getter, or may do so where the shape is not known. */
 function hasGetter(value: object, shape: Shape): boolean {
   const isData = (name: string): boolean => 'value' in (Object.getOwnPropertyDescriptor(value, name) ?? {});
   return shape.open === 'unknown' || namesIn(shape).some((name) => name in value && !isData(name));
 }
 
-function refuseNoJson(value: unknown, shape: Shape, test: (value: object, shape: Shape) => boolean): void {
-  const path = findObject(value, shape, test);
-  if (!path) return;
-  ignoreRejection(valueAt(value, path));
-  throw misfit([{ path, rule: NO_JSON }]);
+/** Whether a run might change the app's own object, by writing through its setters. */
+function mayWriteTo(returns: Schema, value: unknown): boolean {
+  if (!adapterOf(returns).writesToInput) return false;
+  return findObject(value, outputShapeOf(returns), hasGetter) !== undefined;
 }
 
-/** What the check needs to know of the route that it runs on. */
-interface ResultContext {
-  /** Whether the app has a `json replacer`, which may know how to write a Map. */
-  readonly hasReplacer: boolean;
-  /** Whether the response is written by a format of the app's own, which may know that too. */
-  readonly hasOwnFormat?: boolean;
-  /** Hears of each member that is sent although the schema does not name it. */
-  readonly onUnnamed: (advice: string) => void;
+/** Runs the schema on a value that may have models in it. */
+function runOnModels(returns: Schema, value: unknown): Checked | PromiseLike<Checked> {
+  const buildsOutputAnew = adapterOf(returns).howToDrop === undefined;
+  return runSchema(returns, buildsOutputAnew ? exposeOnlyJson(value, shapeOf(returns)) : value);
+}
+
+/** The second try: each property as its JSON, unless only the property itself fits. */
+function tryJson(returns: Schema, result: unknown, context: ResultContext, firstError?: unknown): unknown {
+  const placed = new Set<unknown>();
+  let copy: unknown;
+  try {
+    copy = convertJson(jsonOf(result), shapeOf(returns), [], []);
+  } catch (error) {
+    throw firstError ?? error;
+  }
+
+  function runOnCopy(): unknown {
+    return andThen(runOnModels(returns, copy), (checked) => {
+      let hasChanged = false;
+      for (const { path } of checked.issues ?? []) {
+        if (restoreProperty(copy, result, path, placed)) hasChanged = true;
+      }
+      const mayRunAgain = hasChanged && (placed.size === 0 || !mayWriteTo(returns, copy));
+      return mayRunAgain ? runOnCopy() : payloadOf(returns, copy, checked, context);
+    });
+  }
+  return runOnCopy();
+}
+
+function tryItselfThenJson(returns: Schema, result: unknown, context: ResultContext): unknown {
+  if (mayWriteTo(returns, result)) return tryJson(returns, result, context);
+  return andThen(runOnModels(returns, result), (checked) => {
+    try {
+      return payloadOf(returns, result, checked, context);
+    } catch (error) {
+      const mayHaveOtherJson = typeof result === 'object' || typeof result === 'bigint';
+      if (!mayHaveOtherJson) throw error;
+      // A model's `toJSON` may also fail on what the schema has left of it.
+      return tryJson(returns, result, context, error);
+    }
+  });
+}
+
+function runOnceOnJson(returns: Schema, result: unknown, context: ResultContext): unknown {
+  const { replacer } = context;
+  const json = replacer ? throughJson(result, replacer) : jsonOf(result, hidesData);
+  const input = convertJson(json, shapeOf(returns), [], []);
+  return andThen(runSchema(returns, input), (checked) => {
+    const payload = payloadOf(returns, input, checked, context);
+    return replacer && payload !== undefined ? new ReplacedPayload(payload) : payload;
+  });
 }
 
 /**
- * Gives a function for the output of the `returns` schema. The result is tried as it is, and then with each member as
- * its JSON unless only the member itself fits. A mismatch throws, naming the paths and no value.
+ * Gives a function for the output of the `returns` schema. The result is tried as it is, and then as its JSON. With
+ * `asJson` the schema runs once, on what `res.json` would have sent. A mismatch throws, naming the paths and no value.
  */
 export function resultChecker(
   returns: Schema,
-  _options: { readonly asJson?: boolean | undefined } = {},
+  { asJson = false }: { readonly asJson?: boolean | undefined } = {},
 ): (result: unknown, context: ResultContext) => unknown {
-  const adapter = adapterOf(returns);
-  const { howToDrop, writesToInput } = adapter;
-  let outputShape: Shape | undefined;
-
-  return function checkResult(result, { hasReplacer, onUnnamed }) {
-    const shape = (outputShape ??= howToDrop ? adapter.shapeOf(returns, 'output') : shapeOf(returns));
-    const isSafeToRun = (value: unknown): boolean => !writesToInput || !findObject(value, shape, hasGetter);
-
-    function finish({ value, issues }: Checked): unknown {
-      if (issues) throw misfit(issues);
-      // A library that drops unnamed members builds its output anew, so only an open part can hold a Map.
-      if (!hasReplacer && (howToDrop || hasOpenPart(shape))) refuseNoJson(value, shape, hasNoJson);
-      if (!howToDrop) return value;
-      return dropUnnamed(value, shape, (path) => {
-        const fix = `name it there, or ${howToDrop}`;
-        onUnnamed(`sends ${dottedPath(path)}, which its returns schema does not name; ${fix}`);
-      });
-    }
-
-    function checkCopy(copy: unknown, placed: Set<unknown>): unknown {
-      return andThen(runSchema(returns, copy), (checked) => {
-        const restored = checked.issues?.filter(({ path }) => restoreMember(copy, result, path, placed));
-        const mayRunAgain = restored?.length && (placed.size === 0 || isSafeToRun(copy));
-        return mayRunAgain ? checkCopy(copy, placed) : finish(checked);
-      });
-    }
-
-    function checkJson(fault: unknown): unknown {
-      let copy: unknown;
-      try {
-        copy = convertJson(jsonOf(result), shapeOf(returns), [], []);
-      } catch (error) {
-        throw fault ?? error;
-      }
-      return checkCopy(copy, new Set());
-    }
-
-    refuseNoJson(result, shapeOf(returns), passesForEmpty);
-    if (!isSafeToRun(result)) return checkJson(undefined);
-    return andThen(runSchema(returns, result), (checked) => {
-      try {
-        return finish(checked);
-      } catch (fault) {
-        if (typeof result !== 'object') throw fault;
-        // A model's `toJSON` may also fail on what the schema has left of it.
-        return checkJson(fault);
-      }
-    });
+  const check = asJson ? runOnceOnJson : tryItselfThenJson;
+  return function checkResult(result, context) {
+    // This cannot wait until we know what is dropped or rejected: a promise may fail while an async schema runs.
+    ignoreFailuresIn(result);
+    return check(returns, result, context);
   };
 }

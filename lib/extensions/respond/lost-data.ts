@@ -1,0 +1,38 @@
+import { hasPart, memberShape, type Shape } from '../../core/params/shape';
+import { isRecord, isThenable, memoize, safeGet, type Path } from '../../core/support/values';
+import { valueAt } from '../schemas/read-issue';
+import { findObject, namesIn } from './find-object';
+import { hasNoJson, hidesData } from './result-values';
+
+/** Most libraries take a promise or a Map for an object whose optional properties are all absent. */
+export function looksEmpty(value: object, shape: Shape): boolean {
+  const wantsObject = !shape.open && shape.objects !== undefined;
+  return wantsObject && hasNoJson(value) && !namesIn(shape).some((name) => name in value);
+}
+
+/** Whether an object in a schema's output has nothing but what the schema fills in by itself. */
+function hasOnlyDefaults(output: Readonly<Record<string, unknown>>, { objects = [] }: Shape): boolean {
+  return Object.keys(output).every((name) => {
+    const shape = memberShape(objects, name);
+    const isFilledIn = shape?.hasFallback === true || shape?.defaultOf?.() !== undefined;
+    return isFilledIn || output[name] === undefined;
+  });
+}
+
+/** The path of a promise, a Map or the like that the schema neither dropped nor converted, but read as an empty object. */
+export function findReadAsEmpty(input: unknown, output: unknown, root: Shape): Path | undefined {
+  return findObject(input, root, (value, shape, path) => {
+    if (!looksEmpty(value, shape) || safeGet(value, 'size') === 0) return false;
+    const made = valueAt(output, path);
+    return isRecord(made) && hasOnlyDefaults(made, shape);
+  });
+}
+
+export const hasOpenPart = memoize((shape: Shape): boolean => hasPart(shape, ({ open }) => open));
+
+/** The path of a value in a schema's output whose data the client would not get. */
+export function findUnsendable(output: unknown, root: Shape, hasOwnFormat: boolean): Path | undefined {
+  // The app's own format may know how to write a Map, but it cannot wait for a promise.
+  if (hasOwnFormat) return findObject(output, root, isThenable);
+  return findObject(output, root, (value, { open }) => (open ? hidesData(value) : hasNoJson(value)));
+}
