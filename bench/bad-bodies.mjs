@@ -9,7 +9,7 @@ const MAX_OVER_PLAIN = 3;
 const MAX_FOR_TENFOLD = 12;
 
 /** A cheap request is repeated until it has used this much CPU time, and the mean is taken. */
-const ENOUGH_MS = 400;
+const ENOUGH_MS = 1000;
 
 function picked(table) {
   const names = Object.keys(table).filter((name) => process.argv.includes(name));
@@ -29,7 +29,7 @@ async function post(url, body) {
 async function measure(side, library, name, bytes) {
   const server = await startServer('serve-bad-bodies.mjs', [side, library, name]);
   const body = JSON.stringify(BODIES[name](bytes));
-  await post(server.url, JSON.stringify(BODIES[name](LIMIT / 20)));
+  await post(server.url, JSON.stringify(BODIES[name](LIMIT / 10)));
   const before = await server.ask('usage');
   let [requests, after] = [0, before];
   while (after.cpuMs - before.cpuMs < ENOUGH_MS) {
@@ -61,6 +61,11 @@ for (const library of picked(LIBRARIES)) {
       judged(ours.peakMb / plain.peakMb, MAX_OVER_PLAIN),
       judged(Math.max(ours.cpuMs / tenth.cpuMs, ours.peakMb / tenth.peakMb), MAX_FOR_TENFOLD),
     ];
+    // The garbage collector makes even `JSON.parse` grow faster than its input, so a miss is shown beside plain Express.
+    if (ours.cpuMs / tenth.cpuMs > MAX_FOR_TENFOLD) {
+      const plainTenth = await measure('plain', library, name, LIMIT / 10);
+      ratios[2] += ` (plain Express: ${(plain.cpuMs / plainTenth.cpuMs).toFixed(1)}x)`;
+    }
     console.log(`| ${[library, name, usage(plain), usage(ours), ...ratios].join(' | ')} |`);
   }
 }

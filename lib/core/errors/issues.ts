@@ -70,8 +70,9 @@ export const MAX_READ = 1000;
 /**
  * Holds the place of an issue that was only counted, so that the length of a list stays its number of issues. It is
  * never sent. Its rule leaves the choice between MissingArguments and InvalidArguments to the issues that were read.
+ * It has an `in` because setting that in a copy is much faster than adding it.
  */
-export const UNREAD: FieldIssue = { path: [], rule: 'required', message: '' };
+export const UNREAD: FieldIssue = { path: [], rule: 'required', message: '', in: undefined };
 
 /** It goes by the path, which a copy of the issue shares. */
 export const isUnread = ({ path }: FieldIssue): boolean => path === UNREAD.path;

@@ -85,33 +85,54 @@ function convertAt(key: Key, value: unknown, shape: Shape | undefined, walk: Wal
   return converted;
 }
 
-/** The shapes of the names that a union's objects declare, as far as they have been sent. */
-const declaredShapes = memoize((_objects: readonly Members[]) => new Map<string, Shape | undefined>());
+/** `memberShape` for these objects, remembered. It keeps only declared names, since a caller can send others without end. */
+const shapesByName = memoize((objects: readonly Members[]) => {
+  const known = new Map<string, Shape>();
+  return (name: string): Shape | undefined => {
+    const remembered = known.get(name);
+    if (remembered) return remembered;
+    const shape = memberShape(objects, name);
+    if (shape && declares(objects, name)) known.set(name, shape);
+    return shape;
+  };
+});
 
-/** `memberShape`, remembered. It keeps only declared names, since a caller can send others without end. */
-function rememberedShape(objects: readonly Members[], name: string): Shape | undefined {
-  const known = declaredShapes(objects);
-  const shape = known.get(name) ?? memberShape(objects, name);
-  if (!known.has(name) && declares(objects, name)) known.set(name, shape);
-  return shape;
-}
+type Fields = Record<string, unknown>;
 
-function visitsTo(object: object, objects: Shape['objects'], walk: Walk): Visits {
-  if (!objects) return Object.keys(object).map((name) => [name, ANY]);
-  const branches = branchesFor(objects, (name) => scalarText(getOwn(object, name)));
-  const only = branches.length === 1 && !walk.hasExactIntegers ? branches[0] : undefined;
-  const shapeOf = branches === objects ? rememberedShape : memberShape;
-  return (only && membersToVisit(only)) ?? Object.keys(object).map((name) => [name, shapeOf(branches, name)]);
-}
-
-function convertMembers(object: object, { objects }: Shape, walk: Walk, issues: Issues): object {
-  let copy: Record<string, unknown> | undefined;
-  for (const visit of visitsTo(object, objects, walk)) {
+function convertListed(object: Fields, visits: Visits, walk: Walk, issues: Issues): Fields {
+  let copy: Fields | undefined;
+  for (const visit of visits) {
     const member = getOwn(object, visit[0]);
     const converted = convertAt(visit[0], member, visit[1], walk, issues);
     if (!Object.is(converted, member)) (copy ??= { ...object })[visit[0]] = converted;
   }
   return copy ?? object;
+}
+
+function convertAll(
+  object: Fields,
+  shapeOf: (name: string) => Shape | undefined,
+  walk: Walk,
+  issues: Issues,
+): Fields {
+  let copy: Fields | undefined;
+  for (const name of Object.keys(object)) {
+    const member = object[name];
+    const converted = convertAt(name, member, shapeOf(name), walk, issues);
+    if (!Object.is(converted, member)) (copy ??= { ...object })[name] = converted;
+  }
+  return copy ?? object;
+}
+
+function convertMembers(object: Fields, { objects }: Shape, walk: Walk, issues: Issues): Fields {
+  if (!objects) return convertAll(object, () => ANY, walk, issues);
+  const branches = branchesFor(objects, (name) => scalarText(getOwn(object, name)));
+  const only = branches.length === 1 && !walk.hasExactIntegers ? branches[0] : undefined;
+  const visits = only && membersToVisit(only);
+  if (visits) return convertListed(object, visits, walk, issues);
+  const shapeOf =
+    branches === objects ? shapesByName(objects) : (name: string) => memberShape(branches, name);
+  return convertAll(object, shapeOf, walk, issues);
 }
 
 function convertItems(items: unknown[], { item }: Shape, walk: Walk, issues: Issues): unknown[] {

@@ -51,7 +51,8 @@ export function fieldIssue(reading: Reading, input: unknown): FieldIssue {
     (isMissing ?? ((rule === 'invalid' || rule === 'not_included') && isAbsent(path, input))) ||
     (rule === 'too_short' && value === '' && minimum === 1);
   const chosen = (VALIDATOR_NAMES as readonly string[]).includes(message) ? message : undefined;
-  return { path, rule: chosen ?? (isRequired ? 'required' : rule), message, value };
+  // `validateRequest` sets `in` in a copy, which is much faster than adding it there.
+  return { path, rule: chosen ?? (isRequired ? 'required' : rule), message, value, in: undefined };
 }
 
 /** A lookup of rules, from a table of each rule and its library's words for it. */
