@@ -81,6 +81,17 @@ describe('a name in two spellings', () => {
   );
 });
 
+test.each(['simple', 'extended'])(
+  'a value that joins a name beyond what the %s parser reads is rejected',
+  async (parser) => {
+    const teams = z.object({ team: z.array(z.string()) });
+    for (const late of ['team=blue', 'team[]=blue']) {
+      const issues = await ask(checking(teams), `team=red${'&'.repeat(1000)}${late}`, { parser });
+      expect(issues).toEqual([expect.stringContaining('comes too late in the query')]);
+    }
+  },
+);
+
 describe.each([z, z3, z320])('a preprocess of Zod %#', (z) => {
   const lower = z.preprocess((sent) => sent.toLowerCase(), z.string());
   const split = z.preprocess((sent) => sent.split(','), z.array(z.string()));

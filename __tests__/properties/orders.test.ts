@@ -64,9 +64,13 @@ async function outcomeOf(place, names) {
   }
   await drain();
   await closeServers();
+  const [unmerged, others] = [true, false].map((wanted) =>
+    hinted().filter((line) => line.includes('cannot read the payload') === wanted),
+  );
   return {
     answers,
-    named: hinted().map((line) => /^express-envelope: (\w+) [^\n]*; mount it [^\n]+$/.exec(line)[1]),
+    missedPayload: unmerged.length > 0,
+    named: others.map((line) => /^express-envelope: (\w+) [^\n]*; mount it [^\n]+$/.exec(line)[1]),
   };
 }
 
@@ -82,9 +86,10 @@ property(
       place,
       NAMES.filter((name) => names.includes(name)),
     );
-    expect(right.named).toEqual([]);
+    expect([right.named, right.missedPayload]).toEqual([[], false]);
 
-    const { answers, named } = await outcomeOf(place, names);
+    const { answers, named, missedPayload } = await outcomeOf(place, names);
+    if (missedPayload) expect(names.slice(0, names.indexOf('mergeEnvelope'))).toContain('coerceParams');
     if (named.includes('unknownCommand')) {
       expect(names.indexOf('unknownCommand')).toBeLessThan(names.indexOf('handler'));
     } else if (named.length > 0) {

@@ -158,6 +158,6 @@ describe('a validator above mergeEnvelope', () => {
   ])('that %s is logged accordingly', async (_title, handlers, query, lines) => {
     const app = appWith(handlers, (_req, res) => res.end(), showError);
     for (const size of [1, 2]) await send(app, `/${query}`, { json: { payload: { size } } });
-    expect(hinted().filter((line) => line.includes('above mergeEnvelope'))).toHaveLength(lines);
+    expect(hinted().filter((line) => line.includes('mergeEnvelope stands below'))).toHaveLength(lines);
   });
 });

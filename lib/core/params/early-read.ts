@@ -3,14 +3,19 @@
 
 import type { Request } from 'express';
 import type { FieldIssue } from '../errors/issues';
+import { logOnce } from '../errors/log';
 import { mountedFor } from '../express/mounted';
-import { logForRoute } from '../express/route-paths';
 import { descriptionIn, type Mounted } from '../express/route-table';
 import type { State } from '../state/state';
 import { getOwn, isRecord } from '../support/values';
 
 const ADVICE =
-  'has coerceParams or validateParams above mergeEnvelope, where it cannot read the payload; mount it below';
+  'mergeEnvelope stands below coerceParams or validateParams, which then cannot read the payload; mount it above them';
+
+function logWrongOrder(req: Request): void {
+  // A mock request has no app.
+  logOnce((req.app as object | undefined) ?? req, ADVICE, ADVICE);
+}
 
 /** For each request whose body may be an envelope, whether a name is one that a validator has looked for in vain. */
 const earlyReads = new WeakMap<State, (name: string) => boolean>();
@@ -24,7 +29,7 @@ export function noteEarlyRead(state: State, wasWanted: (name: string) => boolean
 export function logMissedPayload(req: Request, state: State): void {
   const wasWanted = earlyReads.get(state);
   const payload = state.scope.envelope?.payload;
-  if (wasWanted && isRecord(payload) && Object.keys(payload).some(wasWanted)) logForRoute(req, ADVICE);
+  if (wasWanted && isRecord(payload) && Object.keys(payload).some(wasWanted)) logWrongOrder(req);
 }
 
 const isMergeEnvelope = ({ layer }: Mounted): boolean => descriptionIn(layer)?.name === 'mergeEnvelope';
@@ -35,5 +40,5 @@ export function logUnreachedMerge(issues: readonly FieldIssue[], req: Request, s
   const payload = getOwn(req.body, 'payload');
   const mayBeInPayload = ({ rule, path: [name = ''] }: FieldIssue): boolean =>
     rule === 'required' && (payload === undefined || getOwn(payload, name) !== undefined);
-  if (issues.some(mayBeInPayload) && mountedFor(req, isMergeEnvelope).length > 0) logForRoute(req, ADVICE);
+  if (issues.some(mayBeInPayload) && mountedFor(req, isMergeEnvelope).length > 0) logWrongOrder(req);
 }

@@ -119,6 +119,19 @@ function guardedPairs(search: string, now: ParsedQuery): QueryPair[] {
   });
 }
 
+/**
+ * The pairs of a query that no guard has edited. A guard that checks a name sees only what Express has parsed, so a
+ * value that joins that name beyond the end of that is marked.
+ */
+function checkedPairs(search: string): Query {
+  const texts = search.length > MAX_PAIRS ? search.split('&') : undefined;
+  if (!texts || texts.length <= MAX_PAIRS) return parseQuery(search);
+  const seen = parseQuery(texts.slice(0, MAX_PAIRS).join('&'));
+  const seenNames = new Set(seen.map(([name]) => name));
+  const unseen = parseQuery(texts.slice(MAX_PAIRS).join('&'));
+  return seen.concat(unseen.map(([name, value]) => [name, isUnder(name, seenNames) ? UNGUARDED : value]));
+}
+
 function withEdits(req: Request, search: string, now: ParsedQuery): Query {
   const original = parsedByApp(req, searchOf(req.originalUrl || req.url));
   const names = new Set([...Object.keys(original), ...Object.keys(now)]);
@@ -140,7 +153,7 @@ function withEdits(req: Request, search: string, now: ParsedQuery): Query {
  */
 export function queryOf(req: Request, { input }: State): Query {
   const search = searchOf(req.url);
-  if (!input.query || search !== input.search) input.query = parseQuery((input.search = search));
+  if (!input.query || search !== input.search) input.query = checkedPairs((input.search = search));
   const { query } = input;
   const now = editableQuery(req);
   if (!now) return query;
