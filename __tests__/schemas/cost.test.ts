@@ -9,7 +9,7 @@ import { z } from 'zod';
 import { z as z3 } from 'zod3';
 import { paramsError } from '../../lib/core/errors/catalogue';
 import { hasPart, memberShape } from '../../lib/core/params/shape';
-import { shapeOf } from '../../lib/extensions/schemas/adapters';
+import { runSchema, shapeOf } from '../../lib/extensions/schemas/adapters';
 import { thrownIssues } from '../../lib/extensions/schemas/issue-readers';
 import { ask, drain, form } from '../support/http';
 import { body, LIBRARIES, query } from '../support/libraries';
@@ -95,6 +95,11 @@ describe.each(Object.entries(LIBRARIES))(
       expect(counts(await errorFor(list(text), nulls(3000)))).toEqual(
         stopsEarly(name) ? [1, 0] : [100, 2900],
       );
+    });
+
+    test('has every issue read where no limit is set, as for a result', async () => {
+      const { issues } = await runSchema(list(object({ text })), Array(1500).fill({}));
+      expect(new Set(issues.map(({ path }) => path[0]))).toEqual(new Set(numbers(1500).keys()));
     });
 
     test('counts a date that we could not convert once', async () => {

@@ -64,8 +64,8 @@ export interface Adapter<Own = never> {
   /** Whether a value, which may be anything, is a schema of this library. */
   owns(value: unknown): boolean;
   shapeOf(schema: Own, side: Side): Shape;
-  /** An error that one of the app's rules throws is passed on. */
-  run?(schema: Own, input: unknown): Run;
+  /** An error that one of the app's rules throws is passed on. Unless `needsAll`, a large input may get only its first issue. */
+  run?(schema: Own, input: unknown, needsAll: boolean): Run;
   readonly issues: IssueReader;
   /** Whether the app wrote this message, which the schema gave for a text that has none of the shape's types. */
   isOwnMessage?(message: string, shape: Shape): boolean;

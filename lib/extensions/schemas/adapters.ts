@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { MAX_READ, type FieldIssue } from '../../core/errors/issues';
+import type { FieldIssue } from '../../core/errors/issues';
 import type { Shape } from '../../core/params/shape';
 import * as is from '../../core/support/checks';
 import { andThen, memoize } from '../../core/support/values';
@@ -38,14 +38,16 @@ export interface Checked {
   readonly issues?: readonly FieldIssue[];
 }
 
-/** Issues past `listLimit` are only counted. */
+/** A caller's input needs a `listLimit`, past which issues are only counted. Without one, every issue is found and read. */
 export function runSchema(
   schema: Schema,
   input: unknown,
-  listLimit = MAX_READ,
+  listLimit = Infinity,
 ): Checked | PromiseLike<Checked> {
   const adapter = adapterOf(schema);
-  const outcome = adapter.run?.(schema, input) ?? (schema as StandardSchemaV1)['~standard'].validate(input);
+  const outcome =
+    adapter.run?.(schema, input, listLimit === Infinity) ??
+    (schema as StandardSchemaV1)['~standard'].validate(input);
   return andThen<RunResult, Checked>(outcome, ({ value, issues }) => {
     if (!issues) return { value, issues };
     const source = issueSource(input, listLimit, shapeOf(schema));

@@ -172,10 +172,11 @@ function issuesBehind(error: unknown, schema: Joi, input: unknown): unknown[] {
 }
 
 /** Joi's standard `validate` drops the kind of each failure, stops at the first, and takes any error for one. */
-async function run(schema: Joi, input: unknown): Promise<RunResult> {
+async function run(schema: Joi, input: unknown, needsAll: boolean): Promise<RunResult> {
   try {
-    return { value: await schema.validateAsync(input, { abortEarly: isLarge(input) }) };
+    return { value: await schema.validateAsync(input, { abortEarly: !needsAll && isLarge(input) }) };
   } catch (error) {
+    if (needsAll && isStackOverflow(error)) throw error;
     const issues = issuesIn(error);
     return { issues: Array.isArray(issues) ? issues : issuesBehind(error, schema, input) };
   }

@@ -127,8 +127,8 @@ export const yup: Adapter<Yup> = {
   owns: (value) => safeGet(value, '__isYupSchema__') === true,
   shapeOf: yupShape,
   // Yup's standard `validate` drops the kind of each failure.
-  run: (schema, input) =>
-    schema.validate(input, { abortEarly: isLarge(input), disableStackTrace: true }).then(
+  run: (schema, input, needsAll) =>
+    schema.validate(input, { abortEarly: !needsAll && isLarge(input), disableStackTrace: true }).then(
       (value) => ({ value }),
       (error: unknown) => {
         const issues = isRecord(error) && issuesIn(error);
