@@ -31,8 +31,9 @@ function checked(returns, result, options, context) {
   return outcomeOf(handler, express().set('json replacer', context.replacer));
 }
 
-const asJson = (returns, result, replacer?) =>
-  checked(returns, result, { asJson: true }, { replacer, hasReplacer: Boolean(replacer) });
+const asJson = (returns, result) => outcomeOf(respond({ returns, asJson: true }, () => result));
+const asReplacedJson = (returns, result, replacer) =>
+  checked(returns, result, { asJson: true }, { replacer, hasReplacer: true });
 
 class Account {
   name = 'Ada';
@@ -235,7 +236,7 @@ describe('asJson', () => {
     }
     const returns = z.object({ id: z.bigint(), price: z.number().max(5), tags: z.array(z.string()) });
     const result = { id: 2n ** 60n, price: 500, tags: new Set(['a']) };
-    expect(await asJson(returns, result, replacer)).toEqual({
+    expect(await asReplacedJson(returns, result, replacer)).toEqual({
       id: '1152921504606846976',
       price: 5,
       tags: ['a'],
@@ -243,6 +244,6 @@ describe('asJson', () => {
   });
 
   test('applies a json replacer that is a list of names', async () => {
-    expect(await asJson(z.strictObject({ a: z.int() }), { a: 1, b: 2 }, ['a'])).toEqual({ a: 1 });
+    expect(await asReplacedJson(z.strictObject({ a: z.int() }), { a: 1, b: 2 }, ['a'])).toEqual({ a: 1 });
   });
 });
