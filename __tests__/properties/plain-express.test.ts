@@ -1,10 +1,17 @@
+import { randomUUID } from 'node:crypto';
 import express from 'express';
 import { respond, restApi, validateRequest } from 'express-envelope';
 import fc from 'fast-check';
 import qs from 'qs';
 import { serve } from '../support/http';
 import { property } from '../support/property';
-import { flatDescription, jsonDescription, textDescription, valuesFor } from './reference/descriptions';
+import {
+  fittingValuesFor,
+  flatDescription,
+  jsonDescription,
+  textDescription,
+  valuesFor,
+} from './reference/descriptions';
 import { withDates, withDeclaredTypes } from './reference/differences';
 import { LIBRARIES, schemaFor } from './reference/schemas';
 
@@ -31,15 +38,12 @@ function prepare({ name, description, unnamed }) {
   return { library, schema };
 }
 
-/** Each case puts its own handlers here, so that one server does for all. */
-const current = { plain: undefined, ours: undefined };
+/** A request names its handler in a header, so that two servers do for all cases. */
+const handlers = new Map();
+const runNamedHandler = (req, res, next) => handlers.get(req.get('X-Handler'))(req, res, next);
 const api = restApi();
-const apps = {
-  plain: express()
-    .set('query parser', 'extended')
-    .use(express.json(), (req, res) => current.plain(req, res)),
-  ours: express().use(api.before, (req, res, next) => current.ours(req, res, next), api.after),
-};
+const plainApp = express().set('query parser', 'extended').use(express.json(), runNamedHandler);
+const ourApp = express().use(api.before, runNamedHandler, api.after);
 
 function plainHandler(failureStatus, parse) {
   return (req, res) => {
@@ -58,14 +62,27 @@ const echoing = (part, schema) =>
     respond((_req, res) => res.locals[part]),
   );
 
-async function outcomeOf(app, query = '', request = {}) {
-  const response = await fetch(`${await serve(app)}/?${query}`, request);
+async function outcomeOf(app, handler, { query = '', body = undefined }) {
+  const id = randomUUID();
+  handlers.set(id, handler);
+  const headers = { 'X-Handler': id, 'Content-Type': 'application/json' };
+  const response = await fetch(`${await serve(app)}/?${query}`, {
+    method: body ? 'POST' : 'GET',
+    headers,
+    body,
+  });
   const text = await response.text();
+  handlers.delete(id);
   return { status: response.status, value: response.ok ? JSON.parse(text) : undefined };
 }
 
-const askBoth = (query?, request?) =>
-  Promise.all([apps.plain, apps.ours].map((app) => outcomeOf(app, query, request)));
+async function expectAgreement(plain, ours, request = {}) {
+  const [expected, actual] = await Promise.all([
+    outcomeOf(plainApp, plain, request),
+    outcomeOf(ourApp, ours, request),
+  ]);
+  expect(actual).toEqual(expected);
+}
 
 const throughJson = (value) => JSON.parse(JSON.stringify(value));
 
@@ -76,12 +93,10 @@ property(
   async (given) => {
     const { library, schema } = prepare(given);
     const read = (body) => (library.convertsItself ? body : withDates(body, given.description));
-    current.plain = plainHandler(400, (req) => library.parse(schema, read(req.body)));
-    current.ours = echoing('body', schema);
+    const plain = plainHandler(400, (req) => library.parse(schema, read(req.body)));
+    const ours = echoing('body', schema);
     for (const input of given.inputs) {
-      const headers = { 'Content-Type': 'application/json' };
-      const [plain, ours] = await askBoth('', { method: 'POST', headers, body: JSON.stringify(input) });
-      expect(ours).toEqual(plain);
+      await expectAgreement(plain, ours, { body: JSON.stringify(input) });
     }
   },
 );
@@ -104,32 +119,29 @@ property(
   casesOf(flatDescription, flatQueries),
   async (given) => {
     const { library, schema } = prepare(given);
-    current.plain = plainHandler(400, (req) =>
+    const plain = plainHandler(400, (req) =>
       library.parse(schema, withDeclaredTypes(req.query, given.description, library)),
     );
-    current.ours = echoing('query', schema);
+    const ours = echoing('query', schema);
     for (const query of given.inputs) {
-      const [plain, ours] = await askBoth(query);
-      expect(ours).toEqual(plain);
+      await expectAgreement(plain, ours, { query });
     }
   },
 );
 
 property(
-  'a nested query that plain Express takes has the same value',
+  'a nested query that fits its schema has the value of plain Express',
   25,
-  casesOf(textDescription),
+  casesOf(textDescription, fittingValuesFor),
   async (given) => {
     const { library, schema } = prepare(given);
-    current.plain = plainHandler(400, (req) => library.parse(schema, req.query));
-    current.ours = echoing('query', schema);
+    const plain = plainHandler(400, (req) => library.parse(schema, req.query));
+    const ours = echoing('query', schema);
     for (const input of given.inputs) {
       const query = qs.stringify(input, { skipNulls: true });
       // Express's parser reads five levels of brackets.
       if (/(?:%5B\w+%5D){6}/.test(query)) continue;
-      const [plain, ours] = await askBoth(query);
-      if (plain.status === 200) expect(ours).toEqual(plain);
-      else expect([200, 400]).toContain(ours.status);
+      await expectAgreement(plain, ours, { query });
     }
   },
 );
@@ -142,10 +154,9 @@ property(
     const { library, schema } = prepare(given);
     for (const result of given.inputs) {
       const before = JSON.stringify(result);
-      current.plain = plainHandler(500, () => library.parse(schema, result));
-      current.ours = respond({ returns: schema }, () => result);
-      const [plain, ours] = await askBoth();
-      expect(ours).toEqual(plain);
+      const plain = plainHandler(500, () => library.parse(schema, result));
+      const ours = respond({ returns: schema }, () => result);
+      await expectAgreement(plain, ours);
       expect(JSON.stringify(result)).toBe(before);
     }
   },
@@ -166,12 +177,11 @@ property(
   async (given) => {
     const { library, schema } = prepare(given);
     for (const result of given.inputs.map(asModels)) {
-      current.plain = plainHandler(500, () =>
+      const plain = plainHandler(500, () =>
         library.parse(schema, withDates(throughJson(result), given.description)),
       );
-      current.ours = respond({ returns: schema, asJson: true }, () => result);
-      const [plain, ours] = await askBoth();
-      expect(ours).toEqual(plain);
+      const ours = respond({ returns: schema, asJson: true }, () => result);
+      await expectAgreement(plain, ours);
     }
   },
 );

@@ -53,6 +53,8 @@ export const textDescription = objectOf(
 const word = fc.constantFrom('x', 'y', '1', 'true', 'é &=+');
 const noise = fc.constantFrom(null, true, 0, 1.5, 'x', '7', [], ['x'], {}, { a: 1 }, { a: { b: 'x' } });
 
+export const fittingValuesFor = (root) => valuesOf(root, false);
+
 /** Values for a description. They have an unnamed property now and then, and some have one part that may not fit. */
 export function valuesFor(root) {
   return fc.oneof({ arbitrary: valuesOf(root, false), weight: 2 }, valuesOf(root, true));
