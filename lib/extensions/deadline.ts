@@ -2,7 +2,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { errors } from '../core/errors/catalogue';
 import { nextWhileHere } from '../core/express/next';
 import { requestLocals } from '../core/express/request-objects';
-import { muteLateWrites } from '../core/express/watch-response';
+import { muteLateWrites } from '../core/express/mute';
 import { raise } from '../core/response/raise';
 import { withDescription, type Middleware } from '../core/state/middleware';
 import { abortControllerOf, isAnswered, stateOf } from '../core/state/state';

@@ -1,81 +1,69 @@
-// Leans on `req.route.path`, and the pattern syntax of Express 4 and 5.
+// Works out the `command` of a response, such as `wiki/get` for `/json/wiki/get/Home`. Relies on `req.route.path`.
 
 import type { Request } from 'express';
 import type { State } from '../state/state';
 import { memoize } from '../support/values';
 import { respell } from './route-paths';
+import { endOfWords, patternsOf, type Pattern } from './route-patterns';
 import type { Route } from './route-table';
-
-/** One segment of a route's path pattern, in the syntax of Express 4 or 5. */
-interface PatternSegment {
-  /** In lower case. Undefined where the segment is not fixed text. */
-  readonly literal: string | undefined;
-  readonly parameter: boolean;
-  readonly optional: boolean;
-  readonly many: boolean;
-}
-
-interface PlainForm {
-  readonly name: string;
-  readonly pattern: RegExp;
-}
 
 /** Bounds the backtracking on a hostile path. */
 const MAX_SEGMENTS = 32;
 
-function parsePattern(pattern: string): PatternSegment[] {
-  let openGroups = 0;
-  const pieces = pattern
-    .replace(/\([^)]*\)/g, (expression) => (/\.[*+]/.test(expression) ? '*' : ''))
-    .split('/');
-  return pieces.flatMap((piece) => {
-    const optional = openGroups > 0 || /^\{|\?$|^\*$/.test(piece);
-    openGroups += piece.split('{').length - piece.split('}').length;
-    const text = piece.replace(/[{}]/g, '');
-    if (text === '') return [];
-    const literal = /[:*?+\\]|\{.+\}/.test(piece) ? undefined : text.toLowerCase();
-    return { literal, parameter: /^[:*]/.test(text), optional, many: text.includes('*') };
-  });
+/** A route of fixed words and then plain parameters, as most are. */
+interface PlainRoute {
+  readonly command: string;
+  /** Matches a URL that has the words in the app's own letter case. */
+  readonly urlPattern: RegExp;
 }
 
-/** Empty for a route that takes no parameters, or whose pattern is a regular expression. */
-const patternsOf = memoize((route: Route): PatternSegment[][] => {
-  const paths = [route.path].flat(Infinity).filter((path) => typeof path === 'string');
-  return paths.some((path) => /[:*]/.test(path)) ? paths.map(parsePattern) : [];
-});
+const WORDS_THEN_PARAMETERS = /^((?:\/[\w-]+)+)((?:\/:\w+)*)$/;
 
-/** How many segments stand before the trailing parameters, if the parts match the segments from `at`. */
-function countKept(parts: PatternSegment[], segments: string[], at: number, kept = at): number | undefined {
-  const [part, ...rest] = parts;
-  if (!part) return at === segments.length ? kept : undefined;
-  const fits = part.literal === undefined || part.literal === segments[at]?.toLowerCase();
-  const most = fits ? Math.min(segments.length - at, part.many ? Infinity : 1) : 0;
-  for (let taken = most; taken >= (part.optional ? 0 : 1); taken -= 1) {
-    const count = countKept(rest, segments, at + taken, taken && !part.parameter ? at + taken : kept);
-    if (count !== undefined) return count;
-  }
-  return undefined;
-}
-
-/** Most routes are fixed words and then plain parameters. Matching just those speeds up the "small GET" load. */
-const plainFormOf = memoize(({ path }: Route): PlainForm | null => {
-  const [, words, parameters = ''] =
-    (typeof path === 'string' && /^((?:\/[\w-]+)+)((?:\/:\w+)*)$/.exec(path)) || [];
-  if (!words) return null;
-  return {
-    name: words.slice(1),
-    pattern: new RegExp(`^${words}${parameters.replace(/:\w+/g, '[^/?#\\\\]+')}(?:\\?|$)`),
-  };
+/** Knowing the command of a plain route beforehand speeds up the "small GET" load. */
+const plainRouteOf = memoize(({ path }: Route): PlainRoute | null => {
+  const match = typeof path === 'string' ? WORDS_THEN_PARAMETERS.exec(path) : null;
+  if (!match) return null;
+  const [, words = '', parameters = ''] = match;
+  const anyValues = parameters.replace(/:\w+/g, '[^/?#\\\\]+');
+  return { command: words.slice(1), urlPattern: new RegExp(`^${words}${anyValues}(?:\\?|$)`) };
 });
 
 function segmentsOf(path: string): string[] {
   return path.split('/').filter(Boolean);
 }
 
-/** Called from inside a route, to learn exactly where that route's own part of the path begins. */
+/** Notes where the running route's own part of the path begins, which Express forgets when an error leaves its router. */
 export function noteRoute(req: Request, state: State): void {
   state.routing.route = req.route;
   state.routing.routeBase = req.baseUrl;
+}
+
+/** The index at which a path's trailing parameters begin. The route's pattern is tried at `likelyStart` first. */
+function startOfParameters(
+  segments: readonly string[],
+  patterns: readonly Pattern[],
+  likelyStart: number,
+): number {
+  const startCount = segments.length + 1;
+  for (let offset = 0; offset < startCount; offset += 1) {
+    for (const pattern of patterns) {
+      const end = endOfWords(pattern, segments, (likelyStart + offset) % startCount);
+      if (end !== undefined) return end;
+    }
+  }
+  return segments.length;
+}
+
+function commandOfAnyRoute(req: Request, route: Route, mount: string, { routing }: State): string {
+  // The whole path is matched, since the pattern of a route on the app itself includes the mount.
+  const path = respell(segmentsOf(req.baseUrl + req.path), route, req.app);
+  const mountLength = segmentsOf(mount).length;
+  const patterns = patternsOf(route);
+  if (patterns.length === 0) return path.slice(mountLength).join('/');
+
+  const segments = path.slice(0, mountLength + MAX_SEGMENTS);
+  const likelyStart = routing.route === route ? segmentsOf(routing.routeBase ?? '').length : mountLength;
+  return segments.slice(mountLength, startOfParameters(segments, patterns, likelyStart)).join('/');
 }
 
 /** The path below the mount, without the trailing segments that the route took as parameters. */
@@ -83,22 +71,7 @@ export function commandName(req: Request, state: State): string {
   const route = req.route as Route | undefined;
   if (!route || state.routing.unrouted) return '';
   const mount = state.scope.mount ?? req.baseUrl;
-  const plain = req.baseUrl === mount && plainFormOf(route);
-  if (plain && plain.pattern.test(req.url)) return plain.name;
-
-  // The whole path is matched, since the pattern of a route on the app itself includes the mount.
-  const skipped = segmentsOf(mount).length;
-  const spelt = respell(segmentsOf(req.baseUrl + req.path), route, req.app);
-  const patterns = patternsOf(route);
-  if (patterns.length === 0) return spelt.slice(skipped).join('/');
-  const segments = spelt.slice(0, skipped + MAX_SEGMENTS);
-  const first = state.routing.route === route ? segmentsOf(state.routing.routeBase ?? '').length : skipped;
-  for (let step = 0; step <= segments.length; step += 1) {
-    const start = (first + step) % (segments.length + 1);
-    for (const parts of patterns) {
-      const kept = countKept(parts, segments, start);
-      if (kept !== undefined) return segments.slice(skipped, kept).join('/');
-    }
-  }
-  return segments.slice(skipped).join('/');
+  const plainRoute = req.baseUrl === mount ? plainRouteOf(route) : null;
+  if (plainRoute?.urlPattern.test(req.url)) return plainRoute.command;
+  return commandOfAnyRoute(req, route, mount, state);
 }

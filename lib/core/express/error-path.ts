@@ -5,7 +5,8 @@ import type { Application, Request } from 'express';
 import type { ErrorMiddleware } from '../state/middleware';
 import type { WriterSettings } from '../state/settings';
 import { safeGet } from '../support/values';
-import { isSubApp, mountedFor } from './mounted';
+import { mountedFor } from './matching';
+import { isSubApp } from './mounted';
 import { isMountedAt, templatesOf } from './path-templates';
 import {
   descriptionIn,

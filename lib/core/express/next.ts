@@ -1,5 +1,5 @@
-// Leans on the values that `next` reads as success or as an order to skip ahead, on Express 4 ignoring a handler's
-// promise, and on `req.next` being the `next` of the router that the request is in.
+// Relies on this behaviour of Express: `next` reads some values as success or as an order to skip ahead, Express 4
+// ignores a handler's promise, and `req.next` is the `next` of the router that the request is in.
 
 import type { NextFunction, Request, Response } from 'express';
 import type { Middleware } from '../state/middleware';
@@ -7,11 +7,17 @@ import { stateOf } from '../state/state';
 import { isThenable } from '../support/values';
 import { errorLayersAfterHandler, type Route } from './route-table';
 
-/** Express reads a falsy error as success, and these two strings as orders to skip ahead. */
+/** Whether `next` takes a value for an error. A falsy one is success, and two strings are orders to skip ahead. */
+export function countsAsError(value: unknown): boolean {
+  return Boolean(value) && value !== 'route' && value !== 'router';
+}
+
+/** A thrown value in a form that `next` takes for an error. */
 export function asError(thrown: unknown): unknown {
-  return thrown && thrown !== 'route' && thrown !== 'router'
-    ? thrown
-    : new Error(`A handler threw ${thrown === '' ? 'an empty string' : String(thrown)}`, { cause: thrown });
+  if (countsAsError(thrown)) return thrown;
+  return new Error(`A handler threw ${thrown === '' ? 'an empty string' : String(thrown)}`, {
+    cause: thrown,
+  });
 }
 
 /** Runs two middlewares as one. */
@@ -68,12 +74,11 @@ export function resumeWithError(req: Request, res: Response, error: unknown): vo
   const layers = errorLayersAfterHandler(req, req.route as Route | undefined);
 
   function next(passed?: unknown): void {
-    const layer = passed && passed !== 'route' && passed !== 'router' ? layers.shift() : undefined;
+    const layer = countsAsError(passed) ? layers.shift() : undefined;
     if (!layer) return routerNext?.(passed);
     const handle = layer.handle as (...args: unknown[]) => unknown;
-    new Promise((resolve) => resolve(handle(passed, req, res, next))).catch((thrown: unknown) =>
-      next(asError(thrown)),
-    );
+    const handled = new Promise((resolve) => resolve(handle(passed, req, res, next)));
+    handled.catch((thrown: unknown) => next(asError(thrown)));
   }
   next(error);
 }

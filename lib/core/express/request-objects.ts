@@ -1,5 +1,6 @@
-// Leans on the functions that Express compiles `app.settings` into, on `res.locals` starting without a prototype, on
-// Express swapping the prototypes of `req` and `res`, and on how a router cuts its mount off `req.url` and puts it back.
+// Reads and adjusts `req` and `res`. Relies on the functions that Express compiles `app.settings` into, on `res.locals`
+// starting without a prototype, on Express swapping the prototypes of `req` and `res`, and on how a router cuts its
+// mount off `req.url` and puts it back.
 
 import type { Application, Request, Response } from 'express';
 import type { Replacer } from '../json/serialise';
@@ -21,31 +22,35 @@ export function settingsOf(req: Request): AppSettings {
 /** The host and port that a trusted proxy says the client asked for. Express 4's `req.hostname` drops the port. */
 export function forwardedHost(req: Request): string | undefined {
   const header = req.headers['x-forwarded-host'];
-  if (typeof header !== 'string' || !settingsOf(req)['trust proxy fn']?.(req.socket.remoteAddress, 0))
-    return undefined;
-  return header.split(',')[0]?.trim();
+  if (typeof header !== 'string') return undefined;
+  const trusts = settingsOf(req)['trust proxy fn'];
+  return trusts?.(req.socket.remoteAddress, 0) ? header.split(',')[0]?.trim() : undefined;
 }
 
-const copies = new WeakSet<object>();
+type Locals = Record<string, unknown>;
+
+const copiedLocals = new WeakSet<Locals>();
+
+/** Express makes a request's locals without a prototype. So it does `app.locals`, but those have `settings`. */
+function isMadeForRequest(locals: Locals): boolean {
+  return Object.getPrototypeOf(locals) === null && locals.settings === undefined;
+}
 
 /** `res.locals`, made this request's own first if the app has put an object there that others may share. */
-export function requestLocals(res: Response): Record<string, unknown> {
-  const locals = res.locals as Record<string, unknown> | undefined;
-  if (locals && Object.getPrototypeOf(locals) === null && locals.settings === undefined) return locals;
-  if (!locals || !copies.has(locals)) {
-    res.locals = Object.assign(
-      Object.create(locals ? (Object.getPrototypeOf(locals) as object) : null) as object,
-      locals,
-    );
-    copies.add(res.locals);
-  }
-  return res.locals;
+export function requestLocals(res: Response): Locals {
+  const locals = res.locals as Locals | undefined;
+  if (locals && (isMadeForRequest(locals) || copiedLocals.has(locals))) return locals;
+  const prototype = locals ? (Object.getPrototypeOf(locals) as object | null) : null;
+  const copy = Object.assign(Object.create(prototype) as Locals, locals);
+  copiedLocals.add(copy);
+  res.locals = copy;
+  return copy;
 }
 
-const PASSING = Symbol('express-envelope.passing');
+const THROWAWAY_KEY = Symbol('express-envelope.throwaway');
 
-/** From V8 13, which is Node 24, the trick below costs more than it saves. */
-const HELPS = Number.parseInt(process.versions.v8, 10) < 13;
+/** From V8 13, which is Node 24, `shareShape` costs more than it saves. */
+const SHARING_SHAPES_HELPS = Number.parseInt(process.versions.v8, 10) < 13;
 
 /**
  * Express swaps the prototype of each request and response. From then on V8 gives the object a new hidden class
@@ -53,9 +58,9 @@ const HELPS = Number.parseInt(process.versions.v8, 10) < 13;
  * turns the object into a hash table, whose hidden class all requests share. That speeds up the "small GET" load.
  */
 export function shareShape(object: object): void {
-  if (!HELPS) return;
-  Reflect.set(object, PASSING, true);
-  Reflect.deleteProperty(object, PASSING);
+  if (!SHARING_SHAPES_HELPS) return;
+  Reflect.set(object, THROWAWAY_KEY, true);
+  Reflect.deleteProperty(object, THROWAWAY_KEY);
 }
 
 /**
@@ -66,16 +71,16 @@ export function shareShape(object: object): void {
 export function moveTo(req: Request, path: string): void {
   const { baseUrl } = req;
   const [, origin = '', query = ''] = /^(\w+:\/\/[^/?]*)?[^?]*(\?.*)?$/s.exec(req.url) ?? [];
-  const rest = path + query;
-  let url = `${origin}/${rest}`;
+  const pathAndQuery = path + query;
+  let url = `${origin}/${pathAndQuery}`;
   Object.defineProperty(req, 'url', {
     configurable: true,
     enumerable: true,
     get: () => url,
     set(value: string) {
-      const prefix = value.slice(origin.length, -rest.length).replace(/\/\/?$/, '');
-      const isRestored = value.endsWith(rest) && baseUrl.endsWith(prefix);
-      url = isRestored ? `${origin}${prefix}/${rest}` : value;
+      const prefix = value.slice(origin.length, -pathAndQuery.length).replace(/\/\/?$/, '');
+      const isPrefixPutBack = value.endsWith(pathAndQuery) && baseUrl.endsWith(prefix);
+      url = isPrefixPutBack ? `${origin}${prefix}/${pathAndQuery}` : value;
     },
   });
 }

@@ -1,4 +1,4 @@
-// Leans on a router's `stack` of layers, on a layer's `match`, and on a route's `stack` and `methods`.
+// Reads Express's routers. Relies on a router's `stack` of layers, on a layer's `match`, and on a route's `stack` and `methods`.
 
 import type { Request } from 'express';
 import { descriptionOf, type Description } from '../state/middleware';
@@ -32,7 +32,7 @@ export interface Route {
 }
 
 /** `app.all` adds each of Node's thirty or so methods by name, and nobody does that by hand. */
-const MOST_METHODS = 20;
+const MOST_NAMED_METHODS = 20;
 
 /** The function that a tracer's wrapper stands for. Each keeps it under a key of its own with the word "original". */
 function wrappedBy(wrapper: object): object | undefined {
@@ -99,7 +99,8 @@ export function matchOf(layer: Layer, path: string): Match | undefined {
   try {
     // Some routers write the result to the layer. They read it in the same turn, so no other request minds.
     const match = layer.match(path);
-    return match === true ? layer : match || undefined;
+    if (match === false) return undefined;
+    return match === true ? layer : match;
   } catch {
     return undefined;
   }
@@ -108,15 +109,21 @@ export function matchOf(layer: Layer, path: string): Match | undefined {
 /** The methods that a route names, in lower case. One for all methods names none. */
 export function namedMethods({ methods }: Route): string[] {
   const names = Object.keys(methods).filter((name) => name !== '_all');
-  return names.length > MOST_METHODS ? [] : names;
+  return names.length > MOST_NAMED_METHODS ? [] : names;
 }
 
-/** A route, a middleware, or a sub-app that cannot be seen into. */
+/** A router's layers, and the path with which a walk entered it. */
+export interface RouterVisit {
+  readonly layers: readonly Layer[];
+  readonly path: string;
+}
+
+/** A route, a middleware, or a sub-app that cannot be seen into, at its place in an app. */
 export interface Mounted {
   readonly layer: Layer;
   readonly path: string;
-  /** The lists of layers that hold it, from the app's inwards, each with the path at which it was entered. */
-  readonly within: readonly { readonly layers: readonly Layer[]; readonly path: string }[];
+  /** The routers that hold it, from the app's own inwards. */
+  readonly within: readonly RouterVisit[];
 }
 
 /** Whether `outer` stands in one of the routers that hold `inner`. */
@@ -124,9 +131,9 @@ export function isAround(outer: Mounted, inner: Mounted): boolean {
   return inner.within.some((router) => router === outer.within.at(-1));
 }
 
-/** How one walk finds its way. */
+/** How a walk finds its way. One may build each layer's full path up, and another use a request's path up. */
 interface WalkOptions {
-  /** The paths that hold at a layer, given the one that holds at its router. With none, the layer is passed over. */
+  /** The paths at a layer, given the path at its router. With none, the layer is passed over. */
   readonly pathsAt: (layer: Layer, path: string) => readonly string[];
   /** The layers of a router that are worth a look at this path. Default: all. */
   readonly layersAt?: (layers: readonly Layer[], path: string) => readonly Layer[];
@@ -134,22 +141,31 @@ interface WalkOptions {
   readonly subAppAt?: (layer: Layer) => unknown;
 }
 
+/** A router may be mounted in itself. Going round it comes to an end only if the path gets shorter each time. */
+function goesRoundForEver({ layers, path }: RouterVisit, outer: readonly RouterVisit[]): boolean {
+  return outer.some((earlier) => earlier.layers === layers && earlier.path.length <= path.length);
+}
+
 /** All that an app or a router holds, at any depth, in the order in which a request meets it. */
-export function* walk(
-  holder: unknown,
-  path: string,
-  way: WalkOptions,
-  outer: Mounted['within'] = [],
-): Generator<Mounted> {
-  const layers = layersOf(holder) ?? [];
-  // A router may be mounted in itself. Going round ends only for a walk that uses a request's path up.
-  if (outer.some((list) => list.layers === layers && list.path.length <= path.length)) return;
-  const within = [...outer, { layers, path }];
-  for (const layer of way.layersAt?.(layers, path) ?? layers) {
-    for (const own of way.pathsAt(layer, path)) {
-      const inner = way.subAppAt?.(layer) ?? handlerOf(layer);
-      if (!layer.route && layersOf(inner)) yield* walk(inner, own, way, within);
-      else yield { layer, path: own, within };
+export function walk(
+  app: unknown,
+  rootPath: string,
+  { pathsAt, layersAt, subAppAt }: WalkOptions,
+): Mounted[] {
+  const found: Mounted[] = [];
+
+  function visit(router: RouterVisit, outer: readonly RouterVisit[]): void {
+    if (goesRoundForEver(router, outer)) return;
+    const within = [...outer, router];
+    for (const layer of layersAt?.(router.layers, router.path) ?? router.layers) {
+      for (const path of pathsAt(layer, router.path)) {
+        const nested = layer.route ? undefined : layersOf(subAppAt?.(layer) ?? handlerOf(layer));
+        if (nested) visit({ layers: nested, path }, within);
+        else found.push({ layer, path, within });
+      }
     }
   }
+
+  visit({ layers: layersOf(app) ?? [], path: rootPath }, []);
+  return found;
 }

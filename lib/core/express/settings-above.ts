@@ -1,53 +1,76 @@
-// Leans on an error going on through the layers below the place where it arose, and never entering a router or a route.
+// An error from a body parser skips every later `writeEnvelope`, since Express runs only error middlewares for it. This
+// file finds the `writeEnvelope` that it skipped in the route table, so that the error is still written in its format.
 
 import type { Request } from 'express';
 import type { WriterSettings } from '../state/settings';
 import { memoize } from '../support/values';
 import { HIDDEN, isSubApp, mountedIn } from './mounted';
 import { covers } from './path-templates';
-import { descriptionIn, isAround, type Layer, type Mounted } from './route-table';
+import { descriptionIn, isAround, type Mounted } from './route-table';
 
-/** A route's own middlewares in its place, as if it were one more router. */
-function opened({ layer, path, within }: Mounted): Mounted[] {
+/** Lists a route's middlewares, so that callers can treat the route like a router. */
+function middlewaresOfRoute({ layer, path, within }: Mounted): Mounted[] {
   const layers = layer.route?.stack ?? [];
-  const inside = [...within, { layers, path }];
-  return layers.map((one) => ({ layer: one, path, within: inside }));
+  const inRoute = [...within, { layers, path }];
+  return layers.map((own) => ({ layer: own, path, within: inRoute }));
 }
 
-/** The last `writeEnvelope` for the writer's path that stands above all that can answer there. */
-function settingsAt(writer: Mounted, above: readonly Mounted[]): WriterSettings | undefined {
-  const mayMeet = ({ path }: Mounted): boolean => covers(path, writer.path) || covers(writer.path, path);
-  const answers = ({ layer }: Mounted): boolean =>
-    Boolean(layer.route ?? descriptionIn(layer)?.answer) || isSubApp(layer);
+function pathsOverlap(first: Mounted, second: Mounted): boolean {
+  return covers(first.path, second.path) || covers(second.path, first.path);
+}
+
+function hasHandlers({ layer }: Mounted): boolean {
+  return layer.route !== undefined || descriptionIn(layer)?.answer !== undefined || isSubApp(layer);
+}
+
+/** Whether every request that reaches the writer has also matched this middleware. */
+function alwaysPrecedes(middleware: Mounted, writer: Mounted): boolean {
+  const hasKnownPath = !middleware.path.includes(HIDDEN);
+  return isAround(middleware, writer) && hasKnownPath && covers(middleware.path, writer.path);
+}
+
+/** The settings of the last `writeEnvelope` for the writer's path that stands above all handlers for that path. */
+function settingsFor(writer: Mounted, above: readonly Mounted[]): WriterSettings | undefined {
   let settings: WriterSettings | undefined;
-  for (const one of above.filter(mayMeet)) {
-    if (answers(one)) break;
-    const description = descriptionIn(one.layer);
-    const isForWriter = isAround(one, writer) && !one.path.includes(HIDDEN) && covers(one.path, writer.path);
-    if (isForWriter && !description?.opens) settings = description?.settings ?? settings;
+  for (const mounted of above.filter((other) => pathsOverlap(other, writer))) {
+    if (hasHandlers(mounted)) break;
+    const description = descriptionIn(mounted.layer);
+    const isPreset = description?.opens !== undefined;
+    if (!isPreset && alwaysPrecedes(mounted, writer)) settings = description?.settings ?? settings;
   }
   return settings;
 }
 
-const settingsByWriter = memoize((app: object) => {
-  const all = mountedIn(app);
-  return memoize((own: object): WriterSettings | null => {
-    const isWriter = (layer: Layer): boolean => descriptionIn(layer)?.writesErrors === own;
-    const found = all.flatMap((one, at) => {
-      if (!(one.layer.route?.stack ?? [one.layer]).some(isWriter)) return [];
-      const list = [...all.slice(0, at), ...(one.layer.route ? opened(one) : [one])];
-      const end = list.findLastIndex(({ layer }) => isWriter(layer));
-      return [list[end] && settingsAt(list[end], list.slice(0, end))];
-    });
-    // A writer that is mounted in several places cannot tell which one it runs in.
-    return (new Set(found).size === 1 && found[0]) || null;
+/** The settings for each place where the writer with these options is mounted. */
+function settingsByPlace(
+  contents: readonly Mounted[],
+  writerOptions: object,
+): (WriterSettings | undefined)[] {
+  const isWriter = ({ layer }: Mounted): boolean => descriptionIn(layer)?.writesErrors === writerOptions;
+  return contents.flatMap((mounted, index) => {
+    const middlewares = mounted.layer.route ? middlewaresOfRoute(mounted) : [mounted];
+    const writer = middlewares.findLast(isWriter);
+    if (!writer) return [];
+    const above = [...contents.slice(0, index), ...middlewares.slice(0, middlewares.indexOf(writer))];
+    return [settingsFor(writer, above)];
+  });
+}
+
+/** Gives an app's lookup from a writer's options to the settings above it. Each is worked out once. */
+const settingsLookupOf = memoize((app: object) => {
+  const contents = mountedIn(app);
+  return memoize((writerOptions: object): WriterSettings | null => {
+    const [first, ...others] = settingsByPlace(contents, writerOptions);
+    // A writer that is mounted in several places cannot tell which one it runs in, so they all have to agree.
+    return first && others.every((settings) => settings === first) ? first : null;
   });
 });
 
 /**
  * The settings of a `writeEnvelope` that stands above the error writer with these options, and above every route whose
- * errors that gets. An error from a parser has skipped that middleware, and is still written its way.
+ * errors that writer gets.
  */
-export function settingsAbove({ app }: Request, own: object): WriterSettings | undefined {
-  return typeof app === 'function' ? (settingsByWriter(app)(own) ?? undefined) : undefined;
+export function settingsAbove({ app }: Request, writerOptions: object): WriterSettings | undefined {
+  if (typeof app !== 'function') return undefined;
+  return settingsLookupOf(app)(writerOptions) ?? undefined;
 }

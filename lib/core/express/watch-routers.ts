@@ -1,9 +1,9 @@
-// Leans on how routers save and restore `req.next` and `req.baseUrl`, on the outermost one clearing `req.next` just
-// before Express's final handler, and on that handler only logging and destroying `req.socket` once headers are sent.
+// Relies on how routers save and restore `req.next` and `req.baseUrl`, and on the outermost one clearing `req.next` just
+// before Express's final handler. Once headers are sent, that handler only logs and destroys `req.socket`.
 
 import type { Request } from 'express';
-import { ignore, safeGet } from '../support/values';
-import { descriptionIn, type Layer } from './route-table';
+import { ignore } from '../support/values';
+import { descriptionIn, layersOf } from './route-table';
 
 interface Listeners {
   readonly onGet?: () => void;
@@ -57,46 +57,56 @@ function watchRouters(req: Request, onEnter: () => void, onLeave: () => void): v
   });
 }
 
+function isSetOnRoute(req: Request, settings: object): boolean {
+  const layers = layersOf(req.route) ?? [];
+  return layers.some((layer) => descriptionIn(layer)?.settings === settings);
+}
+
 /** Returns a test for whether the request is still in the route, router or path where these settings were set. */
 export function watchMount(req: Request, settings: object): () => boolean {
   const { baseUrl, params } = req;
-  const layers = safeGet(req.route, 'stack');
-  if (Array.isArray(layers) && layers.some((layer) => descriptionIn(layer as Layer)?.settings === settings)) {
-    // Express makes new params for whatever it matches next.
-    return () => req.params === params;
-  }
+  // Express makes a new `req.params` for whatever it matches after the route.
+  if (isSetOnRoute(req, settings)) return () => req.params === params;
 
-  const isBelowPath = (): boolean => `${req.baseUrl}/`.startsWith(`${baseUrl}/`);
-  let hasRouter = false;
-  let left = false;
+  const isBelowMountPath = (): boolean => `${req.baseUrl}/`.startsWith(`${baseUrl}/`);
+  let mountHasRouter = false;
+  let hasLeftRouter = false;
   watchRouters(
     req,
-    () => (hasRouter ||= isBelowPath()),
-    () => (left = true),
+    () => (mountHasRouter ||= isBelowMountPath()),
+    () => (hasLeftRouter = true),
   );
-  // Without a router of its own, a mount at /json holds the app's routes under /json.
-  return () => !left && (isBelowPath() || (!hasRouter && req.route !== undefined));
+
+  return function isInMount() {
+    if (hasLeftRouter) return false;
+    if (isBelowMountPath()) return true;
+    // Without a router of its own, a mount at /json holds the app's routes under /json.
+    return !mountHasRouter && req.route !== undefined;
+  };
+}
+
+/** Express's final handler destroys the socket, which would cut off a whole response, or that of the next request. */
+function shieldSocketForOneTick(req: Request): void {
+  const { socket } = req;
+  const putSocket = (value: unknown): unknown =>
+    Object.defineProperty(req, 'socket', { value, configurable: true, writable: true });
+  putSocket(Object.create(socket, { destroy: { value: ignore } }));
+  process.nextTick(putSocket, socket);
 }
 
 /**
  * Calls `lastChance` whenever this request has passed all of the app's middleware, and Express is about to send its
- * HTML page. If that returns true, the request has its answer, and Express leaves it alone.
+ * HTML page. If that returns true, the request has its response, and Express leaves it alone.
  */
 export function beforeFinalHandler(req: Request, lastChance: () => boolean): void {
-  const { socket } = req;
-  const putSocket = (value: unknown): unknown =>
-    Object.defineProperty(req, 'socket', { value, configurable: true, writable: true });
-
   watchProperty(req, 'next', {
     onSet(next) {
       if (next) return;
-      // The router has cleared this too.
+      // The outermost router has cleared `req.baseUrl` along with `req.next`.
       req.baseUrl ||= '';
       if (!lastChance()) return;
-      // The final handler would cut off a whole answer, or the next request's.
-      putSocket(Object.create(socket, { destroy: { value: ignore } }));
-      process.nextTick(putSocket, socket);
-      // A late `res.sendFile` or `res.render` calls this without looking.
+      shieldSocketForOneTick(req);
+      // A late `res.sendFile` or `res.render` calls `req.next` without checking that there is one.
       req.next = ignore;
     },
   });

@@ -1,43 +1,44 @@
 import type { NextFunction, Request, Response } from 'express';
 import { errors, type ApiError } from '../errors/catalogue';
-import { routesFor } from '../express/mounted';
-import { namedMethods } from '../express/route-table';
+import { methodsFor } from '../express/matching';
 import { isAtRoot } from '../request/command-path';
 import { withDescription, type Middleware } from '../state/middleware';
 import { isRest, stateOf, type State } from '../state/state';
 import { checkOptions } from '../support/options';
 import { shorten } from '../support/values';
 
-/** A route for all methods that passed the request on was a guard, and one for OPTIONS is there for CORS. */
+/** The value of `Allow`, as a list. A route for OPTIONS is there for CORS, and does not count. */
 function allowedMethods(req: Request): string[] {
-  const routes = routesFor(req);
-  if (routes.length === 0) return [];
-  const methods = routes.flatMap(namedMethods).filter((method) => method !== 'options');
-  const all = new Set(methods.includes('get') ? [...methods, 'head'] : methods);
-  return [...all].map((method) => method.toUpperCase()).sort();
+  const methods = methodsFor(req).filter((method) => method !== 'options');
+  if (methods.length === 0) return methods;
+  if (methods.includes('get')) methods.push('head');
+  return [...new Set(methods)].map((method) => method.toUpperCase()).sort();
+}
+
+function fullPathOf({ baseUrl, path }: Request): string {
+  return baseUrl && path === '/' ? baseUrl : baseUrl + path;
 }
 
 function restError(req: Request): ApiError {
-  const path = shorten(req.baseUrl + (req.baseUrl && req.path === '/' ? '' : req.path), 100);
+  const path = shorten(fullPathOf(req), 100);
   const allowed = allowedMethods(req);
-  if (allowed.length === 0 || allowed.includes(req.method))
-    return errors.ResourceNotFound(`No route for ${req.method} ${path}`);
+  const isWrongMethod = allowed.length > 0 && !allowed.includes(req.method);
+  if (!isWrongMethod) return errors.ResourceNotFound(`No route for ${req.method} ${path}`);
   return errors.MethodNotAllowed(`${path} does not take ${req.method}`, {
     headers: { Allow: allowed.join(', ') },
   });
 }
 
-/** The error for a request that no route answered. */
+/** The error for a request that no route took. */
 function unroutedError(req: Request, state: State): ApiError {
   if (isRest(state) && !state.cli) return restError(req);
   if (isAtRoot(req)) return errors.MissingArguments('No command was given');
-  return errors.UnknownCommand(
-    `No such command: ${state.cli ? '' : `${req.method} `}${shorten(req.path, 100)}`,
-  );
+  const path = shorten(req.path, 100);
+  return errors.UnknownCommand(`No such command: ${state.cli ? path : `${req.method} ${path}`}`);
 }
 
 /**
- * Answers a path that no route took with `UnknownCommand` (404), and the mount itself with `MissingArguments`.
+ * Responds to a path that no route took with `UnknownCommand` (404), and to the mount itself with `MissingArguments`.
  * Under REST's conventions it is 404, or 405 where the path has other methods. OPTIONS passes.
  *
  * @example
@@ -53,6 +54,7 @@ export function unknownCommand(options: unknown = {}): Middleware {
     state.routing.unrouted = true;
     if (state.cli) state.cli.isUnknown = true;
     if (state.cli?.hasFallback) {
+      // `runCli` will try another method, and shows nothing of this attempt.
       state.cli.outcome = 'unrouted';
       res.end();
     } else {

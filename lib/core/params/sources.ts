@@ -3,7 +3,7 @@ import { errors, paramsError } from '../errors/catalogue';
 import type { FieldIssue } from '../errors/issues';
 import { logOnce } from '../errors/log';
 import { noteRoute } from '../express/command-name';
-import { mountParams } from '../express/mounted';
+import { mountParams } from '../express/matching';
 import { keepsSpellingsApart } from '../express/query-edits';
 import type { Route } from '../express/route-table';
 import { payloadOf } from '../request/envelope-of';

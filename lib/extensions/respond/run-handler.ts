@@ -1,6 +1,7 @@
 import type { NextFunction, Response } from 'express';
+import { muteLateWrites } from '../../core/express/mute';
 import { runAppCode } from '../../core/express/next';
-import { muteLateWrites, watchOwnAnswer } from '../../core/express/watch-response';
+import { watchOwnResponse } from '../../core/express/watch-response';
 import { raise } from '../../core/response/raise';
 import { stateOf } from '../../core/state/state';
 import { ignore, isError, isRecord, safeGet } from '../../core/support/values';
@@ -34,7 +35,7 @@ export function runHandler(
   const { ending } = stateOf(res);
   const raisedBefore = ending.raised;
   const hasRaised = (): boolean => ending.raised > raisedBefore;
-  const hasBegun = watchOwnAnswer(res, fail);
+  const hasBegun = watchOwnResponse(res, fail);
   let outcome: 'passed on' | 'returned' | undefined;
 
   function fail(error: unknown): void {
