@@ -23,7 +23,7 @@ export function commandsOf(app: Application, mount: string): Command[] {
     .map(({ path, before }) => {
       const segments = path.split('/').slice(depth);
       const words = segments.map((segment) =>
-        segment.replace(/\{\*?(.*?)\}/g, (_match, name: string) => name.toUpperCase()),
+        segment.replace(/\{\*?([^{}*]*)\}/g, (_match, name: string) => name.toUpperCase()),
       );
       const parameterAt = segments.findIndex((segment) => segment.includes('{'));
       const name = segments.slice(0, parameterAt < 0 ? undefined : parameterAt).join(' ');

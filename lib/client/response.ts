@@ -16,7 +16,10 @@ function splitPath(path: string, keys: RegExp): (string | number)[] {
 function flatten(tree: unknown, path: ClientIssue['path']): ClientIssue[] {
   if (Array.isArray(tree)) return tree.map(String).map((rule) => ({ path, rule, message: rule }));
   return Object.entries(isObject(tree) ? tree : {}).flatMap(([key, inner]) =>
-    flatten(inner, key === '_base' ? path : [...path, ...splitPath(key, /\[(\d+)\]|.+?(?=\[\d+\]|$)/gs)]),
+    flatten(
+      inner,
+      key === '_base' ? path : [...path, ...splitPath(key, /\[(\d+)\]|.(?:[^[]|\[(?!\d+\]))*/gs)],
+    ),
   );
 }
 

@@ -3,7 +3,7 @@ import { getOwn, isRecord, mapValues, safeGet } from '../core/support/values';
 import type { Side } from '../extensions/schemas/adapter';
 import { mapSchemas } from './convert-schema';
 
-const LOCAL_REFERENCE = /^#(?:\/(?:\$defs|definitions)\/([^/]+))?(.*)$/s;
+const LOCAL_REFERENCE = /^#(?:\/(?:\$defs|definitions)\/([^/]+)(?![^/]))?(.*)$/s;
 
 /** The key of the definition that a reference leads to, which is empty for the root, and the pointer's rest. */
 function targetOf(reference: unknown): readonly [key: string, rest: string] | undefined {

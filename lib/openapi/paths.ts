@@ -15,7 +15,7 @@ const OPERATION_MEMBER =
 
 type Defaults = (route: MethodAndPath) => object | undefined;
 
-const unnamed = (path: string): string => path.replace(/\{.*?\}/g, '{}');
+const unnamed = (path: string): string => path.replace(/\{[^{}]*\}/g, '{}');
 
 /** A route with optional parts, or for all methods, makes several operations, and each needs an id of its own. */
 function claimId(wanted: string, { route, method }: ListedRoute, owners: Map<string, Route>): string {

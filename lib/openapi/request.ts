@@ -52,7 +52,7 @@ function addMerged(inputs: Inputs, fields: readonly Field[], context: Context, w
 }
 
 function pathNames(path: Template): string[] {
-  return Array.from(path.matchAll(/\{\*?(.*?)\}/g), ([, name = '']) => name);
+  return Array.from(path.matchAll(/\{\*?([^{}*]*)\}/g), ([, name = '']) => name);
 }
 
 function inputsOf(context: Context): Inputs {

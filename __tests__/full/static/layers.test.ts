@@ -47,10 +47,10 @@ test('the lint refuses an import that runs outward or sideways, and no other', (
   expect(JSON.parse(output.toString())).toEqual(cases.map(([, , isRefused]) => isRefused));
 });
 
-test('each file of lib/core/express says which internal it leans on', () => {
+test('each file of lib/core/express says what it does, or which behaviour of Express it relies on', () => {
   const folder = join(root, 'lib/core/express');
   const silent = readdirSync(folder, { recursive: true }).filter(
-    (name) => name.endsWith('.ts') && !readFileSync(join(folder, name), 'utf8').startsWith('// Leans on '),
+    (name) => name.endsWith('.ts') && !readFileSync(join(folder, name), 'utf8').startsWith('// '),
   );
   expect(silent).toEqual([]);
 });

@@ -70,7 +70,8 @@ export function shareShape(object: object): void {
  */
 export function moveTo(req: Request, path: string): void {
   const { baseUrl } = req;
-  const [, origin = '', query = ''] = /^(\w+:\/\/[^/?]*)?[^?]*(\?.*)?$/s.exec(req.url) ?? [];
+  const [origin = ''] = /^\w+:\/\/[^/?]*/.exec(req.url) ?? [];
+  const query = req.url.includes('?') ? req.url.slice(req.url.indexOf('?')) : '';
   const pathAndQuery = path + query;
   let url = `${origin}/${pathAndQuery}`;
   Object.defineProperty(req, 'url', {

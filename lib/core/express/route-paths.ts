@@ -70,7 +70,7 @@ export function respell(segments: readonly string[], route: Route, app: unknown)
 export function routeSyntaxOf(template: Template): string {
   return template
     .replaceAll(HIDDEN, '/…')
-    .replace(/\{(\*?)([^{}]*)\}/g, (_parameter, star: string, name: string) => (star || ':') + name);
+    .replace(/\{(\*?)([^{}*]*)\}/g, (_parameter, star: string, name: string) => (star || ':') + name);
 }
 
 /** The request's path without its query, which may hold a token. */

@@ -68,7 +68,7 @@ export function isError(value: unknown): value is Error {
 /** `stages[0].name` as `['stages', 0, 'name']`. A key with a dot in it is written `["a.b"]`. Anything but a text is no path. */
 export function splitPath(text: unknown): Path {
   if (typeof text !== 'string') return [];
-  return Array.from(text.matchAll(/\[(\d+)\]|\["(.*?)"\]|[^.[]+/g), ([key, index, quoted]) =>
+  return Array.from(text.matchAll(/\[(\d+)\]|\["(.{0,200}?)"\]|[^.[]+/g), ([key, index, quoted]) =>
     index ? Number(index) : (quoted ?? key),
   );
 }

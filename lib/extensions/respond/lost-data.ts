@@ -1,5 +1,5 @@
 import { hasPart, memberShape, type Shape } from '../../core/params/shape';
-import { isRecord, isThenable, memoize, safeGet, type Path } from '../../core/support/values';
+import { isRecord, memoize, safeGet, type Path } from '../../core/support/values';
 import { valueAt } from '../schemas/read-issue';
 import { findObject, namesIn } from './find-object';
 import { hasNoJson, hidesData } from './result-values';
@@ -31,8 +31,14 @@ export function findReadAsEmpty(input: unknown, output: unknown, root: Shape): P
 export const hasOpenPart = memoize((shape: Shape): boolean => hasPart(shape, ({ open }) => open));
 
 /** The path of a value in a schema's output whose data the client would not get. */
-export function findUnsendable(output: unknown, root: Shape, hasOwnFormat: boolean): Path | undefined {
-  // The app's own format may know how to write a Map, but it cannot wait for a promise.
-  if (hasOwnFormat) return findObject(output, root, isThenable);
+export function findUnsendable(output: unknown, root: Shape): Path | undefined {
   return findObject(output, root, (value, { open }) => (open ? hidesData(value) : hasNoJson(value)));
+}
+
+/** Whether a format's body still has this value in it, or any other whose data JSON cannot see. */
+export function isLostIn(body: unknown, unsendable: unknown, seen = new Set<unknown>()): boolean {
+  if (typeof body !== 'object' || body === null || seen.has(body)) return false;
+  if (body === unsendable || hidesData(body)) return true;
+  seen.add(body);
+  return Object.values(body).some((inner) => isLostIn(inner, unsendable, seen));
 }

@@ -4,16 +4,18 @@ import { noteRoute } from '../../core/express/command-name';
 import { runAppCode } from '../../core/express/next';
 import { settingsOf } from '../../core/express/request-objects';
 import { logForRoute } from '../../core/express/route-paths';
+import { blankContext, type Success } from '../../core/formats/format';
 import { chosenType, isJsonSuccess, watchStatus } from '../../core/response/headers';
 import { sendReply } from '../../core/response/reply';
 import { withDescription, type Middleware } from '../../core/state/middleware';
+import { DEFAULT_SETTINGS } from '../../core/state/settings';
 import { stateOf } from '../../core/state/state';
 import * as is from '../../core/support/checks';
 import { checkOptions, checkValue } from '../../core/support/options';
 import { isPlainObject, safeGet } from '../../core/support/values';
 import type { Schema } from '../schemas/adapter';
 import { aSchema } from '../schemas/adapters';
-import { resultChecker } from './returns';
+import { resultChecker, type ResultContext } from './returns';
 import { runHandler } from './run-handler';
 import type { AnswerDescription, AnyLocals, Handler, Responder, ResultFor, UnnamedLocals } from './types';
 
@@ -32,6 +34,32 @@ function rawBodyOf(result: unknown, res: Response, typeBefore: unknown): Buffer 
   if (type === undefined || type === typeBefore) return undefined;
   if (typeof result === 'string') return chosenType(res) ? undefined : result;
   return Buffer.from(result.buffer, result.byteOffset, result.byteLength);
+}
+
+/** The body that the format in force makes of a payload. If it cannot without more, that is the payload itself. */
+function previewBody(payload: unknown, req: Request, res: Response): unknown {
+  const { scope, ending } = stateOf(res);
+  const { format } = scope.writer ?? DEFAULT_SETTINGS;
+  const success = {
+    resultText: undefined,
+    payloadVersion: undefined,
+    ...ending.annotation,
+    payload,
+  } as Success;
+  const context = Object.defineProperty(blankContext(res.statusCode), 'req', { value: req });
+  try {
+    return format.success(success, context);
+  } catch {
+    return payload;
+  }
+}
+
+function resultContextOf(req: Request, res: Response): ResultContext {
+  return {
+    replacer: settingsOf(req)['json replacer'],
+    bodyFor: (payload) => previewBody(payload, req, res),
+    onUnnamed: (advice) => logForRoute(req, advice, 'unnamed'),
+  };
 }
 
 const UNCHECKED =
@@ -108,10 +136,7 @@ export function respond(...args: unknown[]): Middleware {
     }
     if (!checkResult) return runHandler(res, next, run, { onResult: send });
 
-    const context = {
-      hasReplacer: settingsOf(req)['json replacer'] !== undefined,
-      onUnnamed: (advice: string): void => logForRoute(req, advice, 'unnamed'),
-    };
+    const context = resultContextOf(req, res);
     runHandler(res, next, run, {
       onResult: (result) => runAppCode(res, next, () => checkResult(result, context), send),
       onOwnResponse() {

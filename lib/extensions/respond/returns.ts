@@ -6,19 +6,18 @@ import type { Shape } from '../../core/params/shape';
 import { andThen, dottedPath, memoize, type Path } from '../../core/support/values';
 import type { Schema } from '../schemas/adapter';
 import { adapterOf, runSchema, shapeOf, type Checked } from '../schemas/adapters';
+import { valueAt } from '../schemas/read-issue';
 import { findObject, namesIn } from './find-object';
-import { findReadAsEmpty, findUnsendable, hasOpenPart, looksEmpty } from './lost-data';
+import { findReadAsEmpty, findUnsendable, hasOpenPart, isLostIn, looksEmpty } from './lost-data';
 import { hidesData, jsonOf, restoreProperty } from './result-values';
 import { dropUnnamed, exposeOnlyJson } from './unnamed';
 
 /** What the check needs to know of the route that it runs on. */
-interface ResultContext {
-  /** Whether the app has a `json replacer`, which may know how to write a Map. */
-  readonly hasReplacer: boolean;
-  /** That replacer, which `asJson` applies before the schema runs. */
-  readonly replacer?: Replacer | undefined;
-  /** Whether the response is written by a format of the app's own, which may know how to write a Map too. */
-  readonly hasOwnFormat?: boolean;
+export interface ResultContext {
+  /** The app's `json replacer`, which may know how to write a Map. `asJson` applies it before the schema runs. */
+  readonly replacer: Replacer | undefined;
+  /** Gives the body that would be sent for a payload, since the app's format may know how to write a Map too. */
+  readonly bodyFor: (payload: unknown) => unknown;
   /** Hears of each property that is sent although the schema does not name it. */
   readonly onUnnamed: (advice: string) => void;
 }
@@ -67,7 +66,7 @@ function payloadOf(
     throw misfit(issues);
   }
   const { howToDrop } = adapterOf(returns);
-  const { hasReplacer, hasOwnFormat = false, onUnnamed } = context;
+  const { replacer, bodyFor, onUnnamed } = context;
   const shape = outputShapeOf(returns);
   const advise = (path: Path): void =>
     onUnnamed(
@@ -78,7 +77,8 @@ function payloadOf(
   rejectNoJsonAt(findReadAsEmpty(input, payload, shapeOf(returns)));
   // A library that drops unnamed properties builds its output anew, so only an open part can hold a Map.
   const mayHoldMap = howToDrop !== undefined || hasOpenPart(shape);
-  if (mayHoldMap && !hasReplacer) rejectNoJsonAt(findUnsendable(payload, shape, hasOwnFormat));
+  const unsendable = mayHoldMap && !replacer ? findUnsendable(payload, shape) : undefined;
+  if (unsendable && isLostIn(bodyFor(payload), valueAt(payload, unsendable))) rejectNoJsonAt(unsendable);
   return payload;
 }
 

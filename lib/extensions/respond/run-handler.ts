@@ -2,9 +2,10 @@ import type { NextFunction, Response } from 'express';
 import { muteLateWrites } from '../../core/express/mute';
 import { runAppCode } from '../../core/express/next';
 import { watchOwnResponse } from '../../core/express/watch-response';
+import { ignoreFailuresIn } from '../../core/json/ignore-failures';
 import { raise } from '../../core/response/raise';
 import { stateOf } from '../../core/state/state';
-import { ignore, isError, isRecord, safeGet } from '../../core/support/values';
+import { isError, isRecord } from '../../core/support/values';
 
 const TOO_LATE =
   'respond: the handler wrote to the response or called next after it had returned nothing, and that had been sent; ' +
@@ -16,13 +17,6 @@ export interface Outcomes {
   readonly onResult: (result: unknown) => void;
   /** Hears that the handler has begun a response of its own. */
   readonly onOwnResponse?: () => void;
-}
-
-/** A stream that nobody reads may still fail, and an error that nobody listens for ends the process. */
-function dropResult(result: unknown): void {
-  const isStream =
-    typeof safeGet(result, 'pipe') === 'function' && typeof safeGet(result, 'on') === 'function';
-  if (isStream) (result as NodeJS.EventEmitter).on('error', ignore);
 }
 
 /** Runs a handler, and hands on its result, unless it has begun a response of its own or passed the request on. */
@@ -57,11 +51,11 @@ export function runHandler(
   }
 
   function settle(result: unknown): void {
-    if (outcome) return dropResult(result);
+    if (outcome) return ignoreFailuresIn(result);
     if (isError(result)) throw result;
     if (result === res || hasBegun()) return onOwnResponse?.();
     if (res.headersSent || hasRaised()) {
-      dropResult(result);
+      ignoreFailuresIn(result);
       return onOwnResponse?.();
     }
 
@@ -72,5 +66,5 @@ export function runHandler(
     if (result !== undefined && hasRaised()) muteLateWrites(res, reportTooLate);
   }
 
-  runAppCode(res, fail, () => handler(passOn), settle, dropResult);
+  runAppCode(res, fail, () => handler(passOn), settle, ignoreFailuresIn);
 }
