@@ -84,3 +84,9 @@ describe('defineErrors', () => {
     expect(() => defineErrors(definitions)).toThrow(message);
   });
 });
+
+test('an identical issue is kept once', () => {
+  const issue = { path: ['name'], rule: 'invalid', message: 'is not valid' };
+  const { issues, omittedIssues } = errors.InvalidArguments({ issues: [issue, { ...issue, in: 'query' }, issue] });
+  expect([issues, omittedIssues]).toEqual([[issue, { ...issue, in: 'query' }], 0]);
+});

@@ -2,14 +2,13 @@ import { EventEmitter } from 'node:events';
 import { PassThrough } from 'node:stream';
 import { type } from 'arktype';
 import express from 'express';
-import { reply, respond, restApi } from 'express-envelope';
+import { respond, restApi } from 'express-envelope';
 import Joi from 'joi';
 import Joi17 from 'joi17';
 import * as v from 'valibot';
 import * as yup from 'yup';
 import { z } from 'zod';
 import { z as z3 } from 'zod3';
-import { resultChecker } from '../../lib/extensions/respond/returns';
 import { drain, logged, send } from '../support/http';
 import { LIBRARIES } from '../support/libraries';
 
@@ -23,17 +22,8 @@ async function outcomeOf(handler, app = express()) {
 
 const sent = (returns, result) => outcomeOf(respond({ returns }, () => result));
 
-/** Runs the checker with a context of the test's choice. */
-function checked(returns, result, options, context) {
-  const check = resultChecker(returns, options);
-  const handler = (_req, res, next) =>
-    (async () => reply(res, await check(result, { onUnnamed: jest.fn(), ...context })))().catch(next);
-  return outcomeOf(handler, express().set('json replacer', context.replacer));
-}
-
-const asJson = (returns, result) => outcomeOf(respond({ returns, asJson: true }, () => result));
-const asReplacedJson = (returns, result, replacer) =>
-  checked(returns, result, { asJson: true }, { replacer, hasReplacer: true });
+const asJson = (returns, result, replacer?) =>
+  outcomeOf(respond({ returns, asJson: true }, () => result), express().set('json replacer', replacer));
 
 class Account {
   name = 'Ada';
@@ -183,9 +173,14 @@ describe('a value with no JSON', () => {
     expect(logged()).toContain('at all (it has no JSON');
   });
 
-  test("is left to the app's own format, unless it is a promise", async () => {
-    const check = (all) => checked(z.object({ all: z.unknown() }), { all }, {}, { hasOwnFormat: true });
-    expect([await check(map), await check(Promise.resolve())]).toEqual([{ all: {} }, 500]);
+  test.each([
+    ['converts it', ({ payload }) => Object.fromEntries(payload.all), 200],
+    ['does not convert it', ({ payload }) => ({ data: payload }), 500],
+    ['cannot run without meta', ({ payload, meta }) => [meta.page, payload], 500],
+  ])("under a format of the app's own that %s, a Map is sent or fails", async (_what, success, status) => {
+    const api = restApi({ format: { success, error: ({ name }) => name } });
+    const handler = respond({ returns: z.object({ all: z.unknown() }) }, () => ({ all: map }));
+    expect((await send(express().get('/', api.before, handler, api.after), '/')).status).toBe(status);
   });
 });
 
@@ -236,7 +231,7 @@ describe('asJson', () => {
     }
     const returns = z.object({ id: z.bigint(), price: z.number().max(5), tags: z.array(z.string()) });
     const result = { id: 2n ** 60n, price: 500, tags: new Set(['a']) };
-    expect(await asReplacedJson(returns, result, replacer)).toEqual({
+    expect(await asJson(returns, result, replacer)).toEqual({
       id: '1152921504606846976',
       price: 5,
       tags: ['a'],
@@ -244,6 +239,6 @@ describe('asJson', () => {
   });
 
   test('applies a json replacer that is a list of names', async () => {
-    expect(await asReplacedJson(z.strictObject({ a: z.int() }), { a: 1, b: 2 }, ['a'])).toEqual({ a: 1 });
+    expect(await asJson(z.strictObject({ a: z.int() }), { a: 1, b: 2 }, ['a'])).toEqual({ a: 1 });
   });
 });

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import * as is from '../support/checks';
 import { safeGet } from '../support/values';
-import { limitIssues, summarise, type FieldIssue } from './issues';
+import { distinctIssues, limitIssues, summarise, type FieldIssue } from './issues';
 import type { ApiError } from './public';
 
 /** Whose problem an error is: the server's, the caller's credentials, the input, or the state of a resource. */
@@ -69,7 +69,7 @@ export class BaseError extends Error {
 
   constructor(definition: NamedDefinition, text: string = definition.text, options?: ApiErrorOptions) {
     const status = options?.status ?? definition.status;
-    const given = (options?.issues ?? []) as readonly FieldIssue[];
+    const given = distinctIssues((options?.issues ?? []) as readonly FieldIssue[]);
     const issues = limitIssues(given);
     const omittedIssues = given.length - issues.length;
     const message = summarise(text, issues, omittedIssues);

@@ -4,7 +4,7 @@
 import type { Request } from 'express';
 import type { FieldIssue } from '../errors/issues';
 import { logOnce } from '../errors/log';
-import { mountedFor } from '../express/mounted';
+import { mountedFor } from '../express/matching';
 import { descriptionIn, type Mounted } from '../express/route-table';
 import type { State } from '../state/state';
 import { getOwn, isRecord } from '../support/values';

@@ -15,8 +15,8 @@ export interface Members {
   /** What its library does with other members, unless the schema declares them: `'passed'` lets them pass by default. */
   readonly others?: 'passed' | 'dropped' | 'refused';
   /**
-   * The names that the schema moves to other names, as Joi's `rename` does. A pattern there is not listed. Nor is
-   * Yup's `from`, which keeps its name inside a transform, where it cannot be read.
+   * The names that the schema moves to other names, where its library shows them. A pattern is not listed, and
+   * nor is a name that is kept inside a transform.
    */
   readonly renames?: readonly string[];
 }

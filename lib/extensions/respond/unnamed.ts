@@ -59,7 +59,7 @@ function inheritsEnumerableToJson(model: Properties): boolean {
 function standInFor(model: Properties, objects: readonly Members[]): Properties {
   const standIn = withUnnamedOfJson(propertiesOf(model, objects), model, objects);
   if (!inheritsEnumerableToJson(model)) return standIn;
-  // Zod copies such a `toJSON`, as Mongoose's is, into its output. There it also masks named properties, so ours must.
+  // A library may copy such a `toJSON`, as Mongoose's is, into its output. There it also masks named properties, so ours must.
   const json = afterToJson(model);
   const masks = Object.keys(standIn)
     .map((name) => [name, safeGet(json, name)] as const)
@@ -99,7 +99,7 @@ export function exposeOnlyJson(result: unknown, shape: Shape): unknown {
 }
 
 /**
- * The shape that a lazy or conditional schema picked. Yup picks by the input when it casts, and the property that it
+ * The shape that a lazy or conditional schema picked. A library may pick by the input when it casts, and the property that it
  * picked by may be gone from the output. Below the top it picks again by the output, when it validates.
  */
 function resolved(shape: Shape, input: unknown, output: unknown, parent: object | undefined): Shape {
