@@ -12,7 +12,7 @@ const ROWS = [
   'presets route-list',
   // Extensions
   'extensions/auth extensions/deadline extensions/progress',
-  'extensions/validate extensions/respond extensions/library-errors',
+  'extensions/validate extensions/respond',
   'extensions/schemas',
   // Core
   'core/middlewares',
@@ -21,8 +21,10 @@ const ROWS = [
   'core/express',
   'core/state',
   'core/formats core/json',
+  'core/app-errors core/log',
+  'core/library-errors',
   'core/errors',
-  'core/seam core/support',
+  'core/support',
 ].map((row) => row.split(' '));
 
 function partOf(path) {
@@ -35,7 +37,6 @@ function mayImport(file, specifier) {
   if (!specifier.startsWith('.')) return own !== 'client' && !specifier.startsWith('express-envelope');
   const other = partOf(resolve(dirname(file), specifier));
   if (own === other) return true;
-  if (own === 'core/seam') return other.startsWith('extensions/');
   const [from, to] = [own, other].map((part) => ROWS.findIndex((row) => row.includes(part)));
   return from >= 0 && to > from;
 }

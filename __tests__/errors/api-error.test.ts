@@ -87,6 +87,8 @@ describe('defineErrors', () => {
 
 test('an identical issue is kept once', () => {
   const issue = { path: ['name'], rule: 'invalid', message: 'is not valid' };
-  const { issues, omittedIssues } = errors.InvalidArguments({ issues: [issue, { ...issue, in: 'query' }, issue] });
+  const { issues, omittedIssues } = errors.InvalidArguments({
+    issues: [issue, { ...issue, in: 'query' }, issue],
+  });
   expect([issues, omittedIssues]).toEqual([[issue, { ...issue, in: 'query' }], 0]);
 });

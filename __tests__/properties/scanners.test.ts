@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { parseArguments } from '../../lib/cli/arguments';
 import { planRequest } from '../../lib/cli/plan';
 import { commandPath } from '../../lib/core/request/command-path';
-import { findJsonFault } from '../../lib/core/json/fault';
+import { findJsonFault } from '../../lib/core/support/json-fault';
 import { indentSteps, memberSource, textNestsDeeper } from '../../lib/core/json/scan';
 import { parseQuery } from '../../lib/core/request/query';
 import { anyText, jsonSource, property, withoutSpace } from '../support/property';

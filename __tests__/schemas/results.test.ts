@@ -23,7 +23,10 @@ async function outcomeOf(handler, app = express()) {
 const sent = (returns, result) => outcomeOf(respond({ returns }, () => result));
 
 const asJson = (returns, result, replacer?) =>
-  outcomeOf(respond({ returns, asJson: true }, () => result), express().set('json replacer', replacer));
+  outcomeOf(
+    respond({ returns, asJson: true }, () => result),
+    express().set('json replacer', replacer),
+  );
 
 class Account {
   name = 'Ada';

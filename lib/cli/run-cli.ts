@@ -1,6 +1,6 @@
 import type { Application } from 'express';
 import type { ApiError } from '../core/errors/catalogue';
-import { logFault } from '../core/errors/log';
+import { logFault } from '../core/log/log';
 import { blankContext, failureOf } from '../core/formats/format';
 import { fossilFormat } from '../core/formats/fossil';
 import type { CliRun } from '../core/state/state';

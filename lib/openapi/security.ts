@@ -1,4 +1,4 @@
-import { logOnce } from '../core/errors/log';
+import { logOnce } from '../core/log/log';
 import type { JsonSchema } from '../core/formats/json-schema';
 import type { TokenWays } from '../core/state/input';
 import { isRecord, safeGet } from '../core/support/values';

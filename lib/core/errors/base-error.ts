@@ -2,7 +2,6 @@ import type { StandardSchemaV1 } from '@standard-schema/spec';
 import * as is from '../support/checks';
 import { safeGet } from '../support/values';
 import { distinctIssues, limitIssues, summarise, type FieldIssue } from './issues';
-import type { ApiError } from './public';
 
 /** Whose problem an error is: the server's, the caller's credentials, the input, or the state of a resource. */
 export type ErrorKind = 'fault' | 'authentication' | 'validation' | 'state';
@@ -105,6 +104,9 @@ export class RaisedError extends BaseError {
   // Loggers show an error's class, and to an app these errors are of the public one.
   static override readonly name: string = 'ApiError';
 }
+
+/** An instance of the public class of that name, which adds no property to `BaseError`. */
+export type ApiError = BaseError;
 
 export function isApiError(value: unknown): value is ApiError {
   return typeof safeGet(safeGet(value, BRAND), 'code') === 'number';

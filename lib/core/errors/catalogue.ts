@@ -2,6 +2,7 @@ import { isPlainObject } from '../support/values';
 import {
   CATEGORIES,
   RaisedError,
+  type ApiError,
   type ApiErrorOptions,
   type BaseError,
   type ErrorDefinition,
@@ -9,7 +10,6 @@ import {
   type NamedDefinition,
 } from './base-error';
 import type { FieldIssue } from './issues';
-import type { ApiError } from './public';
 
 export type { ApiError };
 

@@ -1,6 +1,6 @@
 import { errors, type ApiError } from '../errors/catalogue';
 import { getOwn } from '../support/values';
-import { describeJsonFault } from './fault';
+import { describeJsonFault } from '../support/json-fault';
 import { textNestsDeeper } from './scan';
 
 /** What one walk over a parsed value has found. It stops at the first fault. */

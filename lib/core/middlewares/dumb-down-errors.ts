@@ -1,5 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
-import { classifyError } from '../errors/classify';
+import { classifyError } from '../response/classify';
 import { aParanoia, conceal, hideLoginDetail, type Paranoia } from '../errors/dumb-down';
 import { belongsInLog } from '../errors/status';
 import { checkOrder } from '../express/order';

@@ -20,7 +20,7 @@ import {
   lostBody,
 } from '../request/interpret-body';
 import { bodyReader, tooLarge } from '../request/read-body';
-import { hasOwnStatus } from '../seam';
+import { hasOwnStatus } from '../library-errors/outbound';
 import type { SniffedBody } from '../state/input';
 import { withDescription, type Middleware } from '../state/middleware';
 import { isRest, stateOf, type State } from '../state/state';

@@ -7,7 +7,7 @@ import { badCallback } from '../formats/jsonp';
 import { fieldsOf } from '../request/envelope-of';
 import { raise } from '../response/raise';
 import { reply } from '../response/reply';
-import { isOutboundError } from '../seam';
+import { isOutboundError } from '../library-errors/outbound';
 import { withDescription, type Middleware } from '../state/middleware';
 import {
   settingsFrom,

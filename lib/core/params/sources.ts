@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { errors, paramsError } from '../errors/catalogue';
 import type { FieldIssue } from '../errors/issues';
-import { logOnce } from '../errors/log';
+import { logOnce } from '../log/log';
 import { noteRoute } from '../express/command-name';
 import { mountParams } from '../express/matching';
 import { keepsSpellingsApart } from '../express/query-edits';

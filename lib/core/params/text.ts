@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { findJsonFault } from '../json/fault';
+import { findJsonFault } from '../support/json-fault';
 import { getOwn, isRecord, scalarText, type Path } from '../support/values';
 import { MAX_ITEMS, TOO_MANY, type Fields, type SentField } from './fields';
 import { convertSwitch, takesBlank, type Conversion, type Refusal } from './scalar';

@@ -1,11 +1,11 @@
 import type { Request, Response } from 'express';
-import type { Classified } from '../errors/classify';
-import { logFault, logOnce, nameOf, safeCopy } from '../errors/log';
+import type { Classified } from './classify';
+import { logFault, logOnce, nameOf, safeCopy } from '../log/log';
 import { belongsInLog } from '../errors/status';
 import { logForRoute } from '../express/route-paths';
 import { statusIn } from '../formats/format';
 import { secretsOf } from '../request/token';
-import { KNOWN_ERRORS, type KnownErrors } from '../seam';
+import { KNOWN_ERRORS, type KnownErrors } from '../library-errors/recognise';
 import { sendsRealStatus } from '../state/settings';
 import type { State } from '../state/state';
 import * as is from '../support/checks';

@@ -1,5 +1,5 @@
-import { statusOf, type Thrown } from '../../core/errors/status';
-import { isPlainObject, isRecord, safeGet } from '../../core/support/values';
+import { statusOf, type Thrown } from '../errors/status';
+import { isPlainObject, isRecord, safeGet } from '../support/values';
 
 /** Headers that a server sends with an answer, and that nobody puts on an error by hand. */
 const TRANSPORT_HEADER = /^(?:date|server|connection|keep-alive|via)$/i;

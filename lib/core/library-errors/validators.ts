@@ -1,8 +1,8 @@
-import { paramsError } from '../../core/errors/catalogue';
-import type { FieldIssue } from '../../core/errors/issues';
-import type { Thrown } from '../../core/errors/status';
-import { safeGet, splitPath } from '../../core/support/values';
-import { thrownIssues } from '../schemas/issue-readers';
+import { paramsError } from '../errors/catalogue';
+import type { FieldIssue } from '../errors/issues';
+import type { Thrown } from '../errors/status';
+import { safeGet, splitPath } from '../support/values';
+import { thrownIssues } from '../../extensions/schemas/issue-readers';
 import type { Recogniser } from './recogniser';
 
 const LOCATIONS: Readonly<Record<string, FieldIssue['in']>> = {

@@ -1,6 +1,6 @@
-import { errors, INVALID_TOKEN, type ApiError } from '../../core/errors/catalogue';
-import type { Thrown } from '../../core/errors/status';
-import { isRecord } from '../../core/support/values';
+import { errors, INVALID_TOKEN, type ApiError } from '../errors/catalogue';
+import type { Thrown } from '../errors/status';
+import { isRecord } from '../support/values';
 import { certain, type Recogniser } from './recogniser';
 
 const refused = (text = 'The token is not valid'): ApiError =>

@@ -1,5 +1,5 @@
-import type { ApiError } from '../../core/errors/catalogue';
-import type { Thrown } from '../../core/errors/status';
+import type { ApiError } from '../errors/catalogue';
+import type { Thrown } from '../errors/status';
 
 /** Knows one library's errors by their shape. It gives what the client may see, or nothing for any other error. */
 export type Recogniser = (error: Thrown) => ApiError | undefined;

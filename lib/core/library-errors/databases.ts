@@ -1,8 +1,8 @@
-import { RaisedError } from '../../core/errors/base-error';
-import { errors, type ApiError } from '../../core/errors/catalogue';
-import { completed, NAMED_BY_STATUS, type Thrown } from '../../core/errors/status';
-import { splitStatement, stringAt } from '../../core/support/thrown';
-import { isRecord, safeGet, splitPath } from '../../core/support/values';
+import { RaisedError } from '../errors/base-error';
+import { errors, type ApiError } from '../errors/catalogue';
+import { completed, NAMED_BY_STATUS, type Thrown } from '../errors/status';
+import { splitStatement, stringAt } from '../support/thrown';
+import { isRecord, safeGet, splitPath } from '../support/values';
 import { adapterReportIn, driverErrorIn, type DriverError } from './drivers';
 import { certain, type Recogniser } from './recogniser';
 

@@ -1,4 +1,4 @@
-import { safeMessage } from '../seam';
+import { safeMessage } from '../library-errors/messages';
 import { nameOf, stringAt } from '../support/thrown';
 import { isError, isRecord, safeGet, typeName } from '../support/values';
 import { oneLine } from './redact';

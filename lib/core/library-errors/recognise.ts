@@ -1,7 +1,7 @@
-import type { ApiError } from '../../core/errors/catalogue';
-import { statusOf, type Thrown } from '../../core/errors/status';
-import { nameOf } from '../../core/support/thrown';
-import { isRecord } from '../../core/support/values';
+import type { ApiError } from '../errors/catalogue';
+import { statusOf, type Thrown } from '../errors/status';
+import { nameOf } from '../support/thrown';
+import { isRecord } from '../support/values';
 import { DATABASE_ERRORS } from './databases';
 import { HTTP_ERRORS } from './http';
 import { isOutboundError } from './outbound';

@@ -1,8 +1,9 @@
-import { isOutboundError, recogniseError, type KnownErrors } from '../seam';
+import { isOutboundError } from '../library-errors/outbound';
+import { recogniseError, type KnownErrors } from '../library-errors/recognise';
 import { isRecord } from '../support/values';
-import { definitionOf, isApiError, RaisedError } from './base-error';
-import { errors, type ApiError } from './catalogue';
-import { markSuspect, statusOf, withStatus, type Thrown } from './status';
+import { definitionOf, isApiError, RaisedError } from '../errors/base-error';
+import { errors, type ApiError } from '../errors/catalogue';
+import { markSuspect, statusOf, withStatus, type Thrown } from '../errors/status';
 
 /** What the app has said about its errors. */
 export interface Policy {

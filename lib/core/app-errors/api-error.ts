@@ -1,4 +1,4 @@
-import { isIssue, toFieldIssues } from '../seam';
+import { isIssue, toFieldIssues } from '../../extensions/schemas/issue-readers';
 import * as is from '../support/checks';
 import { checkOptions, checkValue } from '../support/options';
 import { mapValues } from '../support/values';
@@ -11,9 +11,9 @@ import {
   type ApiErrorOptions,
   type ErrorDefinition,
   type NamedDefinition,
-} from './base-error';
-import { BUILT_IN, makeCatalogue, type Catalogue, type ErrorFactory } from './catalogue';
-import { completed, NAMED_BY_STATUS, type ShortDefinition } from './status';
+} from '../errors/base-error';
+import { BUILT_IN, makeCatalogue, type Catalogue, type ErrorFactory } from '../errors/catalogue';
+import { completed, NAMED_BY_STATUS, type ShortDefinition } from '../errors/status';
 
 const optionChecks: is.Checks<ApiErrorOptions> = {
   cause: is.anything,

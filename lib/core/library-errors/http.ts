@@ -1,8 +1,8 @@
 import { isHttpError } from 'http-errors';
-import { errors } from '../../core/errors/catalogue';
-import { nonEmpty, statusOf, tooLargeText, withStatus } from '../../core/errors/status';
-import { describeJsonFault } from '../../core/json/fault';
-import { isRecord, safeGet, shorten } from '../../core/support/values';
+import { errors } from '../errors/catalogue';
+import { nonEmpty, statusOf, tooLargeText, withStatus } from '../errors/status';
+import { describeJsonFault } from '../support/json-fault';
+import { isRecord, safeGet, shorten } from '../support/values';
 import type { Recogniser } from './recogniser';
 
 const BODY_PARSER_TYPE = /^(?:entity|encoding|charset|request|parameters|querystring)\.[a-z.]+$/i;

@@ -1,6 +1,6 @@
-import type { Thrown } from '../../core/errors/status';
-import { stringAt } from '../../core/support/thrown';
-import { safeGet } from '../../core/support/values';
+import type { Thrown } from '../errors/status';
+import { stringAt } from '../support/thrown';
+import { safeGet } from '../support/values';
 
 /** What a SQL database said, whichever driver or ORM reported it. */
 export interface DriverError {
