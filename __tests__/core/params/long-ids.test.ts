@@ -1,0 +1,45 @@
+import express from 'express';
+import { respond, restApi, validateParams, validateRequest } from 'express-envelope';
+import * as yup from 'yup';
+import { z } from 'zod';
+import { z as z3 } from 'zod3';
+import { send } from '../../support/http';
+
+const ID = '9007199254740993';
+const show = respond((_req, { locals }) => ({ got: locals.body ?? locals.params }));
+const pass = (_req, _res, next) => next();
+
+async function post(parser, validator, body) {
+  const api = restApi();
+  const { got, errors } = (
+    await send(express().use(parser, api.before, validator, show, api.after), '/', { body })
+  ).body;
+  return got ?? errors.map(({ pointer, detail }) => `${pointer} ${detail}`);
+}
+
+describe.each([
+  ['Zod 4', z.object({ rows: z.array(z.object({ id: z.coerce.string() })) })],
+  ['Zod 3', z3.object({ rows: z3.array(z3.object({ id: z3.coerce.string() })) })],
+  ['Yup', yup.object({ rows: yup.array(yup.object({ id: yup.string() })) })],
+])('where %s makes a string of a number', (_name, schema) => {
+  test.each([
+    ['a long one keeps its digits', pass, ID, { rows: [{ id: ID }] }],
+    [
+      'one that was rounded is rejected',
+      express.json(),
+      ID,
+      ['#/rows/0/id may have lost digits; send it as a string'],
+    ],
+    ['a string passes any parser', express.json(), `"${ID}"`, { rows: [{ id: ID }] }],
+    ['a short one passes any parser', express.json(), '12', { rows: [{ id: '12' }] }],
+  ])('%s', async (_title, parser, id, expected) => {
+    for (const validator of [validateRequest({ body: schema }), validateParams(schema)])
+      expect(await post(parser, validator, `{"rows":[{"id":${id}}]}`)).toEqual(expected);
+  });
+});
+
+test('a rounded number that stays a number, or is dropped, passes', async () => {
+  const body = z.object({ id: z.coerce.string(), size: z.number() });
+  const sent = `{"id":1,"size":1e18,"other":${ID}}`;
+  expect(await post(express.json(), validateRequest({ body }), sent)).toEqual({ id: '1', size: 1e18 });
+});
