@@ -40,7 +40,9 @@ export type { ReplyOptions, WriteEnvelopeOptions } from './core/state/settings';
 export type { AnswerDescription } from './extensions/respond/types';
 
 // Raising and writing errors
-export { ApiError, errors, defineErrors } from './core/app-errors/api-error';
+export { ApiError } from './core/app-errors/api-error';
+export { errors } from './core/app-errors/built-in-errors';
+export { defineErrors } from './core/app-errors/define-errors';
 export type { ApiErrorOptions, ErrorDefinition, ErrorKind } from './core/errors/base-error';
 export { dumbDown, type Paranoia } from './core/errors/dumb-down';
 export type { ErrorFactory } from './core/errors/catalogue';

@@ -10,7 +10,7 @@ import { z as z3 } from 'zod3';
 import { paramsError } from '../../../lib/core/errors/catalogue';
 import { hasPart, memberShape } from '../../../lib/core/params/shape';
 import { runSchema, shapeOf } from '../../../lib/extensions/schemas/adapters';
-import { thrownIssues } from '../../../lib/extensions/schemas/issue-readers';
+import { thrownIssues } from '../../../lib/core/library-errors/issues/issue-readers';
 import { ask, drain, form } from '../../support/http';
 import { body, LIBRARIES, query } from '../../support/libraries';
 

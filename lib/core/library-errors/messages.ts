@@ -1,7 +1,7 @@
 import { limitIssues, summarise } from '../errors/issues';
 import type { Thrown } from '../errors/status';
 import { splitStatement, stringAt } from '../support/thrown';
-import { thrownIssues } from '../../extensions/schemas/issue-readers';
+import { thrownIssues } from './issues/issue-readers';
 import { isFromMikroOrm, mongooseFailures, POSTGRES_QUOTE } from './databases';
 import { adapterReportIn, driverErrorIn, withoutAppendix, type DriverError } from './drivers';
 

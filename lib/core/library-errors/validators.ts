@@ -2,7 +2,7 @@ import { paramsError } from '../errors/catalogue';
 import type { FieldIssue } from '../errors/issues';
 import type { Thrown } from '../errors/status';
 import { safeGet, splitPath } from '../support/values';
-import { thrownIssues } from '../../extensions/schemas/issue-readers';
+import { thrownIssues } from './issues/issue-readers';
 import type { Recogniser } from './recogniser';
 
 const LOCATIONS: Readonly<Record<string, FieldIssue['in']>> = {

@@ -52,6 +52,13 @@ export function typeName(value: unknown): string {
 /** Keys and array indexes, from a value down to one of its fields. */
 export type Path = readonly (string | number)[];
 
+/** The value that a path leads to, through own properties only. */
+export function valueAt(root: unknown, path: Path): unknown {
+  let value = root;
+  for (const key of path) value = getOwn(value, key);
+  return value;
+}
+
 /** `['stages', 0, 'name']` as `stages[0].name`. */
 export function dottedPath(path: Path): string {
   return path.reduce<string>(

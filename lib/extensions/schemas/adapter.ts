@@ -1,8 +1,9 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import type { FieldIssue } from '../../core/errors/issues';
+import type { IssueReader, LibraryObject } from '../../core/library-errors/issues/reader';
 import { ANY, type Members, type Shape } from '../../core/params/shape';
 import { ignoreRejection, safeGet } from '../../core/support/values';
-import type { IssueSource } from './issue-budget';
+
+export type { LibraryObject };
 
 /** Zod before 3.24, which has no `~standard`. */
 interface OlderZod<Input = unknown, Output = unknown> {
@@ -36,9 +37,6 @@ export type OutputOf<Given> = Inferred<Given, 'output'>;
 /** What a client sends, or what it gets. */
 export type Side = 'input' | 'output';
 
-/** An issue, a thrown error or a node of a JSON Schema, in its library's own form. */
-export type LibraryObject = Readonly<Record<string, unknown>>;
-
 /** A schema's output, or its issues in its library's own form. */
 export interface RunResult {
   readonly value?: unknown;
@@ -47,16 +45,6 @@ export interface RunResult {
 
 /** Undefined leaves the run to the Standard Schema's own `validate`. */
 export type Run = RunResult | Promise<RunResult> | undefined;
-
-/** How a library words its refusals. Every error of ours needs this, and a bundle without validators needs no more. */
-export interface IssueReader {
-  /** Whether an issue that came without its schema is one of this library's. */
-  ownsIssue(issue: LibraryObject): boolean;
-  /** Any list inside the issue is to be read with `readList`, which keeps to the source's limits. */
-  readIssue(issue: LibraryObject, source: IssueSource): FieldIssue[];
-  /** The issues in a thrown error, if it is this library's refusal. */
-  issuesIn?(error: LibraryObject): unknown;
-}
 
 /** All that is known of one schema library. Where a member is left out, the Standard Schema's own way is used. */
 export interface Adapter<Own = never> {

@@ -1,10 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { FieldIssue } from '../../core/errors/issues';
-import type { Shape } from '../../core/params/shape';
+import { issueSource, readIssues } from '../../core/library-errors/issues/issue-budget';
+import { ANY, memberShape, type Shape } from '../../core/params/shape';
 import * as is from '../../core/support/checks';
-import { andThen, memoize } from '../../core/support/values';
+import { andThen, memoize, type Path } from '../../core/support/values';
 import type { Adapter, LibraryObject, RunResult, Schema, Side } from './adapter';
-import { issueSource, readIssues } from './issue-budget';
 import { arktype } from './libraries/arktype';
 import { joi } from './libraries/joi';
 import { standard } from './libraries/standard';
@@ -13,7 +13,7 @@ import { yup } from './libraries/yup';
 import { zod3 } from './libraries/zod3';
 import { zod4 } from './libraries/zod4';
 
-/** The first that owns a schema is used. Adding a library adds a row. */
+/** The first adapter that owns a schema is used. Adding a library adds a row. */
 const ADAPTERS: readonly Adapter[] = [joi, yup, arktype, valibot, zod4, zod3, standard];
 
 export const aSchema: is.Check = {
@@ -38,20 +38,44 @@ export interface Checked {
   readonly issues?: readonly FieldIssue[];
 }
 
-/** A caller's input needs a `listLimit`, past which issues are only counted. Without one, every issue is found and read. */
+/** The property names of each object that a schema accepts at a path. */
+function objectsAt(root: Shape, path: Path): (readonly string[])[] {
+  let shape = root;
+  for (const key of path) {
+    const inner = typeof key === 'number' ? shape.item?.(key) : memberShape(shape.objects ?? [], key);
+    shape = inner ?? ANY;
+  }
+  return (shape.objects ?? []).map(({ names }) => names);
+}
+
+function convertIssues(
+  schema: Schema,
+  input: unknown,
+  issues: Iterable<unknown>,
+  listLimit: number,
+): FieldIssue[] {
+  const reader = adapterOf(schema).issues;
+  const shape = shapeOf(schema);
+  const source = issueSource(input, listLimit, (path) => objectsAt(shape, path));
+  const list = (Array.isArray(issues) ? issues : [...issues]) as LibraryObject[];
+  return readIssues(list, source, (issue) => reader.readIssue(issue, source));
+}
+
+/**
+ * Validates an input. A client's input needs a `listLimit`, past which issues are only counted. Without a limit,
+ * every issue is found and read.
+ */
 export function runSchema(
   schema: Schema,
   input: unknown,
   listLimit = Infinity,
 ): Checked | PromiseLike<Checked> {
-  const adapter = adapterOf(schema);
-  const outcome =
-    adapter.run?.(schema, input, listLimit === Infinity) ??
+  const needsAllIssues = listLimit === Infinity;
+  const result =
+    adapterOf(schema).run?.(schema, input, needsAllIssues) ??
     (schema as StandardSchemaV1)['~standard'].validate(input);
-  return andThen<RunResult, Checked>(outcome, ({ value, issues }) => {
+  return andThen<RunResult, Checked>(result, ({ value, issues }) => {
     if (!issues) return { value, issues };
-    const source = issueSource(input, listLimit, shapeOf(schema));
-    const listed = (Array.isArray(issues) ? issues : [...issues]) as LibraryObject[];
-    return { value, issues: readIssues(listed, source, (issue) => adapter.issues.readIssue(issue, source)) };
+    return { value, issues: convertIssues(schema, input, issues, listLimit) };
   });
 }

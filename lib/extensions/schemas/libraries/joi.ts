@@ -1,18 +1,8 @@
-import type { FieldIssue, ValidatorName } from '../../../core/errors/issues';
+import { issuesInJoiError, joiIssues } from '../../../core/library-errors/issues/joi';
 import { ANY, scalar, unionOf, UNKNOWN_SHAPE, type Members, type Shape } from '../../../core/params/shape';
-import { isRecord, safeGet, type Path } from '../../../core/support/values';
-import {
-  objectOf,
-  tupleOf,
-  type Adapter,
-  type IssueReader,
-  type LibraryObject,
-  type RunResult,
-  type Side,
-} from '../adapter';
+import { safeGet } from '../../../core/support/values';
+import { objectOf, tupleOf, type Adapter, type LibraryObject, type RunResult, type Side } from '../adapter';
 import { isLarge } from '../input-size';
-import { readList, type IssueSource } from '../issue-budget';
-import { byBranch, fieldIssue, nearestBranch } from '../read-issue';
 
 /** What `describe()` gives. */
 interface Described {
@@ -108,52 +98,6 @@ function joiShape(described: Described, side: Side, inherited: LibraryObject = {
   };
 }
 
-const BY_TYPE: readonly (readonly [RegExp, ValidatorName])[] = [
-  [/^(?:any\.required|string\.empty)$/, 'required'],
-  [/^any\.only$/, 'not_included'],
-  [/^any\.invalid$/, 'included'],
-  [/^(?:number|date)\.min$/, 'less_than_threshold'],
-  [/^(?:number|date)\.max$/, 'greater_than_threshold'],
-  [/\.(?:greater|positive)$/, 'less_than_or_equal_to_threshold'],
-  [/\.(?:less|negative)$/, 'greater_than_or_equal_to_threshold'],
-  [/\.min$/, 'too_short'],
-  [/\.max$/, 'too_long'],
-  [/\.length$/, 'length_invalid'],
-  [/\.integer$/, 'not_an_integer'],
-  [/\.multiple$/, 'multiple_of_invalid'],
-  [/\.email$/, 'not_an_email_address'],
-  [/^string\.(?!base$)|^date\.format$/, 'invalid_format'],
-];
-
-/** Joi's message for a pattern quotes the value, which may be a password. */
-function withoutValue(message: string): string {
-  const start = message.search(/(?<=^| )with value /);
-  const end = Math.max(message.lastIndexOf(' fails to match the '), message.lastIndexOf(' matches the '));
-  return start >= 0 && end > start ? message.slice(0, start) + message.slice(end + 1) : message;
-}
-
-/** One of the `details` of Joi's error. */
-function readIssue(issue: LibraryObject, source: IssueSource): FieldIssue[] {
-  const { type, path = [], message, context } = issue;
-  const read = fieldIssue(
-    {
-      path: path as Path,
-      rule: BY_TYPE.find(([pattern]) => pattern.test(String(type)))?.[1] ?? 'invalid',
-      message: withoutValue(String(message)),
-      isMissing: safeGet(context, 'value') === null && String(type).endsWith('.base'),
-      minimum: safeGet(context, 'limit'),
-    },
-    source.input,
-  );
-  if (type !== 'alternatives.match') return [read];
-  const mixed = readList((safeGet(context, 'details') ?? []) as LibraryObject[], source, (one) =>
-    readIssue(one, source),
-  );
-  return nearestBranch(read, byBranch(mixed, read, source.shape));
-}
-
-const issuesIn = (error: unknown): unknown => safeGet(error, 'isJoi') === true && safeGet(error, 'details');
-
 const isStackOverflow = (error: unknown): boolean =>
   safeGet(error, 'name') === 'RangeError' && String(safeGet(error, 'message')).includes('call stack');
 
@@ -166,7 +110,7 @@ function issuesBehind(error: unknown, schema: Joi, input: unknown): unknown[] {
   // `.error(new Error())` words a rejection.
   if (!isStackOverflow(error)) return [{ message: safeGet(error, 'message') }];
   // Joi overflows the stack when it gathers very many issues, but can still name the first.
-  const issues = issuesIn(firstFailure);
+  const issues = issuesInJoiError(firstFailure);
   if (!Array.isArray(issues)) throw error;
   return issues;
 }
@@ -177,16 +121,10 @@ async function run(schema: Joi, input: unknown, needsAll: boolean): Promise<RunR
     return { value: await schema.validateAsync(input, { abortEarly: !needsAll && isLarge(input) }) };
   } catch (error) {
     if (needsAll && isStackOverflow(error)) throw error;
-    const issues = issuesIn(error);
+    const issues = issuesInJoiError(error);
     return { issues: Array.isArray(issues) ? issues : issuesBehind(error, schema, input) };
   }
 }
-
-export const joiIssues: IssueReader = {
-  ownsIssue: ({ type, context }) => typeof type === 'string' && type.includes('.') && isRecord(context),
-  readIssue,
-  issuesIn,
-};
 
 export const joi: Adapter<Joi> = {
   name: 'joi',

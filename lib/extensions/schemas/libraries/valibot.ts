@@ -1,10 +1,8 @@
-import type { FieldIssue, ValidatorName } from '../../../core/errors/issues';
+import { valibotIssues } from '../../../core/library-errors/issues/valibot';
 import { ANY, INSTANCE, scalar, unionOf, UNKNOWN_SHAPE, type Shape } from '../../../core/params/shape';
-import { ignoreRejection, isThenable, memoize, type Path } from '../../../core/support/values';
-import { objectOf, tupleOf, vendorOf, type Adapter, type IssueReader, type LibraryObject } from '../adapter';
-import { readList, type IssueSource } from '../issue-budget';
+import { ignoreRejection, isThenable, memoize } from '../../../core/support/values';
+import { objectOf, tupleOf, vendorOf, type Adapter, type LibraryObject } from '../adapter';
 import { NATIVE } from '../json-schema';
-import { byBranch, fieldIssue, nearestBranch, pathOf, rulesFrom, unionRule } from '../read-issue';
 import { standard } from './standard';
 
 /** A Valibot schema is a plain object, whose members are public. */
@@ -100,65 +98,8 @@ const valibotShape = /* @__PURE__ */ memoize((node: ValibotNode): Shape => {
   return 'fallback' in node ? { ...shape, hasFallback: true } : shape;
 });
 
-const byType = rulesFrom({
-  too_short: 'min_length min_size min_bytes min_entries min_graphemes min_words non_empty',
-  too_long: 'max_length max_size max_bytes max_entries max_graphemes max_words empty',
-  length_invalid:
-    'length size bytes entries graphemes words not_length not_size not_bytes not_entries not_graphemes not_words',
-  less_than_threshold: 'min_value',
-  less_than_or_equal_to_threshold: 'gt_value',
-  greater_than_threshold: 'max_value',
-  greater_than_or_equal_to_threshold: 'lt_value',
-  not_an_integer: 'integer safe_integer',
-  multiple_of_invalid: 'multiple_of',
-  included: 'not_value not_values',
-  not_included: 'picklist enum literal value values variant',
-  not_an_email_address: 'email rfc_email',
-  invalid_format:
-    'regex url uuid ulid cuid2 nanoid ip ipv4 ipv6 mac mac48 mac64 base64 decimal digits hexadecimal hex_color ' +
-    'octal slug emoji hash imei bic isbn isrc domain_name credit_card starts_with ends_with includes excludes ' +
-    'iso_date iso_date_time iso_date_time_second iso_time iso_time_second iso_timestamp iso_week',
-});
-
-function ruleOf({ type, issues }: LibraryObject): ValidatorName {
-  return type === 'union' ? unionRule((issues ?? []) as LibraryObject[], ruleOf) : byType(type);
-}
-
-function readIssue(issue: LibraryObject, source: IssueSource, above: Path = []): FieldIssue[] {
-  const [path, whole] = [[...above, ...pathOf(issue)], String(issue.message)];
-  // Valibot words both a missing key and an unknown one this way.
-  if (whole.startsWith('Invalid key: Expected')) {
-    const missing = issue.input === undefined;
-    return [
-      { path, rule: missing ? 'required' : 'invalid', message: missing ? 'is required' : 'is not allowed' },
-    ];
-  }
-  // A stock message ends with the value, which may be a password. The app's own stay whole.
-  const message = whole.startsWith('Invalid ')
-    ? whole.replace(/(?: but received |: Received ).*$/s, '')
-    : whole;
-  // A check that was forwarded to one field has the whole object as its input.
-  const isMissing =
-    issue.kind === 'validation' ? undefined : issue.input === undefined || issue.input === null;
-  const read = fieldIssue(
-    { path, rule: ruleOf(issue), message, isMissing, minimum: issue.requirement },
-    source.input,
-  );
-  if (issue.type !== 'union') return [read];
-  const mixed = readList((issue.issues ?? []) as LibraryObject[], source, (one) =>
-    readIssue(one, source, path),
-  );
-  return nearestBranch(read, byBranch(mixed, read, source.shape));
-}
-
 const KEEPS_TYPE =
   /^(?:trim.*|to_(?:lower_case|upper_case|min_value|max_value)|normalize|brand|flavor|readonly|.*_items)$/;
-
-export const valibotIssues: IssueReader = {
-  ownsIssue: (issue) => 'kind' in issue && 'received' in issue,
-  readIssue,
-  issuesIn: ({ name, issues }) => name === 'ValiError' && issues,
-};
 
 export const valibot: Adapter<ValibotNode> = {
   name: 'valibot',

@@ -1,17 +1,8 @@
-import { threshold, type FieldIssue, type ValidatorName } from '../../../core/errors/issues';
+import { issuesInYupError, yupIssues } from '../../../core/library-errors/issues/yup';
 import { ANY, type Shape } from '../../../core/params/shape';
-import { ignoreRejection, isRecord, memoize, safeGet, splitPath } from '../../../core/support/values';
-import {
-  convertsBlank,
-  objectOf,
-  tupleOf,
-  type Adapter,
-  type IssueReader,
-  type LibraryObject,
-} from '../adapter';
+import { ignoreRejection, isRecord, memoize, safeGet } from '../../../core/support/values';
+import { convertsBlank, objectOf, tupleOf, type Adapter, type LibraryObject } from '../adapter';
 import { isLarge } from '../input-size';
-import type { IssueSource } from '../issue-budget';
-import { fieldIssue, rulesFrom } from '../read-issue';
 
 /** A Yup schema shows its parts as members. */
 interface Yup {
@@ -82,46 +73,6 @@ const yupShape = /* @__PURE__ */ memoize((schema: Yup): Shape => {
   };
 });
 
-const byType = rulesFrom({
-  required: 'required optionality nullable',
-  not_included: 'oneOf',
-  included: 'notOneOf',
-  length_invalid: 'length',
-  not_an_integer: 'integer',
-  not_an_email_address: 'email',
-  invalid_format: 'matches url uuid datetime',
-});
-
-function isYupError({ name, inner, errors: messages }: LibraryObject): boolean {
-  return name === 'ValidationError' && Array.isArray(inner) && Array.isArray(messages);
-}
-
-/** Yup's error is its one failure, or holds them all. */
-function issuesIn(error: LibraryObject): LibraryObject[] | undefined {
-  if (!isYupError(error)) return undefined;
-  const inner = error.inner as LibraryObject[];
-  return inner.length > 0 ? inner : [error];
-}
-
-function boundRule(isMinimum: boolean, params: unknown): ValidatorName {
-  const value = safeGet(params, 'value');
-  if (typeof value === 'string' || Array.isArray(value)) return isMinimum ? 'too_short' : 'too_long';
-  return threshold(isMinimum, (safeGet(params, 'more') ?? safeGet(params, 'less')) !== undefined);
-}
-
-/** Yup's message for a wrong type quotes the value, which may be a password. */
-function readIssue({ type, path, message, params }: LibraryObject, { input }: IssueSource): FieldIssue[] {
-  const rule = type === 'min' || type === 'max' ? boundRule(type === 'min', params) : byType(type);
-  const text = String(message).replace(
-    /(?:, but the final value was| for value|\. The validated value was): `.*/s,
-    '',
-  );
-  const minimum = safeGet(params, 'min');
-  return [fieldIssue({ path: splitPath(path), rule, message: text, isMissing: false, minimum }, input)];
-}
-
-export const yupIssues: IssueReader = { ownsIssue: isYupError, readIssue, issuesIn };
-
 export const yup: Adapter<Yup> = {
   name: 'yup',
   owns: (value) => safeGet(value, '__isYupSchema__') === true,
@@ -131,7 +82,7 @@ export const yup: Adapter<Yup> = {
     schema.validate(input, { abortEarly: !needsAll && isLarge(input), disableStackTrace: true }).then(
       (value) => ({ value }),
       (error: unknown) => {
-        const issues = isRecord(error) && issuesIn(error);
+        const issues = isRecord(error) && issuesInYupError(error);
         if (!issues) throw error;
         return { issues };
       },

@@ -1,5 +1,3 @@
-import { threshold, type FieldIssue, type ValidatorName } from '../../../core/errors/issues';
-import { FORBIDDEN_KEY } from '../../../core/params/fields';
 import {
   ANY,
   INSTANCE,
@@ -9,18 +7,8 @@ import {
   type ScalarType,
   type Shape,
 } from '../../../core/params/shape';
-import { ignoreRejection, memoize, safeGet, type Path } from '../../../core/support/values';
-import {
-  convertsBlank,
-  objectOf,
-  tupleOf,
-  type IssueReader,
-  type LibraryObject,
-  type Run,
-  type RunResult,
-} from '../adapter';
-import { readList, type IssueSource } from '../issue-budget';
-import { fieldIssue, nearestBranch, pathOf, rulesFrom, unionRule } from '../read-issue';
+import { ignoreRejection, memoize } from '../../../core/support/values';
+import { convertsBlank, objectOf, tupleOf, type Run, type RunResult } from '../adapter';
 
 interface Result {
   readonly data?: unknown;
@@ -175,79 +163,6 @@ export function zodShapeReader<Node extends object>(
   return learn;
 }
 
-const byCode = rulesFrom({
-  multiple_of_invalid: 'not_multiple_of',
-  not_included: 'invalid_value invalid_enum_value invalid_literal invalid_union_discriminator',
-  invalid_format: 'invalid_date',
-});
-
-function boundRule({ code, origin, type, exact, inclusive }: LibraryObject): ValidatorName {
-  const isMinimum = code === 'too_small';
-  if (!['string', 'array', 'set', 'file'].includes(String(origin ?? type))) {
-    return threshold(isMinimum, inclusive === false);
-  }
-  return exact ? 'length_invalid' : isMinimum ? 'too_short' : 'too_long';
-}
-
-/** The issues of each branch of a failed union. */
-function branchesOf({ errors, unionErrors }: LibraryObject): LibraryObject[][] {
-  return (errors ??
-    (unionErrors as LibraryObject[] | undefined)?.map(({ issues }) => issues) ??
-    []) as LibraryObject[][];
-}
-
-function ruleOf(issue: LibraryObject): ValidatorName {
-  switch (issue.code) {
-    case 'too_small':
-    case 'too_big':
-      return boundRule(issue);
-    case 'invalid_type':
-      return issue.expected === 'int' || issue.expected === 'integer' ? 'not_an_integer' : 'invalid';
-    case 'invalid_format':
-    case 'invalid_string':
-      return (issue.format ?? issue.validation) === 'email' ? 'not_an_email_address' : 'invalid_format';
-    case 'invalid_union':
-      return issue.discriminator ? 'not_included' : unionRule(branchesOf(issue).flat(), ruleOf);
-    default:
-      return byCode(issue.code);
-  }
-}
-
-function metNothing(issue: LibraryObject): boolean | undefined {
-  if ('input' in issue) return issue.input === undefined || issue.input === null;
-  if (issue.code !== 'invalid_type') return undefined;
-  const received = /received (\w+)$/.exec(String(issue.message))?.[1] ?? issue.received;
-  return received === undefined ? undefined : received === 'undefined' || received === 'null';
-}
-
-function readZodIssue(issue: LibraryObject, source: IssueSource, above: Path = []): FieldIssue[] {
-  const [path, whole] = [[...above, ...pathOf(issue)], String(issue.message)];
-  if (issue.code === 'unrecognized_keys' && Array.isArray(issue.keys)) {
-    return readList(issue.keys, source, (key) => [{ path: [...path, String(key)], ...FORBIDDEN_KEY }]);
-  }
-  // Zod 3's stock message for an enum ends with the value, which may be a password.
-  const isStock = issue.received !== undefined && whole.startsWith('Invalid ');
-  const message = isStock ? whole.replace(/, received '.*$/s, '') : whole;
-  const read = fieldIssue(
-    { path, rule: ruleOf(issue), message, isMissing: metNothing(issue), minimum: issue.minimum },
-    source.input,
-  );
-  if (issue.code === 'invalid_union') {
-    // In Zod 4 a branch's paths start at the union.
-    const readBranch = (branch: LibraryObject[]): FieldIssue[] =>
-      readList(branch, source, (one) => readZodIssue(one, source, issue.errors ? path : []));
-    return nearestBranch(read, branchesOf(issue).map(readBranch));
-  }
-  const chosen = safeGet(issue.params, 'rule');
-  return [typeof chosen === 'string' ? { ...read, rule: chosen } : read];
-}
-
 /** A schema with a message for one failure still gives Zod's own for the others. */
 export const isOwnZodMessage = (message: string, { hasMessage = false }: Shape): boolean =>
   hasMessage && !/^(?:Invalid input(?:$|: expected)|Expected \w+, received \w+$)/.test(message);
-
-export const zodIssues: IssueReader = {
-  ownsIssue: ({ code }) => typeof code === 'string',
-  readIssue: readZodIssue,
-  issuesIn: ({ name, issues }) => /^\$?ZodError$/.test(String(name)) && issues,
-};

@@ -1,14 +1,7 @@
+import { zodIssues } from '../../../core/library-errors/issues/zod';
 import { safeGet } from '../../../core/support/values';
 import type { Adapter } from '../adapter';
-import {
-  isOwnZodMessage,
-  runZod,
-  syncTest,
-  zodIssues,
-  zodShapeReader,
-  type Parser,
-  type ZodParts,
-} from './zod-common';
+import { isOwnZodMessage, runZod, syncTest, zodShapeReader, type Parser, type ZodParts } from './zod-common';
 
 /** Zod 3 keeps a schema's definition in `_def`. */
 interface ZodNode extends Parser {

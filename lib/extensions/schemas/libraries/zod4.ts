@@ -1,15 +1,8 @@
+import { zodIssues } from '../../../core/library-errors/issues/zod';
 import { isRecord, safeGet } from '../../../core/support/values';
 import { vendorOf, type Adapter, type LibraryObject } from '../adapter';
 import { UNDESCRIBED, withNative } from '../json-schema';
-import {
-  isOwnZodMessage,
-  runZod,
-  syncTest,
-  zodIssues,
-  zodShapeReader,
-  type Parser,
-  type ZodParts,
-} from './zod-common';
+import { isOwnZodMessage, runZod, syncTest, zodShapeReader, type Parser, type ZodParts } from './zod-common';
 
 /** The definition that Zod 4 documents for library authors, which its classic and mini flavours share. */
 interface ZodNode extends Parser {

@@ -1,0 +1,33 @@
+import { definitionOf, isApiError } from '../errors/base-error';
+import { makeCatalogue, type Catalogue, type ErrorFactory } from '../errors/catalogue';
+import { completed, type ShortDefinition } from '../errors/status';
+import { mapValues } from '../support/values';
+import { ApiError, inheritsFrom } from './api-error';
+
+/** Compares the error's definition and not its `name`, since a subclass may give its errors another name. */
+function isMadeBy(factory: ErrorFactory, value: unknown): boolean {
+  if (!isApiError(value)) return false;
+  const { name, code } = definitionOf(value);
+  return name === factory.name && code === factory.code;
+}
+
+/** Makes `error instanceof factory` work, as it does with the classes of http-errors. */
+function supportInstanceof(factory: ErrorFactory): void {
+  // A subclass inherits this function, and is then `this`.
+  function hasInstance(this: object, value: unknown): boolean {
+    return this === factory ? isMadeBy(factory, value) : inheritsFrom(this, value);
+  }
+  Object.defineProperty(factory, Symbol.hasInstance, { value: hasInstance });
+}
+
+/** Makes the error factories that an app uses. They are frozen, and check their arguments. */
+export function publicCatalogue<Name extends string>(
+  definitions: Record<Name, ShortDefinition>,
+): Catalogue<Name> {
+  const catalogue = makeCatalogue(mapValues(definitions, completed), ApiError);
+  for (const factory of Object.values(catalogue)) {
+    supportInstanceof(factory);
+    Object.freeze(factory);
+  }
+  return catalogue;
+}
