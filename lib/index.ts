@@ -1,5 +1,6 @@
 // Presets
-export { envelope, restApi, type EnvelopePreset, type EnvelopeOptions, type RestApiOptions } from './presets';
+export type { EnvelopePreset } from './presets/assemble';
+export { envelope, restApi, type EnvelopeOptions, type RestApiOptions } from './presets/presets';
 export type { ErrorMiddleware, Middleware } from './core/state/middleware';
 
 // Reading a request
@@ -50,7 +51,7 @@ export type { FieldIssue, ValidatorName } from './core/errors/issues';
 export { dumbDownErrors, type DumbDownErrorsOptions } from './core/middlewares/dumb-down-errors';
 export { unknownCommand } from './core/middlewares/unknown-command';
 export { writeErrors, type WriteErrorsOptions } from './core/middlewares/write-errors';
-export type { ErrorReport } from './core/response/report';
+export type { ErrorReport } from './core/response/hooks';
 
 // Formats
 export type { Failure, Format, FormatContext, Success, Warning } from './core/formats/format';

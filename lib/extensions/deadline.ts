@@ -12,7 +12,7 @@ import { checkValue } from '../core/support/options';
 /** How long the error middleware may take before the handler is told to stop all the same. */
 const ABORT_GRACE_MS = 100;
 
-/** Ends a request whose time is up: with an error if no answer has begun, and in any case by aborting its signal. */
+/** Ends a request whose time is up: with an error if no response has begun, and in any case by aborting its signal. */
 function timeOut(res: Response, ms: number, next: NextFunction | undefined): void {
   const { ending } = stateOf(res);
   if (ending.timeout || isAnswered(res)) return;
@@ -21,7 +21,7 @@ function timeOut(res: Response, ms: number, next: NextFunction | undefined): voi
   if (res.headersSent) return abort();
 
   ending.timeout = error;
-  // The signal waits for the answer. A handler that catches the abort and answers would otherwise get in first.
+  // The signal waits for the timeout to be sent. A handler that catches the abort and responds would otherwise get in first.
   res.once('finish', abort);
   setTimeout(abort, ABORT_GRACE_MS).unref();
   muteLateWrites(res);
@@ -29,7 +29,7 @@ function timeOut(res: Response, ms: number, next: NextFunction | undefined): voi
 }
 
 /**
- * Answers `Timeout` (504) after `ms` milliseconds. That, or a client that disconnects, aborts `res.locals.signal`.
+ * Raises `Timeout` (504) after `ms` milliseconds. That, or a client that disconnects, aborts `res.locals.signal`.
  *
  * @example
  * router.get('/slow', deadline(2000), respond((req, res) => search({ signal: res.locals.signal })));

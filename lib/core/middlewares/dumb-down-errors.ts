@@ -1,11 +1,18 @@
 import type { NextFunction, Request, Response } from 'express';
-import { classifyError } from '../response/classify';
-import { aParanoia, conceal, hideLoginDetail, type Paranoia } from '../errors/dumb-down';
+import type { ApiError } from '../errors/catalogue';
+import {
+  aParanoia,
+  conceal,
+  hideLoginDetail,
+  type Paranoia,
+  type ParanoiaSettings,
+} from '../errors/dumb-down';
 import { belongsInLog } from '../errors/status';
 import { checkOrder } from '../express/order';
+import { classifyError } from '../response/classify';
 import { logError } from '../response/report';
 import { withDescription, type ErrorMiddleware } from '../state/middleware';
-import { stateOf } from '../state/state';
+import { stateOf, unconcealed, type State } from '../state/state';
 import { dropWarnings } from '../state/warnings';
 import * as is from '../support/checks';
 import { checkOptions, checkValue } from '../support/options';
@@ -26,6 +33,64 @@ export const dumbDownChecks: is.Checks<DumbDownErrorsOptions> = {
   keepIssues: is.boolean,
 };
 
+/** The level for a request. It throws if the app's function does, or gives anything but a level. */
+function levelFor(req: Request, paranoia: DumbDownErrorsOptions['paranoia']): Paranoia {
+  if (typeof paranoia !== 'function') return paranoia;
+  const level = paranoia(req);
+  ignoreRejection(level);
+  checkValue('dumbDownErrors', 'the result of paranoia(req)', level, aParanoia);
+  return level;
+}
+
+/** Of several `dumbDownErrors`, the strictest counts. One at level 0 hides nothing, and so has no say in the issues. */
+function strictestOf(earlier: ParanoiaSettings | undefined, own: ParanoiaSettings): ParanoiaSettings {
+  if (!earlier?.level) return own;
+  if (!own.level) return { level: earlier.level, keepIssues: earlier.keepIssues };
+  return {
+    level: Math.max(earlier.level, own.level) as Paranoia,
+    keepIssues: earlier.keepIssues && own.keepIssues,
+  };
+}
+
+/** An app's own error handler gets only the vague error. So if no `writeErrors` logs the real one, this does. */
+function logUnlessReported(state: State, original: unknown, { code }: ApiError): void {
+  const { res, ending } = state;
+  res.once('close', () => {
+    if (!ending.reported) logError(res.req, state, original, code);
+  });
+}
+
+/** Gives the error to pass on in place of `original`, and notes both, since `writeErrors` starts from the original. */
+function hide(original: unknown, own: ParanoiaSettings, state: State): unknown {
+  const earlier = state.ending.concealed;
+  const settings = strictestOf(earlier, own);
+  const { error } = classifyError(original, {}, state.res.statusCode);
+  const vague = conceal(hideLoginDetail(error), settings);
+  const passedOn = vague === error ? original : vague;
+
+  state.ending.concealed = { ...settings, original, passedOn };
+  if (settings.level > 0) dropWarnings(state);
+  const isFirstToHideIt = !earlier && passedOn !== original;
+  if (isFirstToHideIt && belongsInLog(error)) logUnlessReported(state, original, error);
+  return passedOn;
+}
+
+/** Hides an error at the request's level. If that cannot be learnt, the failure takes the error's place, at level 3. */
+function hideAtLevel(thrown: unknown, options: DumbDownErrorsOptions, req: Request, state: State): unknown {
+  const { paranoia, keepIssues = false } = options;
+  let level: Paranoia;
+  try {
+    level = levelFor(req, paranoia);
+  } catch (cause) {
+    return hide(
+      new Error('dumbDownErrors: paranoia(req) failed', { cause }),
+      { level: 3, keepIssues },
+      state,
+    );
+  }
+  return hide(unconcealed(thrown, state), { level, keepIssues }, state);
+}
+
 /**
  * Replaces an error with its category, so that a client learns less. Logs keep everything.
  *
@@ -35,43 +100,14 @@ export const dumbDownChecks: is.Checks<DumbDownErrorsOptions> = {
 export function dumbDownErrors(options: DumbDownErrorsOptions): ErrorMiddleware;
 export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): ErrorMiddleware {
   checkOptions('dumbDownErrors', options, dumbDownChecks, ['paranoia']);
-  const { paranoia, keepIssues = false } = options as DumbDownErrorsOptions;
+  const settings = { ...options } as DumbDownErrorsOptions;
 
   function dumbDownErrors(thrown: unknown, req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
     checkOrder(req.app);
-    if (state.cli || res.headersSent) return next(thrown);
-
-    const earlier = state.ending.concealed;
-    let original = earlier && earlier.passedOn === thrown ? earlier.original : thrown;
-    let level: Paranoia;
-    try {
-      level = typeof paranoia === 'function' ? paranoia(req) : paranoia;
-      ignoreRejection(level);
-      checkValue('dumbDownErrors', 'the result of paranoia(req)', level, aParanoia);
-    } catch (cause) {
-      level = 3;
-      original = new Error('dumbDownErrors: paranoia(req) failed', { cause });
-    }
-
-    // Of several dumbDownErrors, the strictest counts.
-    const strictest = {
-      level: Math.max(level, earlier?.level ?? 0) as Paranoia,
-      keepIssues: earlier?.level ? earlier.keepIssues && (keepIssues || !level) : keepIssues,
-    };
-    const { error } = classifyError(original, {}, res.statusCode);
-    const vague = conceal(hideLoginDetail(error), strictest);
-    const passedOn = vague === error ? original : vague;
-    // writeErrors starts again from the original, since mapError and onError need it.
-    state.ending.concealed = { ...strictest, original, passedOn };
-    if (strictest.level) dropWarnings(state);
-    // An app's own error handler gets only the vague error, so the fault behind it is logged here.
-    if (!earlier && passedOn !== original && belongsInLog(error)) {
-      res.once('close', () => {
-        if (!state.ending.reported) logError(req, state, original, error.code);
-      });
-    }
-    next(passedOn);
+    // Whoever runs a command may see everything, and an error after the headers never reaches the client.
+    if (state.cli || res.headersSent) next(thrown);
+    else next(hideAtLevel(thrown, settings, req, state));
   }
-  return withDescription(dumbDownErrors, { name: 'dumbDownErrors', paranoia });
+  return withDescription(dumbDownErrors, { name: 'dumbDownErrors', paranoia: settings.paranoia });
 }

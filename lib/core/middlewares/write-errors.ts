@@ -1,5 +1,5 @@
 import { errorWriter } from '../response/error-writer';
-import { hookChecks, type ErrorHooks } from '../response/report';
+import { hookChecks, type ErrorHooks } from '../response/hooks';
 import { withDescription, type ErrorMiddleware } from '../state/middleware';
 import { writerChecks, type WriteEnvelopeOptions } from '../state/settings';
 import { checkOptions, pickOptions } from '../support/options';

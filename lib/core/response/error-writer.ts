@@ -1,62 +1,65 @@
+// The steps of `writeErrors`, in order: find the error and the settings, classify it, report it, and write it.
+
 import { randomUUID } from 'node:crypto';
 import type { NextFunction, Request, Response } from 'express';
-import { isApiError } from '../errors/base-error';
 import { errors, type ApiError } from '../errors/catalogue';
-import { classifyError } from './classify';
-import { conceal, hideLoginDetail } from '../errors/dumb-down';
-import { safeCopy } from '../log/log';
-import { redact } from '../log/redact';
 import { settingsAbove } from '../express/settings-above';
-import { failureOf } from '../formats/format';
 import { badCallback } from '../formats/jsonp';
+import { safeCopy } from '../log/log';
 import { fieldsOf } from '../request/envelope-of';
 import { secretsOf } from '../request/token';
-import { areUpstreamHeaders } from '../library-errors/outbound';
 import type { ErrorMiddleware } from '../state/middleware';
-import { DEFAULT_SETTINGS, sendsRealStatus, type WriteEnvelopeOptions } from '../state/settings';
-import { isAnswered, stateOf, useSettings } from '../state/state';
-import { ignoreRejection, isThenable, typeName } from '../support/values';
+import { DEFAULT_SETTINGS, type WriteEnvelopeOptions, type WriterSettings } from '../state/settings';
+import { isAnswered, stateOf, unconcealed, useSettings, type State } from '../state/state';
+import { classifyError, type Classified } from './classify';
+import { isClientAbort } from './client-abort';
+import type { Exchange } from './exchange';
 import { givenRequestId } from './headers';
-import { isClientAbort, isExposed, logError, report, type ErrorHooks } from './report';
-import { writeFailure, type Exchange } from './writer';
+import { isExposed, mappedError, type ErrorHooks } from './hooks';
+import { logError, report } from './report';
+import { writeFailure, writeLastResort } from './write-failure';
 
-/** Hides what the client may not learn, and writes the rest. */
-function writeError(exchange: Exchange, error: ApiError, requestId: string): void {
-  const { req, state, settings } = exchange;
-  const known = settings.revealLoginDetail ? error : hideLoginDetail(error);
-  const shown = conceal(known, state.ending.concealed);
-
-  const failure = failureOf(shown, settings.format, requestId, known);
-  if (failure.text !== failure.title)
-    Object.assign(failure, { text: redact(failure.text, secretsOf(req, state)) });
-  writeFailure(exchange, failure, areUpstreamHeaders(known.headers) ? undefined : shown.headers);
+/** The error to respond to. A bad command line or a timeout comes before whatever went wrong because of it. */
+function errorToWrite(received: unknown, state: State): unknown {
+  return state.cli?.fault ?? state.ending.timeout ?? unconcealed(received, state);
 }
 
-/** After a hook or a format failed: `Unknown` in the app's format if that works, else in the default one. */
-function writeLastResort(exchange: Exchange, requestId: string): void {
-  const settings = { ...exchange.settings, debug: undefined };
+/** The writer's own options, over the settings of the `writeEnvelope` or the preset above it. */
+function settingsFor(req: Request, state: State, own: WriteEnvelopeOptions): WriterSettings {
+  const inherited = state.scope.writer ?? settingsAbove(req, own) ?? DEFAULT_SETTINGS;
+  return { ...inherited, ...own };
+}
+
+function classify(thrown: unknown, hooks: ErrorHooks, res: Response): Classified {
+  const policy = {
+    knownErrors: hooks.knownErrors,
+    exposes: (error: unknown) => isExposed(error, hooks.expose),
+  };
+  return classifyError(mappedError(thrown, hooks), policy, res.statusCode);
+}
+
+/** A page that asked for JSONP under a name that cannot be used has to hear of that first. */
+function jsonpError({ req, state, settings }: Exchange): ApiError | undefined {
+  return settings.jsonp ? badCallback(fieldsOf(req, state).jsonp) : undefined;
+}
+
+/** Reports an error, and writes it if there is still time. Whatever fails on the way, the request gets one response. */
+function reportAndWrite(exchange: Exchange, thrown: unknown, hooks: ErrorHooks): void {
+  const { req, res, state } = exchange;
+  const requestId = givenRequestId(req) ?? randomUUID();
   try {
-    writeError({ ...exchange, settings }, errors.Unknown(), requestId);
-  } catch {
-    const httpStatus = sendsRealStatus(settings) ? 'real' : 'always-200';
-    const { format } = DEFAULT_SETTINGS;
-    writeError({ ...exchange, settings: { ...settings, format, httpStatus } }, errors.Unknown(), requestId);
+    const verdict = classify(thrown, hooks, res);
+    report(exchange, hooks, { thrown, verdict, requestId });
+    if (!res.headersSent) writeFailure(exchange, jsonpError(exchange) ?? verdict.error, requestId);
+  } catch (cause) {
+    const hookError = new Error('A hook or the format failed on that error', { cause });
+    for (const error of [thrown, hookError]) logError(req, state, error, errors.Unknown.code, requestId);
+    if (!res.headersSent) writeLastResort(exchange, requestId);
   }
 }
 
-function translate(thrown: unknown, { mapError }: ErrorHooks): unknown {
-  const mapped: unknown = isApiError(thrown) ? undefined : mapError?.(thrown);
-  ignoreRejection(mapped);
-  if (mapped && (typeof mapped !== 'object' || isThenable(mapped))) {
-    const got = isThenable(mapped) ? 'a promise' : typeName(mapped);
-    throw new TypeError(`writeErrors: mapError must return an error or undefined, got ${got}`);
-  }
-  return mapped || thrown;
-}
-
-/** Maps, reports and writes an error. Whatever fails on the way, the request ends in one answer. */
-function answerError(exchange: Exchange, thrown: unknown, hooks: ErrorHooks, next: NextFunction): void {
-  const { req, res, state, settings } = exchange;
+function handleError(exchange: Exchange, thrown: unknown, hooks: ErrorHooks, next: NextFunction): void {
+  const { req, res, state } = exchange;
   if (isClientAbort(thrown, res)) {
     res.destroy();
     return;
@@ -64,40 +67,22 @@ function answerError(exchange: Exchange, thrown: unknown, hooks: ErrorHooks, nex
   if (state.cli) state.cli.outcome = 'failed';
   state.ending.reported = true;
 
-  const requestId = givenRequestId(req) ?? randomUUID();
-  const isCutOff = res.headersSent && !isAnswered(res);
-  try {
-    const policy = {
-      knownErrors: hooks.knownErrors,
-      exposes: (error: unknown) => isExposed(error, hooks.expose),
-    };
-    const verdict = classifyError(translate(thrown, hooks), policy, res.statusCode);
-    report(exchange, hooks, thrown, verdict, requestId);
-    const refusal = settings.jsonp ? badCallback(fieldsOf(req, state).jsonp) : undefined;
-    if (!res.headersSent) writeError(exchange, refusal ?? verdict.error, requestId);
-  } catch (cause) {
-    for (const fault of [thrown, new Error('A hook or the format failed on that error', { cause })])
-      logError(req, state, fault, errors.Unknown.code, requestId);
-    if (!res.headersSent) writeLastResort(exchange, requestId);
-  }
+  const isHalfSent = res.headersSent && !isAnswered(res);
+  reportAndWrite(exchange, thrown, hooks);
   // Express then closes the connection, which tells the client that the body is incomplete. It also logs what it gets.
-  if (isCutOff) next(safeCopy(thrown, secretsOf(req, state)));
+  if (isHalfSent) next(safeCopy(thrown, secretsOf(req, state)));
 }
 
-/** What `writeErrors` does. The settings that are not its `own` come from the request. */
+/** Makes the middleware of `writeErrors`. The settings that are not its `own` come from the request. */
 export function errorWriter(own: WriteEnvelopeOptions, hooks: ErrorHooks): ErrorMiddleware {
   return function writeErrors(received: unknown, req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
-    // A deadline has answered, and this is the handler failing late.
-    if (state.ending.timeout && res.headersSent) return;
-    state.scope.mount ??= req.baseUrl;
+    const isAfterTimeoutResponse = state.ending.timeout !== undefined && res.headersSent;
+    if (isAfterTimeoutResponse) return;
 
-    const { concealed } = state.ending;
-    const original = concealed && concealed.passedOn === received ? concealed.original : received;
-    const inherited = state.scope.writer ?? settingsAbove(req, own) ?? DEFAULT_SETTINGS;
-    const settings = { ...inherited, ...own };
+    state.scope.mount ??= req.baseUrl;
+    const settings = settingsFor(req, state, own);
     if (own.conventions) useSettings(state, settings);
-    const thrown = state.cli?.fault ?? state.ending.timeout ?? original;
-    answerError({ req, res, state, settings }, thrown, hooks, next);
+    handleError({ req, res, state, settings }, errorToWrite(received, state), hooks, next);
   };
 }

@@ -7,21 +7,26 @@ const JSON_TYPE = 'application/json; charset=utf-8';
 const TEXT_TYPE = 'text/plain; charset=utf-8';
 export const SCRIPT_TYPE = 'application/javascript; charset=utf-8';
 
-/** They frame a body, so only the writer sets them. */
-const FRAMING = /^(?:content-(?:type|length|encoding)|transfer-encoding|trailer)$/i;
+/** The headers that say how to read a body. Only the writer may set them, so an error's own are left out. */
+const FRAMING_HEADER = /^(?:content-(?:type|length|encoding)|transfer-encoding|trailer)$/i;
 
-/** They describe the success that a handler was preparing. */
-const ENTITY =
+/** The headers that describe the success that a handler was preparing, and would be wrong for an error. */
+const SUCCESS_HEADER =
   /^(?:content-(?!security-policy).*|etag|last-modified|expires|location|accept-ranges|(?:repr-)?digest|trailer|transfer-encoding|(?:.*cdn-cache|surrogate)-control)$/;
+
+function acceptsAnyJson(req: Request, type: string): boolean {
+  if (req.accepts(type, JSON_TYPE)) return true;
+  return req.accepts().some((accepted) => accepted.toLowerCase().endsWith('+json'));
+}
 
 /** The JSON type where `Accept` is absent or allows any kind of JSON, else plain text. Without a request it is JSON. */
 export function negotiateType(req: Request | undefined, ownType: string | undefined): string {
   const type = ownType ? `${ownType}; charset=utf-8` : JSON_TYPE;
   const accept = req?.headers.accept;
+  if (!accept) return type;
   // Not parsing the usual values, here and in `varyOnAccept`, speeds up the "small GET" load.
-  if (!accept || accept === '*/*' || accept === 'application/json') return type;
-  const takesJson = req.accepts(type, JSON_TYPE) || req.accepts().some((other) => /\+json$/i.test(other));
-  return takesJson ? type : TEXT_TYPE;
+  const isUsual = accept === '*/*' || accept === 'application/json';
+  return isUsual || acceptsAnyJson(req, type) ? type : TEXT_TYPE;
 }
 
 /** A media type without its parameters, in lower case. */
@@ -46,46 +51,23 @@ export function varyOnAccept(res: Response): void {
 
 /** Swaps the headers of the intended success for the error's own. */
 export function setErrorHeaders(res: Response, headers: ErrorHeaders | undefined, requestId: string): void {
-  for (const name of res.getHeaderNames()) if (ENTITY.test(name)) res.removeHeader(name);
-  for (const [name, value] of headers ? Object.entries<ErrorHeaders[string] | undefined>(headers) : []) {
-    if (value !== undefined && !FRAMING.test(name)) res.setHeader(name, value);
+  for (const name of res.getHeaderNames()) {
+    if (SUCCESS_HEADER.test(name)) res.removeHeader(name);
+  }
+  for (const [name, value] of Object.entries<ErrorHeaders[string] | undefined>(headers ?? {})) {
+    if (value !== undefined && !FRAMING_HEADER.test(name)) res.setHeader(name, value);
   }
   res.setHeader('Cache-Control', 'no-store');
   res.setHeader('X-Request-Id', requestId);
 }
 
-/** The app's `req.id`, else the caller's `X-Request-Id`, if it is fit for a header and a log line. */
+function isFitForHeaderAndLog(id: unknown): id is string {
+  return typeof id === 'string' && /^[\w.:;@/+=|-]{1,128}$/.test(id);
+}
+
+/** The id that the app put in `req.id`, else the caller's `X-Request-Id`. */
 export function givenRequestId(req: Request): string | undefined {
   const id = safeGet(req, 'id');
-  return [typeof id === 'number' ? String(id) : id, req.headers['x-request-id']].find(
-    (candidate): candidate is string =>
-      typeof candidate === 'string' && /^[\w.:;@/+=|-]{1,128}$/.test(candidate),
-  );
-}
-
-/** Node's HTTP/1 keeps its default status on the prototype, so there even a 200 shows as the app's choice. */
-export function hasChosenStatus(res: Response): boolean {
-  return (
-    res.statusCode !== 200 || (Object.hasOwn(res, 'statusCode') && 'statusCode' in Object.getPrototypeOf(res))
-  );
-}
-
-/** Returns a test for whether a status has been set from now on, even if it is the one that `res` has already. */
-export function watchStatus(res: Response): () => boolean {
-  if (!hasChosenStatus(res)) return () => hasChosenStatus(res);
-  let status = res.statusCode;
-  // HTTP/2 keeps the status behind a setter of its own, which must stay in use.
-  if (!Object.hasOwn(res, 'statusCode')) return () => res.statusCode !== status;
-
-  let wasSet = false;
-  Object.defineProperty(res, 'statusCode', {
-    configurable: true,
-    enumerable: true,
-    get: () => status,
-    set(value: number) {
-      status = value;
-      wasSet = true;
-    },
-  });
-  return () => wasSet;
+  const appsOwn = typeof id === 'number' ? String(id) : id;
+  return [appsOwn, req.headers['x-request-id']].find(isFitForHeaderAndLog);
 }

@@ -4,14 +4,14 @@ import { noteRoute } from '../express/command-name';
 import { asError } from '../express/next';
 import { logForRoute } from '../express/route-paths';
 import { addUp, DEFAULT_SETTINGS, replyChecks, type ReplyOptions } from '../state/settings';
-import { stateOf } from '../state/state';
+import { stateOf, type State } from '../state/state';
 import { addWarning } from '../state/warnings';
 import * as is from '../support/checks';
 import { checkOptions, checkValue } from '../support/options';
 import { isError, safeGet } from '../support/values';
 import { isJsonSuccess } from './headers';
 import { raise } from './raise';
-import { writeSuccess } from './writer';
+import { writeSuccess } from './write-success';
 
 /** Writes a success. It never throws: from a callback, or from an async handler on Express 4, that would end the process. */
 export function sendReply(
@@ -22,7 +22,8 @@ export function sendReply(
 ): void {
   const state = stateOf(res);
   const { req } = res;
-  if (state.ending.timeout && res.headersSent) return;
+  const isAfterTimeoutResponse = state.ending.timeout !== undefined && res.headersSent;
+  if (isAfterTimeoutResponse) return;
   noteRoute(req, state);
   if (isError(payload)) return raise(payload, res, { next });
   try {
@@ -30,7 +31,7 @@ export function sendReply(
     const settings = state.scope.writer ?? DEFAULT_SETTINGS;
     writeSuccess({ req, res, state, settings }, payload, addUp(state.ending.annotation, options));
   } catch (error) {
-    // The fault is the server's, whatever status the answer was to have.
+    // This is a server error, whatever status the success was to have.
     if (!res.headersSent) res.statusCode = 500;
     raise(asError(error), res, { next });
   }
@@ -51,6 +52,12 @@ export function reply(res: ServerResponse, payload?: unknown, options?: ReplyOpt
 const UNSENT =
   'called annotate, but its answer did not use that; call annotate first, and answer with respond or reply, not res.json';
 
+/** An annotation is lost if the handler sent its JSON by itself. */
+function logIfUnused({ res, ending }: State): void {
+  const isUnused = ending.annotation !== undefined && !ending.written;
+  if (isUnused && isJsonSuccess(res)) logForRoute(res.req, UNSENT);
+}
+
 /**
  * Gives `reply`'s options to the success that is about to be sent, so that a handler can still return its payload.
  * Calls add up, and an error forgets them.
@@ -63,13 +70,8 @@ export function annotate(res: ServerResponse, options: ReplyOptions): void {
   checkOptions('annotate', options, replyChecks);
   const state = stateOf(res as Response);
   const { ending } = state;
-  const { req } = state.res;
-  if (res.headersSent && !ending.timeout) return logForRoute(req, UNSENT);
-  if (!ending.annotation) {
-    res.once('finish', () => {
-      if (ending.annotation && !ending.written && isJsonSuccess(state.res)) logForRoute(req, UNSENT);
-    });
-  }
+  if (res.headersSent && !ending.timeout) return logForRoute(state.res.req, UNSENT);
+  if (!ending.annotation) res.once('finish', () => logIfUnused(state));
   ending.annotation = addUp(ending.annotation, options);
 }
 
@@ -81,7 +83,7 @@ export const aResponse: is.Check = {
 };
 
 /**
- * Adds `{ code, text }` to the answer's warnings. An answer has at most 20, of 200 characters each.
+ * Adds `{ code, text }` to the response's warnings. A response has at most 20, of 200 characters each.
  *
  * @example
  * warn(res, 1, 'sort is deprecated; use order');

@@ -3,7 +3,7 @@ import type { EnvelopeFields } from './input';
 import type { ErrorMiddleware } from './middleware';
 import type { WriterSettings } from './settings';
 
-/** What a preset, or the parts that stand for one, decided about a request. It is put aside and restored whole. */
+/** What a preset, or the middlewares that stand for one, decided about a request. It is put aside and restored whole. */
 export interface Scope {
   /** The scope to go back to. The outermost has none, and belongs to no preset. */
   readonly outer?: Scope;
@@ -11,15 +11,23 @@ export interface Scope {
   readonly fail?: ErrorMiddleware;
   /** `req.baseUrl` where the API is mounted. */
   mount?: string;
+  /** The settings of the last `writeEnvelope`, or of the preset. */
   writer?: WriterSettings;
 
+  /** Whether a `sniffJson` has run. */
   sniffed?: boolean;
+  /** Whether the request's `Origin` is one of that `sniffJson`'s `trustedOrigins`. */
   trustedOrigin?: boolean;
   fields?: EnvelopeFields;
+  /** Whether a `mergeEnvelope` has run. */
   merged?: boolean;
   /** The body that `mergeEnvelope` took for the envelope. */
   envelope?: Readonly<Record<string, unknown>>;
   warnings?: Warning[];
+}
+
+function outermostOf(scope: Scope): Scope {
+  return scope.outer ? outermostOf(scope.outer) : scope;
 }
 
 /**
@@ -27,10 +35,10 @@ export interface Scope {
  * fields: `next('router')` can leave a preset unnoticed. Only the warnings so far are carried over.
  */
 export function newScope(outer?: Scope, fail?: ErrorMiddleware): Scope {
-  let base = outer;
-  while (base?.outer) base = base.outer;
+  const base = outer && outermostOf(outer);
+  const fields = base?.fields && { ...base.fields };
   const warnings = outer?.warnings && [...outer.warnings];
-  return { ...base, outer, fail, fields: base?.fields && { ...base.fields }, warnings };
+  return { ...base, outer, fail, fields, warnings };
 }
 
 /** The scope of the preset with this error path, if the request is inside that preset. */

@@ -10,10 +10,10 @@ export interface WriteEnvelopeOptions {
   format?: Format;
   /**
    * How the middlewares from here on read a request. `'rest'` gives the query's `indent`, `jsonp` and the like no
-   * meaning, guesses nothing, always answers JSON, and tells a wrong method from a wrong path. Default: `'fossil'`.
+   * meaning, guesses nothing, always sends JSON, and tells a wrong method from a wrong path. Default: `'fossil'`.
    */
   conventions?: 'fossil' | 'rest';
-  /** Honour the `jsonp` parameter, which lets any site read these answers. Default: false. */
+  /** Honour the `jsonp` parameter, which lets any site read these responses. Default: false. */
   jsonp?: boolean;
   /** Whether an error is sent with 200 or with its own status. Default: the format's. */
   httpStatus?: HttpStatusMode;
@@ -77,7 +77,7 @@ export const replyChecks: is.Checks<ReplyOptions> = {
   meta: is.object,
 };
 
-/** The later options over the earlier ones. The members of `meta` add up too. */
+/** The later options over the earlier ones. The properties of `meta` add up too. */
 export function addUp(earlier?: ReplyOptions, later?: ReplyOptions): ReplyOptions | undefined {
   if (!earlier || !later) return earlier ?? later;
   return {

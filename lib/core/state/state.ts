@@ -9,7 +9,7 @@ import type { ReplyOptions, WriterSettings } from './settings';
 export interface CliRun {
   /** Options given without a value. */
   readonly flags: ReadonlySet<string>;
-  /** A problem with the command line, to be answered in the app's own format. */
+  /** A problem with the command line, to be reported in the app's own format. */
   readonly fault?: ApiError;
   /** Whether another method is still to be tried if this one finds no route. */
   readonly hasFallback: boolean;
@@ -42,7 +42,9 @@ interface Routing {
   /** The route last seen running, and `req.baseUrl` there. Express forgets the latter on an error. */
   route?: unknown;
   routeBase?: string;
+  /** Whether `unknownCommand` has found that no route took the request. */
   unrouted?: boolean;
+  /** Whether `dispatchCommand` has moved the request to the path that its `command` names. */
   dispatched?: boolean;
 }
 
@@ -54,12 +56,14 @@ interface Ending {
   raised: number;
   /** Whether an error that was sent straight to the writer is being written now. */
   isAtWriter?: boolean;
-  /** Whether the writer has handed over a whole answer. `compression` may still be sending it. */
+  /** Whether the writer has handed over a whole response. `compression` may still be sending it. */
   written?: boolean;
   /** Whether an error has reached one of our writers, and so the log. */
   reported?: boolean;
   abortController?: AbortController;
+  /** The error that `deadline` has raised. */
   timeout?: ApiError;
+  /** What `dumbDownErrors` decided, with the error that it got and the one that it passed on in its place. */
   concealed?: ParanoiaSettings & { readonly original: unknown; readonly passedOn: unknown };
 }
 
@@ -97,8 +101,14 @@ export function stateOf(res: Response): State {
   return ((res as unknown as Record<symbol, State | undefined>)[STATE] ??= newState(res));
 }
 
+/** Whether a whole response has been handed over, even if other middleware is still sending it. */
 export function isAnswered(res: Response): boolean {
   return stateOf(res).ending.written === true || res.writableEnded;
+}
+
+/** The error as it was before a `dumbDownErrors` put a vague one in its place. */
+export function unconcealed(error: unknown, { ending: { concealed } }: State): unknown {
+  return concealed && concealed.passedOn === error ? concealed.original : error;
 }
 
 export function isRest({ scope }: State): boolean {
@@ -117,15 +127,18 @@ export function useSettings(state: State, settings: WriterSettings): void {
   if (!state.scope.merged) state.scope.fields = undefined;
 }
 
-/** The request's one `AbortController`. It aborts when the client goes before the answer is complete. */
+function abortingOnDisconnect(res: Response): AbortController {
+  const abortController = new AbortController();
+  res.once('close', () => {
+    if (!res.writableEnded) abortController.abort();
+  });
+  return abortController;
+}
+
+/** The request's one `AbortController`. It aborts when the client goes before the response is complete. */
 export function abortControllerOf(res: Response): AbortController {
-  const state = stateOf(res);
-  if (!state.ending.abortController) {
-    const abortController = (state.ending.abortController = new AbortController());
-    res.once('close', () => {
-      if (!res.writableEnded) abortController.abort();
-    });
-  }
-  if (res.closed) state.ending.abortController.abort();
-  return state.ending.abortController;
+  const { ending } = stateOf(res);
+  ending.abortController ??= abortingOnDisconnect(res);
+  if (res.closed) ending.abortController.abort();
+  return ending.abortController;
 }

@@ -23,16 +23,17 @@ export const WARNINGS_HEADER = 'X-Envelope-Warnings';
 
 const OVERFLOW = { code: WARNINGS.overflow, text: 'More warnings were left out' };
 
-const inAscii = (warnings: readonly Warning[]): string =>
+/** A header can hold only ASCII. */
+const asciiJsonOf = (warnings: readonly Warning[]): string =>
   JSON.stringify(warnings).replace(/[^ -~]/g, unicodeEscape);
 
-/** Keeps the header in step with the warnings, so that they reach the client whoever writes the answer. */
+/** Keeps the header in step with the warnings, so that they reach the client whoever writes the response. */
 export function showWarnings({ res, scope: { warnings } }: State): void {
   if (res.headersSent) return;
   if (!warnings) return res.removeHeader(WARNINGS_HEADER);
-  let header = inAscii(warnings);
+  let header = asciiJsonOf(warnings);
   for (let kept = warnings.length - 1; header.length > MAX_HEADER_LENGTH; kept -= 1) {
-    header = inAscii([...warnings.slice(0, kept), OVERFLOW]);
+    header = asciiJsonOf([...warnings.slice(0, kept), OVERFLOW]);
   }
   res.setHeader(WARNINGS_HEADER, header);
 }
@@ -43,6 +44,7 @@ export function dropWarnings(state: State): void {
   showWarnings(state);
 }
 
+/** Adds a warning, unless the response has it already. Beyond the limit, the last one says that more were left out. */
 export function addWarning(state: State, code: number, text: string): void {
   const warnings = (state.scope.warnings ??= []);
   const warning = { code, text: shorten(text, MAX_LENGTH) };
