@@ -174,3 +174,26 @@ describe('respond', () => {
     expect(res.json.mock.calls).toEqual([[1]]);
   });
 });
+
+describe('on a route with a later handler', () => {
+  const refuse = (_req, res) => res.status(404).json({ message: 'payroll' });
+
+  test.each([
+    ['for the other methods', (route) => route.get(refuse, hide()).all(pass)],
+    ['for the same method', (route) => route.get(refuse, hide(), pass)],
+  ])('%s, paranoia still hides an error from res.json', async (_what, fill) => {
+    const app = express().use(wrap());
+    fill(app.route('/x'));
+    expect((await send(app, '/x')).body.resultCode).toBe('FOSSIL-3000');
+  });
+
+  test("for the other methods, the app's own error handler still gets the error of reply", async () => {
+    const app = express();
+    const own = (_error, _req, res, _next) => res.json('own');
+    app
+      .route('/x')
+      .get((_req, res) => reply(res, errors.Gone()), own)
+      .all(pass);
+    expect((await send(app, '/x')).body).toBe('own');
+  });
+});

@@ -15,8 +15,10 @@ import {
   isAround,
   layersOf,
   mayRespond,
+  routeLayersFor,
   type Layer,
   type Mounted,
+  type Route,
 } from './route-table';
 
 type PlaceTest = (place: Mounted) => boolean;
@@ -28,6 +30,13 @@ const hidesErrors = (layer: Layer): boolean => Boolean(descriptionIn(layer)?.par
 function layersAfter(start: Mounted, places: readonly Mounted[]): Layer[] {
   const later = places.slice(places.indexOf(start) + 1);
   return later.filter((place) => isAround(place, start)).map(({ layer }) => layer);
+}
+
+/** Express does not record which of a route's handlers is running, so each `dumbDownErrors` on the route counts. */
+function errorLayersOfRoute(req: Request, route: Route): Layer[] {
+  const afterHandler = errorLayersAfterHandler(req, route);
+  const onlyHides = (layer: Layer): boolean => hidesErrors(layer) && !isWriter(layer);
+  return routeLayersFor(req, route).filter((layer) => afterHandler.includes(layer) || onlyHides(layer));
 }
 
 /**
@@ -43,7 +52,7 @@ function layersAfterHandler(req: Request, app: unknown, settings?: WriterSetting
   const start = places.findLast(isStart);
   if (!start) return [];
   if (start.layer.route)
-    return [...errorLayersAfterHandler(req, start.layer.route), ...layersAfter(start, places)];
+    return [...errorLayersOfRoute(req, start.layer.route), ...layersAfter(start, places)];
   const handler = places.slice(places.indexOf(start)).find(({ layer }) => !layer.route && mayRespond(layer));
   return layersAfter(handler ?? start, places);
 }

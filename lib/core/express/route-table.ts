@@ -68,11 +68,19 @@ export function mayRespond(layer: Layer): boolean {
   return !takesErrors(layer) && !/^(?:query|expressInit|\w+Parser)$/.test(layer.name);
 }
 
-/** The error middlewares of a route that stand after its last handler for the request's method. */
-export function errorLayersAfterHandler(req: Request, route: Route | undefined): Layer[] {
+/** The layers of a route that run for the request's method. */
+export function routeLayersFor(req: Request, route: Route | undefined): Layer[] {
   const method = req.method === 'HEAD' && !route?.methods.head ? 'get' : req.method.toLowerCase();
-  const layers = (layersOf(route) ?? []).filter((layer) => (layer.method ?? method) === method);
-  return layers.slice(layers.findLastIndex(mayRespond) + 1).filter(takesErrors);
+  return (layersOf(route) ?? []).filter((layer) => (layer.method ?? method) === method);
+}
+
+/** The error middlewares of a route that stand after its handler for the request's method. */
+export function errorLayersAfterHandler(req: Request, route: Route | undefined): Layer[] {
+  const layers = routeLayersFor(req, route);
+  const handlers = layers.filter(mayRespond);
+  // After a handler for this method, one for all methods is there for the others, as in `.get(show).all(reject)`.
+  const handler = handlers.findLast((layer) => layer.method !== undefined) ?? handlers.at(-1);
+  return layers.slice(handler ? layers.indexOf(handler) + 1 : 0).filter(takesErrors);
 }
 
 /** Other libraries, such as connect, keep a `stack` too, with entries of another kind. */

@@ -11,8 +11,8 @@ import { hasStockSend } from './stock-methods';
 const CAN_HASH = typeof hash === 'function';
 
 /** Express's own ETag, with a one-shot hash that speeds up the "small GET" load. */
-const etagOf = (text: string, bytes: number): string =>
-  `W/"${bytes.toString(16)}-${hash('sha1', text, 'base64').slice(0, 27)}"`;
+const etagOf = (body: string | Buffer, bytes: number): string =>
+  `W/"${bytes.toString(16)}-${hash('sha1', body, 'base64').slice(0, 27)}"`;
 
 const isStockEtag = memoize(
   (make: (body: Buffer) => string): boolean => make(Buffer.from('1')) === etagOf('1', 1),
@@ -37,7 +37,7 @@ export function canSkipSend(req: Request, res: Response): boolean {
 }
 
 /** Adds the ETag that `res.send` would, except to a POST, whose response no cache keeps. */
-export function addEtag(req: Request, res: Response, text: string, bytes: number): void {
+export function addEtag(req: Request, res: Response, body: string | Buffer, bytes: number): void {
   if (req.method === 'POST' || !settingsOf(req)['etag fn'] || res.hasHeader('etag')) return;
-  res.setHeader('ETag', etagOf(text, bytes));
+  res.setHeader('ETag', etagOf(body, bytes));
 }
