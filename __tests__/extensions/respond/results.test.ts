@@ -245,3 +245,14 @@ describe('asJson', () => {
     expect(await asJson(z.strictObject({ a: z.int() }), { a: 1, b: 2 }, ['a'])).toEqual({ a: 1 });
   });
 });
+
+test.each([
+  ['a date as its milliseconds', z.date(), new Date(0), 0, '1970-01-01T00:00:00.000Z'],
+  ['a Set as a list', z.set(z.string()).transform((set) => set.size), new Set(['a']), ['a'], 1],
+])('a toJSON that writes %s masks nothing', async (_what, schema, value, written, expected) => {
+  const model = { id: new URL('a:b'), value, toJSON: () => ({ id: 'a:b', value: written }) };
+  expect(await sent(z.object({ id: z.string(), value: schema }), model)).toEqual({
+    id: 'a:b',
+    value: expected,
+  });
+});

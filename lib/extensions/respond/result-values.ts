@@ -64,9 +64,42 @@ export function jsonOf(root: unknown, staysAsIs = hasNoJson): unknown {
   return copyOf(root, '');
 }
 
+/** The forms, besides its own JSON, in which a `toJSON` may write a value and still show all of it. */
+function wholeFormsOf(value: unknown): unknown[] {
+  if (types.isDate(value)) return [value.getTime()];
+  if (types.isSet(value)) return [[...value]];
+  if (types.isMap(value)) return [[...value], Object.fromEntries(value as Map<string, unknown>)];
+  return typeof value === 'bigint' ? [String(value), Number(value)] : [];
+}
+
 /** Whether the `toJSON` of a property's holder wrote something else in its place, as `'***'` for a password. */
 export function isMasked(inJson: unknown, original: unknown): boolean {
-  return !isDeepStrictEqual(jsonOf(inJson), jsonOf(original));
+  const written = jsonOf(inJson);
+  return ![original, ...wholeFormsOf(original)].some((form) => isDeepStrictEqual(written, jsonOf(form)));
+}
+
+/** The object in the JSON copy that holds a path's last key, and the one at the same place in the result. */
+interface Holders {
+  readonly inCopy: object;
+  readonly inResult: unknown;
+}
+
+/** Undefined where the copy has no object of its own at that place. */
+function holdersAt(path: Path, copy: unknown, result: unknown, placed: Set<unknown>): Holders | undefined {
+  let inCopy = copy;
+  let inResult = result;
+  for (const key of path.slice(0, -1)) {
+    inCopy = getOwn(inCopy, key);
+    inResult = safeGet(inResult, key);
+    if (inCopy === inResult || placed.has(inCopy)) return undefined;
+  }
+  return typeof inCopy === 'object' && inCopy !== null ? { inCopy, inResult } : undefined;
+}
+
+/** Whether `toJSON` means to keep a property back. A getter is missing from the JSON only by accident. */
+function isKeptBack(key: string | number, inJson: unknown, original: unknown, model: unknown): boolean {
+  if (inJson !== undefined) return isMasked(inJson, original);
+  return Object.prototype.propertyIsEnumerable.call(model, key);
 }
 
 /**
@@ -75,20 +108,17 @@ export function isMasked(inJson: unknown, original: unknown): boolean {
  */
 export function restoreProperty(copy: unknown, result: unknown, path: Path, placed: Set<unknown>): boolean {
   const key = path.at(-1);
-  let [holder, source] = [copy, result];
-  for (const step of path.slice(0, -1)) {
-    [holder, source] = [getOwn(holder, step), safeGet(source, step)];
-    if (holder === source || placed.has(holder)) return false;
-  }
-  if (key === undefined || typeof holder !== 'object' || holder === null) return false;
+  const holders = holdersAt(path, copy, result, placed);
+  if (key === undefined || !holders) return false;
 
-  const [inJson, original] = [getOwn(holder, key), safeGet(source, key)];
-  if (original === undefined || Object.is(original, inJson) || placed.has(inJson)) return false;
-  if (inJson !== undefined && isMasked(inJson, original)) return false;
-  // A getter is missing from the JSON by accident. A property of the model's own is missing because `toJSON` hides it.
-  if (inJson === undefined && Object.prototype.propertyIsEnumerable.call(source, key)) return false;
+  const inJson = getOwn(holders.inCopy, key);
+  const original = safeGet(holders.inResult, key);
+  const isRestoredAlready = Object.is(original, inJson) || placed.has(inJson);
+  if (original === undefined || isRestoredAlready) return false;
+  if (isKeptBack(key, inJson, original, holders.inResult)) return false;
 
-  const restored = (inJson === undefined ? jsonOf(original) : undefined) ?? original;
+  // What was missing is tried as its JSON first. If that is rejected too, the next round puts the value itself there.
+  const restored = inJson === undefined ? (jsonOf(original) ?? original) : original;
   if (restored === original) placed.add(original);
-  return Reflect.set(holder, key, restored);
+  return Reflect.set(holders.inCopy, key, restored);
 }

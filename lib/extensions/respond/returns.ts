@@ -3,10 +3,11 @@ import { ignoreFailuresIn } from '../../core/json/ignore-failures';
 import { ReplacedPayload, throughJson, type Replacer } from '../../core/json/serialise';
 import { convertJson } from '../../core/params/json';
 import type { Shape } from '../../core/params/shape';
-import { andThen, dottedPath, memoize, type Path } from '../../core/support/values';
+import { andThen, dottedPath, isThenable, memoize, type Path } from '../../core/support/values';
 import type { Schema } from '../schemas/adapter';
 import { adapterOf, runSchema, shapeOf, type Checked } from '../schemas/adapters';
 import { valueAt } from '../schemas/read-issue';
+import { ignoreFailuresInDropped } from './dropped';
 import { findObject, namesIn } from './find-object';
 import { findReadAsEmpty, findUnsendable, hasOpenPart, isLostIn, looksEmpty } from './lost-data';
 import { hidesData, jsonOf, restoreProperty } from './result-values';
@@ -157,8 +158,16 @@ export function resultChecker(
 ): (result: unknown, context: ResultContext) => unknown {
   const check = asJson ? runOnceOnJson : tryItselfThenJson;
   return function checkResult(result, context) {
-    // This cannot wait until we know what is dropped or rejected: a promise may fail while an async schema runs.
-    ignoreFailuresIn(result);
-    return check(returns, result, context);
+    let payload: unknown;
+    try {
+      payload = check(returns, result, context);
+    } catch (error) {
+      ignoreFailuresIn(result);
+      throw error;
+    }
+    // A promise in the result may fail while an async schema runs, so that case cannot wait for the verdict.
+    if (isThenable(payload)) ignoreFailuresIn(result);
+    else ignoreFailuresInDropped(result, shapeOf(returns));
+    return payload;
   };
 }

@@ -1,0 +1,42 @@
+import { ignoreFailuresIn } from '../../core/json/ignore-failures';
+import { hasPart, type Members, type Shape } from '../../core/params/shape';
+import { isPlainObject, memoize } from '../../core/support/values';
+
+/** Whether a shape, at its own level, may let a value pass that is no plain scalar or array. */
+function mayPassObject({ open, objects, resolve, hasFallback, hasConverter, types }: Shape): boolean {
+  return [open, objects, resolve, hasFallback, hasConverter, types?.includes('own')].some(Boolean);
+}
+
+/** The names that the schema has checked to hold nothing but scalars, or lists of them. */
+const scalarNamesOf = memoize(
+  ({ names, shapeOf }: Members): ReadonlySet<string> =>
+    new Set(names.filter((name) => !hasPart(shapeOf(name), mayPassObject))),
+);
+
+function ignoreFailuresInProperties(object: object, members: Members): void {
+  const scalarNames = scalarNamesOf(members);
+  for (const name in object) {
+    if (scalarNames.has(name)) continue;
+    // A getter is not run, since that could start work which nobody asked for.
+    const value: unknown = Object.getOwnPropertyDescriptor(object, name)?.value;
+    if (typeof value !== 'object') continue;
+    if (members.names.includes(name)) ignoreFailuresInDropped(value, members.shapeOf(name));
+    else ignoreFailuresIn(value);
+  }
+}
+
+/**
+ * Does what `ignoreFailuresIn` does, for a result that has passed its schema. Leaving out the properties that the schema
+ * has just found to be scalars speeds up the "list of 200" load.
+ */
+export function ignoreFailuresInDropped(value: unknown, shape: Shape): void {
+  if (typeof value !== 'object' || value === null) return;
+  const { item, objects = [], open, hasFallback } = shape;
+  const [members] = objects;
+  if (open ?? hasFallback) ignoreFailuresIn(value);
+  else if (item && Array.isArray(value))
+    value.forEach((inner, index) => ignoreFailuresInDropped(inner, item(index)));
+  else if (members && objects.length === 1 && isPlainObject(value))
+    ignoreFailuresInProperties(value, members);
+  else ignoreFailuresIn(value);
+}
