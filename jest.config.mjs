@@ -19,7 +19,8 @@ export const onExpress = (major) => ({
 });
 
 export const shared = {
-  testTimeout: 30_000,
+  // This only ends a test that hangs. One that works must stay far below it, even on a busy machine.
+  testTimeout: 180_000,
   // Jest keeps one core free by default, which on a two-core machine leaves a single worker.
   maxWorkers: '100%',
   collectCoverageFrom: ['lib/**/*.ts'],

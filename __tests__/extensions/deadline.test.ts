@@ -2,15 +2,18 @@ import { once } from 'node:events';
 import compression from 'compression';
 import express from 'express';
 import { deadline, reply, respond, writeErrors } from 'express-envelope';
+import { passingDeadline } from '../support/clock';
 import { apiWith, drain, gate, logged, send, serve } from '../support/http';
 
+const AN_HOUR = 3_600_000;
+
 const mountings = {
-  'the preset': (handler) => apiWith({ '/x': [deadline(5), handler] }),
+  'the preset': (handler) => apiWith({ '/x': [passingDeadline(5), handler] }),
   'the preset behind compression': (handler) =>
-    apiWith({ '/x': [deadline(5), handler] }, {}, express().use(compression({ threshold: 0 }))),
+    apiWith({ '/x': [passingDeadline(5), handler] }, {}, express().use(compression({ threshold: 0 }))),
   writeErrors: (handler) =>
-    express().use(deadline(5), express.Router().all('/json/x', handler), writeErrors()),
-  nothing: (handler) => express().all('/json/x', deadline(5), handler),
+    express().use(passingDeadline(5), express.Router().all('/json/x', handler), writeErrors()),
+  nothing: (handler) => express().all('/json/x', passingDeadline(5), handler),
 };
 
 const late = (act) => (done) => (req, res, next) =>
@@ -47,15 +50,28 @@ describe.each(Object.entries(mountings))('with %s', (_name, mount) => {
 test("the app's own async error handler gets the timeout, and can answer", async () => {
   const own = (error, _req, res, _next) => setImmediate(() => res.status(error.status).json(error.code));
   const app = express()
-    .get('/', deadline(5), () => undefined)
+    .get('/', passingDeadline(5), () => undefined)
     .use(own);
   expect(await send(app, '/')).toMatchObject({ status: 504, body: 1105 });
+});
+
+test('the signal aborts after 100 ms more, if the error middleware has not responded by then', async () => {
+  const stalling = (_error, _req, res, _next) => {
+    jest.advanceTimersByTime(99);
+    const wasAborted = res.locals.signal.aborted;
+    jest.advanceTimersByTime(1);
+    res.json([wasAborted, res.locals.signal.aborted]);
+  };
+  const app = express()
+    .get('/', passingDeadline(5), () => undefined)
+    .use((error, _req, _res, next) => setImmediate(next, error), stalling);
+  expect((await send(app, '/')).body).toEqual([false, true]);
 });
 
 test('an answer in time leaves the signal alone', async () => {
   let signal;
   const app = apiWith({
-    '/x': [deadline(60_000), (_req, res) => reply(res, (signal = res.locals.signal).aborted)],
+    '/x': [deadline(AN_HOUR), (_req, res) => reply(res, (signal = res.locals.signal).aborted)],
   });
   expect((await send(app, '/json/x')).body.payload).toBe(false);
   await drain();
@@ -79,7 +95,7 @@ test('a disconnect aborts the signal, and logs nothing', async () => {
     res.locals.signal.throwIfAborted();
   });
   const caller = new AbortController();
-  const url = await serve(apiWith({ '/x': [deadline(60_000), work] }));
+  const url = await serve(apiWith({ '/x': [deadline(AN_HOUR), work] }));
   const call = fetch(`${url}/json/x`, { signal: caller.signal }).catch((error) => error.name);
   await started.opened;
   caller.abort();

@@ -3,6 +3,7 @@ import { get } from 'node:http';
 import compression from 'compression';
 import express from 'express';
 import { deadline, respond, streamProgress } from 'express-envelope';
+import { stopClock } from '../support/clock';
 import { apiWith, drain, gate, logged, send, serve, throwing } from '../support/http';
 
 const streaming = (runs, ended = () => undefined) =>
@@ -75,7 +76,9 @@ test('a disconnect aborts the step, skips the rest and logs nothing', async () =
 });
 
 test('a deadline ends the event as failed', async () => {
-  const steps = [(signal) => once(signal, 'abort'), jest.fn()];
+  stopClock();
+  const outlast = (signal) => Promise.all([once(signal, 'abort'), jest.advanceTimersByTime(50)]);
+  const steps = [outlast, jest.fn()];
   const { text } = await send(apiWith({ '/x': [deadline(50), streaming(steps)] }), '/json/x');
   expect([linesOf(text).at(-1).status, steps[1].mock.calls]).toEqual(['failed', []]);
 });

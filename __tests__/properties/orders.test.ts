@@ -16,6 +16,7 @@ import { closeServers, drain, hinted, send } from '../support/http';
 import { property } from '../support/property';
 
 function handler(req, res) {
+  res.set('X-Handled', 'yes');
   if (req.headers['x-fail']) throw errors.ResourceNotFound('No row 7 in payroll');
   reply(res, { params: res.locals.params, body: req.body });
 }
@@ -59,8 +60,9 @@ async function outcomeOf(place, names) {
   const app = PLACES[place](names).set('env', 'production');
   const answers = [];
   for (const request of REQUESTS) {
-    const { status, body } = await send(app, '/api/v1/x', request);
-    answers.push([status, body && { ...body, timestamp: 0, procTimeMs: 0, command: '' }]);
+    const { status, headers, body } = await send(app, '/api/v1/x', request);
+    const steadyBody = body && { ...body, timestamp: 0, procTimeMs: 0, command: '' };
+    answers.push({ status, body: steadyBody, wasHandled: 'x-handled' in headers });
   }
   await drain();
   await closeServers();
@@ -74,28 +76,45 @@ async function outcomeOf(place, names) {
   };
 }
 
-property(
-  'the right order logs nothing, and the log names only a part that has no effect or shuts the route out',
-  150,
-  fc.constantFrom(...Object.keys(PLACES)),
-  fc.shuffledSubarray(NAMES.filter((name) => name !== 'handler')),
-  fc.nat(),
-  async (place, parts, at) => {
-    const names = parts.toSpliced(at % (parts.length + 1), 0, 'handler');
-    const right = await outcomeOf(
-      place,
-      NAMES.filter((name) => names.includes(name)),
-    );
-    expect([right.named, right.missedPayload]).toEqual([[], false]);
+async function checkOrder(place, parts, at) {
+  const names = parts.toSpliced(at % (parts.length + 1), 0, 'handler');
+  const right = await outcomeOf(
+    place,
+    NAMES.filter((name) => names.includes(name)),
+  );
+  expect([right.named, right.missedPayload]).toEqual([[], false]);
 
-    const { answers, named, missedPayload } = await outcomeOf(place, names);
-    if (missedPayload) expect(names.slice(0, names.indexOf('mergeEnvelope'))).toContain('coerceParams');
-    if (named.includes('unknownCommand')) {
-      expect(names.indexOf('unknownCommand')).toBeLessThan(names.indexOf('handler'));
-    } else if (named.length > 0) {
-      const others = names.filter((name) => !named.includes(name));
-      expect(answers).toEqual((await outcomeOf(place, others)).answers);
-    }
-    expect(named).toEqual([...new Set(named)].filter((name) => names.includes(name)));
-  },
-);
+  const { answers, named, missedPayload } = await outcomeOf(place, names);
+  if (missedPayload) expect(names.slice(0, names.indexOf('mergeEnvelope'))).toContain('coerceParams');
+  if (named.includes('unknownCommand')) {
+    expect(names.indexOf('unknownCommand')).toBeLessThan(names.indexOf('handler'));
+  } else if (named.length > 0) {
+    const others = names.filter((name) => !named.includes(name));
+    const without = await outcomeOf(place, others);
+    // An error middleware above the route misses the route's errors, but still gets those of earlier middlewares.
+    const isAboveRoute = (name) => names.indexOf(name) < names.indexOf('handler');
+    const seesEarlierErrors = named.some((name) => name.endsWith('Errors') && isAboveRoute(name));
+    const isCompared = ({ wasHandled }) => wasHandled || !seesEarlierErrors;
+    expect(answers.filter(isCompared)).toEqual(without.answers.filter(isCompared));
+  }
+  expect(named).toEqual([...new Set(named)].filter((name) => names.includes(name)));
+}
+
+const MIDDLEWARES = NAMES.filter((name) => name !== 'handler');
+
+// A run starts up to three servers. Split by place and by size, each test stays short.
+describe.each(Object.keys(PLACES))('in the %s', (place) => {
+  describe.each([
+    [0, 2, 10],
+    [3, 5, 20],
+    [6, 7, 20],
+  ])('with %i to %i middlewares', (minLength, maxLength, runs) => {
+    property(
+      'the right order logs nothing, and the log names only a part that has no effect or shuts the route out',
+      runs,
+      fc.shuffledSubarray(MIDDLEWARES, { minLength, maxLength }),
+      fc.nat(),
+      (parts, at) => checkOrder(place, parts, at),
+    );
+  });
+});

@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { setTimeout as pause } from 'node:timers/promises';
 import express from 'express';
 import {
   coerceParams,
@@ -22,7 +21,7 @@ import session from 'express-session';
 import { createMocks } from 'node-mocks-http';
 import serverless from 'serverless-http';
 import { z } from 'zod';
-import { logged, send, serve, showError, throwing } from '../support/http';
+import { drain, gate, logged, send, serve, showError, throwing } from '../support/http';
 
 const rest = (handlers, api = restApi(), app = express()) => app.all('/x', api.before, handlers, api.after);
 const locals = respond((_req, res) => ({ ...res.locals }));
@@ -32,7 +31,7 @@ const warningsOf = ({ headers }) =>
 describe.each(['json', 'send', 'end'])('beside a neighbour that holds res.%s back', (method) => {
   const holding = (_req, res, next) => {
     const original = res[method];
-    res[method] = (...args) => (setTimeout(() => original.apply(res, args), 5), res);
+    res[method] = (...args) => (void drain().then(() => original.apply(res, args)), res);
     next();
   };
 
@@ -80,22 +79,29 @@ describe.each([
   ['res.write', (res) => (res.write('late'), res.end())],
   ['res.json', (res) => res.status(201).json('late')],
 ])('while a session is being saved, a late %s', (_name, write) => {
-  const saving = () => {
-    const store = Object.assign(new session.MemoryStore(), {
-      set: (_id, _data, done) => setTimeout(done, 80),
-    });
-    return session({ store, secret: 's', resave: false, saveUninitialized: true });
-  };
+  /** A session middleware, and a handler that writes after the saving has begun and before it ends. */
+  function writingDuringSave() {
+    const [begun, written] = [gate(), gate()];
+    const store = new session.MemoryStore();
+    store.set = (_id, _data, done) => {
+      begun.open();
+      void written.opened.then(drain).then(() => done());
+    };
+    return {
+      saving: session({ store, secret: 's', resave: false, saveUninitialized: true }),
+      late: (_req, res) => void begun.opened.then(() => write(res)).finally(written.open),
+    };
+  }
 
   test('leaves a timeout whole', async () => {
-    const late = (_req, res) => pause(40).then(() => write(res));
-    const { status, body } = await send(rest([saving(), deadline(5), late]), '/x');
+    const { saving, late } = writingDuringSave();
+    const { status, body } = await send(rest([saving, deadline(5), late]), '/x');
     expect([status, body.code]).toEqual([504, 1105]);
   });
 
   test('leaves an empty success whole', async () => {
-    const late = respond((_req, res) => void pause(20).then(() => write(res)));
-    expect((await send(rest([saving(), late], envelope()), '/x')).body.fossil).toBe('1');
+    const { saving, late } = writingDuringSave();
+    expect((await send(rest([saving, respond(late)], envelope()), '/x')).body.fossil).toBe('1');
   });
 });
 

@@ -67,7 +67,7 @@ describe('helmet, cors, compression, pino-http and express-rate-limit', () => {
       helmet(),
       cors({ origin: [origin] }),
       compression({ threshold: 0 }),
-      rateLimit({ limit: 1, ...limiter }),
+      rateLimit({ limit: 1, windowMs: 3_600_000, ...limiter }),
     );
     const routes = {
       '/good': (_req, res) => reply(res, 1),

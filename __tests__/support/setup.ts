@@ -7,6 +7,7 @@ beforeEach(() => {
 });
 
 afterEach(async () => {
+  jest.useRealTimers();
   await closeServers();
   jest.restoreAllMocks();
 });

@@ -1,4 +1,13 @@
-import { defineErrors, dumbDown, dumbDownErrors, errors, warn, writeErrors } from 'express-envelope';
+import {
+  coerceParams,
+  defineErrors,
+  dumbDown,
+  dumbDownErrors,
+  errors,
+  sniffJson,
+  warn,
+  writeErrors,
+} from 'express-envelope';
 import { apiWith, appWith, logged, send, showError, throwing } from '../../support/http';
 
 const own = defineErrors({
@@ -45,7 +54,7 @@ test('level 0 hands on the very error it got', async () => {
 });
 
 test('keeps what clients act on, and drops other headers and the warnings', async () => {
-  const headers = { 'Retry-After': '5', 'WWW-Authenticate': 'Bearer', 'X-Reason': 'quota' };
+  const headers = { 'Retry-After': '5', 'WWW-Authenticate': 'Bearer', Allow: 'GET', 'X-Reason': 'quota' };
   const handler = (_req, res) => {
     warn(res, 1, 'specific');
     throw errors.Overload({ headers, status: 429 });
@@ -53,7 +62,7 @@ test('keeps what clients act on, and drops other headers and the warnings', asyn
   const answer = await send(apiWith({ '/x': handler }, { paranoia: 3, httpStatus: 'real' }), '/json/x');
   expect(answer).toMatchObject({
     status: 429,
-    headers: { 'retry-after': '5', 'www-authenticate': 'Bearer' },
+    headers: { 'retry-after': '5', 'www-authenticate': 'Bearer', allow: 'GET' },
   });
   expect([answer.body.temporary, answer.headers['x-reason'], answer.body.warnings]).toEqual([
     true,
@@ -73,6 +82,29 @@ test('keepIssues keeps the issues and nothing else', async () => {
     `${errors.Usage.text} (field: is taken)`,
   ]);
 });
+
+test.each([
+  [{ paranoia: 2 }, { paranoia: 1, keepIssues: true }, undefined],
+  [{ paranoia: 2, keepIssues: true }, { paranoia: 1 }, undefined],
+  [{ paranoia: 2, keepIssues: true }, { paranoia: 1, keepIssues: true }, issues],
+  [{ paranoia: 2, keepIssues: true }, { paranoia: 0 }, issues],
+  [{ paranoia: 0 }, { paranoia: 1, keepIssues: true }, issues],
+])('of %j and then %j, the stricter decides about the issues', async (first, second, shown) => {
+  const failing = throwing(errors.InvalidArguments({ issues }));
+  const app = appWith(failing, dumbDownErrors(first), dumbDownErrors(second), writeErrors());
+  expect((await send(app, '/')).body.issues).toEqual(shown);
+});
+
+test.each([false, true])(
+  'with keepIssues: %s, the count of omitted issues goes the way of the issues',
+  async (keepIssues) => {
+    const params = coerceParams({ ids: { type: 'array', of: 'int' } });
+    const count = (error, _req, res, _next) => res.json([error.issues.length, error.omittedIssues]);
+    const app = appWith(sniffJson(), params, dumbDownErrors({ paranoia: 2, keepIssues }), count);
+    const [listed, omitted] = (await send(app, '/', { json: { ids: Array(500).fill({}) } })).body;
+    expect([listed > 0, omitted > 0]).toEqual([keepIssues, keepIssues]);
+  },
+);
 
 test('the hooks get the original error and its full code, also behind two of them', async () => {
   const thrown = new RangeError('own class');

@@ -83,7 +83,7 @@ describe.each(Object.keys(formats).flatMap((name) => [0, 1, 2, 3].map((level) =>
         expected.path === 'catalogue' ? [true, '3'] : [false, undefined],
       );
 
-      const seen = JSON.stringify([{ ...body, timestamp: 0 }, headers]);
+      const seen = JSON.stringify([{ ...body, timestamp: 0, procTimeMs: 0 }, headers]);
       expect(seen).not.toMatch(/ENOENT|shadow/);
       // SetOps has one name for every unexpected error, and no text.
       expect(expected.specific.test(seen)).toBe(

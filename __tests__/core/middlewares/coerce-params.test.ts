@@ -1,5 +1,5 @@
 import express from 'express';
-import { coerceParams, reply, toBool, toInt } from 'express-envelope';
+import { coerceParams, reply, restApi, toBool, toInt } from 'express-envelope';
 import { apiWith, appWith, send, showError } from '../../support/http';
 
 const show = (_req, res) => reply(res, res.locals.params);
@@ -180,3 +180,31 @@ test('toBool and toInt apply the rules for text', () => {
   expect(['123abc', 'abc', ' -4', '0x2', '', '-0'].map((text) => toInt(text))).toEqual([123, 0, -4, 0, 0, 0]);
   expect(() => toInt('9007199254740993')).toThrow(expect.objectContaining({ code: 3001 }));
 });
+
+test.each([
+  ['int', 0],
+  ['bool', false],
+  ['string', ''],
+])('an absent %s gets its default of %j', async (type, fallback) => {
+  const { body } = await send(api({ v: { type, default: fallback } }), '/json/x');
+  expect(body.payload).toEqual({ v: fallback });
+});
+
+test("a handler's change deep inside a default does not reach the next request", async () => {
+  const addTag = (_req, res, next) => next(void res.locals.params.filter.tags.push('seen'));
+  const app = appWith(coerceParams({ filter: { type: 'object', default: { tags: [] } } }), addTag, show);
+  await send(app, '/');
+  expect((await send(app, '/')).body.payload).toEqual({ filter: { tags: ['seen'] } });
+});
+
+test.each([
+  ['nothing', coerceParams({ v: 'int' }), { code: 3001 }],
+  ['the middleware', coerceParams({ v: 'int' }, { strict: false }), { v: 3 }],
+  ['the parameter', coerceParams({ v: { type: 'int', strict: false } }, { strict: true }), { v: 3 }],
+])(
+  'under restApi, with strict: false on %s, a doubtful value is rejected or guessed at',
+  async (_where, params, expected) => {
+    const { before, after } = restApi();
+    expect((await send(appWith(before, params, show, after), '/?v=3rd')).body).toMatchObject(expected);
+  },
+);

@@ -1,5 +1,5 @@
 import express from 'express';
-import { envelopeOf, mergeEnvelope, reply, sniffJson } from 'express-envelope';
+import { authenticate, envelopeOf, mergeEnvelope, reply, sniffJson } from 'express-envelope';
 import { apiWith, appWith, send, showError } from '../../support/http';
 
 const show = (req, res) => reply(res, envelopeOf(req));
@@ -21,11 +21,29 @@ describe.each([
     expect(body.payload).toEqual({ ...json, requestId: 'b c', indent: 2, mode: 'http' });
   });
 
+  test.each([
+    ['authToken', 'from-query', 'from-body'],
+    ['authToken', '', 'from-body'],
+    ['command', 'from/query', 'from/body'],
+    ['jsonp', 'fromQuery', 'fromBody'],
+    ['indent', 0, 4],
+  ])("prefers the query's %s of %j to the body's", async (name, inQuery, inBody) => {
+    const { body } = await send(makeApp(), `/json/x?${name}=${inQuery}`, { json: { [name]: inBody } });
+    expect(body.payload[name]).toBe(inQuery);
+  });
+
   test('gives a GET no envelope', async () => {
     expect((await send(makeApp(), '/json/x', { json, method: 'GET' })).body.payload).toEqual({
       mode: 'http',
     });
   });
+});
+
+test("logs in with the query's authToken, when the body has another", async () => {
+  const showUser = (_req, res) => reply(res, res.locals.user);
+  const app = apiWith({ '/x': [authenticate({ verify: (token) => `owner of ${token}` }), showUser] });
+  const { body } = await send(app, '/json/x?authToken=first', { json: { authToken: 'second' } });
+  expect(body.payload).toBe('owner of first');
 });
 
 test('is not needed for the query, and without it the whole body is the payload', async () => {

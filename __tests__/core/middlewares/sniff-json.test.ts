@@ -1,4 +1,5 @@
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
+import express from 'express';
 import { sniffJson } from 'express-envelope';
 import { appWith, send, showError } from '../../support/http';
 
@@ -128,6 +129,10 @@ describe('text/plain JSON from a browser', () => {
     [{ cookie, 'sec-fetch-site': 'same-site' }, 2002],
     [{ cookie, origin: 'https://other.example' }, 2002],
     [{ cookie, origin: 'null' }, 2002],
+    [{ cookie, origin: 'https://app.example.other.example' }, 2002],
+    [{ cookie, origin: 'https://app.example:8443' }, 2002],
+    [{ cookie, origin: 'https://other.app.example' }, 2002],
+    [{ cookie, origin: 'http://app.example' }, 2002],
     [{ cookie, origin: 'https://api.example:8443', host: 'api.example' }, 2002],
     [{ cookie, origin: 'https://api.example', host: 'API.example:443' }, undefined],
     [{ cookie, origin: 'https://proxied.example', 'sec-fetch-site': 'same-origin' }, undefined],
@@ -150,4 +155,20 @@ test('applies its own limits after another sniffJson', async () => {
   expect((await send(app, '/', { json: '[1]' })).body.body).toBe('[1]');
   expect((await send(app, '/', { json: 'x'.repeat(10) })).status).toBe(413);
   expect((await send(app, '/', { json: [[]] })).status).toBe(400);
+});
+
+test('counts bytes and not characters in a body that an earlier parser left as a string', async () => {
+  const app = appWith(express.text(), sniffJson({ limit: 10 }), echo, showError);
+  expect((await send(app, '/', { json: 'éééé', type: 'text/plain' })).body.body).toBe('éééé');
+  expect((await send(app, '/', { json: 'ééééé', type: 'text/plain' })).status).toBe(413);
+});
+
+test.each([
+  ['application/json', 'utf8', 'utf-8'],
+  ['application/json; charset=ISO-8859-1', 'latin1', 'iso-8859-1'],
+])('gives verify the bytes and the encoding of a body sent as %s', async (type, sentAs, encoding) => {
+  const verify = jest.fn();
+  const body = Buffer.from('"é"', sentAs);
+  expect((await send(alone({ verify }), '/', { body, type })).body.body).toBe('é');
+  expect(verify.mock.calls.map((call) => call.slice(2))).toEqual([[body, encoding]]);
 });

@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:http2';
 import { text } from 'node:stream/consumers';
-import { setTimeout as pause } from 'node:timers/promises';
 import compression from 'compression';
 import express from 'express';
 import {
   authenticate,
+  coerceParams,
   deadline,
   envelope,
   errors,
@@ -14,7 +14,8 @@ import {
   writeEnvelope,
   writeErrors,
 } from 'express-envelope';
-import { apiWith, ask, drain, logged, plain, send, showError } from '../../support/http';
+import { passingDeadline } from '../../support/clock';
+import { apiWith, ask, drain, gate, logged, plain, send, showError } from '../../support/http';
 
 describe.each([
   ['a timeout', () => [deadline(5), () => undefined], 1105],
@@ -63,8 +64,16 @@ describe.each([
 });
 
 test('error middleware whose own reply fails does not go round in circles', async () => {
-  const broken = [(_req, res) => reply(res, 1n), (_error, _req, res, _next) => reply(res, 2n)];
-  expect((await ask(broken)).body.code).toBe(1103);
+  const failingAgain = jest.fn((_error, _req, res, _next) => reply(res, 2n));
+  const { body } = await ask([(_req, res) => reply(res, 1n), failingAgain]);
+  expect([body.code, failingAgain.mock.calls.length]).toEqual([1103, 1]);
+});
+
+test("a writer's hook whose own reply fails does not go round in circles", async () => {
+  const onError = jest.fn((_error, { req }) => reply(req.res, 2n));
+  const { body } = await ask((_req, res) => reply(res, 1n), { onError });
+  // The hook hears of the handler's failure and of its own first one. Its second is written without the hooks.
+  expect([body.code, onError.mock.calls.length]).toEqual([1103, 2]);
 });
 
 test('a second reply is logged, and the first arrives whole', async () => {
@@ -75,38 +84,59 @@ test('a second reply is logged, and the first arrives whole', async () => {
 });
 
 describe('after a deadline', () => {
-  const slow = (_req, _res, next) => setTimeout(next, 20);
+  let resumed;
+  beforeEach(() => {
+    resumed = gate();
+  });
+
+  /** Passes the request on, but only after its time is up. */
+  function slow(_req, res, next) {
+    res.locals.signal.addEventListener('abort', () => resumed.open(next()));
+  }
 
   test.each([
-    ['a plain handler on its route', (run) => apiWith({ '/x': [deadline(2), slow, run] })],
-    ['a later route', (run) => express().use(deadline(2), slow).get('/json/x', run).use(writeErrors())],
+    ['a plain handler on its route', (run) => apiWith({ '/x': [passingDeadline(), slow, run] })],
+    ['a later route', (run) => express().use(passingDeadline(), slow).get('/json/x', run).use(writeErrors())],
     [
       'respond, under a deadline on the router',
-      (run) => express().use(deadline(2)).get('/json/x', slow, respond(run)),
+      (run) => express().use(passingDeadline()).get('/json/x', slow, respond(run)),
+    ],
+    [
+      'a handler behind coerceParams',
+      (run) =>
+        express()
+          .use(passingDeadline())
+          .get('/json/x', slow, coerceParams({ n: 'int' }), run)
+          .use(writeErrors()),
     ],
     [
       'verify',
       (run) =>
         express()
-          .use(deadline(2))
+          .use(passingDeadline())
           .get('/json/x', slow, authenticate({ verify: run })),
     ],
     [
       'a second API',
       (run) =>
-        apiWith({ '/x': run }, {}, apiWith({}, { unknownCommand: false }, express().use(deadline(2), slow))),
+        apiWith(
+          { '/x': run },
+          {},
+          apiWith({}, { unknownCommand: false }, express().use(passingDeadline(), slow)),
+        ),
     ],
   ])('%s does not start', async (_name, makeApp) => {
     const run = jest.fn();
     expect((await send(makeApp(run), '/json/x?authToken=t')).body.resultCode).toBe('FOSSIL-1105');
-    await pause(40);
+    await resumed.opened;
+    await drain();
     expect(run).not.toHaveBeenCalled();
   });
 
   test('a handler that answers when its signal aborts does not get in first', async () => {
     const handler = (_req, res) =>
       res.locals.signal.addEventListener('abort', () => res.status(500).json('own'));
-    expect((await ask([deadline(2), handler])).status).toBe(504);
+    expect((await ask([passingDeadline(), handler])).status).toBe(504);
   });
 
   test("a late error does not reach the app's later error handler", async () => {
@@ -114,7 +144,7 @@ describe('after a deadline', () => {
     const handler = (_req, res, next) =>
       res.locals.signal.addEventListener('abort', () => next(new Error('late')));
     await send(
-      apiWith({ '/x': [deadline(2), handler] }).use((error, _req, _res, _next) => later(error)),
+      apiWith({ '/x': [passingDeadline(), handler] }).use((error, _req, _res, _next) => later(error)),
       '/json/x',
     );
     await drain();

@@ -5,11 +5,12 @@ import { apiWith, appWith, logged, send, throwing } from '../../support/http';
 const replying = (payload, options) => (_req, res) => reply(res, payload, options);
 
 test('sends an envelope with nothing mounted', async () => {
+  jest.spyOn(Date, 'now').mockReturnValue(1_700_000_000_900);
   const app = express().get('/wiki/list', replying([1], { resultText: 'fine', payloadVersion: 2 }));
   const { status, headers, body, text } = await send(app, '/wiki/list?requestId=q');
   expect(body).toEqual({
     fossil: '1',
-    timestamp: expect.closeTo(Date.now() / 1000, -2),
+    timestamp: 1_700_000_000,
     resultText: 'fine',
     command: 'wiki/list',
     requestId: 'q',

@@ -27,6 +27,17 @@ test('is off by default, and never touches text', async () => {
   ).toBe('raw');
 });
 
+test.each([
+  [300, true],
+  [399, true],
+  [400, false],
+  [599, false],
+])('with status %i, the body is the payload of a success: %s', async (status, isSuccess) => {
+  const handler = (_req, res) => res.status(status).json({ a: 1 });
+  const { body } = await send(appWith(wrap(), handler), '/');
+  expect(['payload' in body, 'resultCode' in body]).toEqual([isSuccess, !isSuccess]);
+});
+
 test('makes an error of a status from 400, under the paranoia of the preset', async () => {
   const routes = { '/x': (_req, res) => res.status(404).json({ error: 'No page', id: 1 }) };
   const { status, body } = await send(apiWith(routes, { wrapJson: true }), '/json/x');

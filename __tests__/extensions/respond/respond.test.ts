@@ -1,7 +1,6 @@
 import { createReadStream, readFileSync } from 'node:fs';
 import { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { setTimeout as pause } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import compression from 'compression';
 import express from 'express';
@@ -11,10 +10,11 @@ import { apiWith, ask, drain, gate, logged, plain, send } from '../../support/ht
 
 const self = readFileSync(__filename, 'utf8');
 async function* slowly() {
-  await pause(2);
+  await drain();
   yield Buffer.from(self);
 }
-const withViews = (app) => app.engine('ts', (_path, _locals, done) => setTimeout(done, 2, null, self));
+const withViews = (app) =>
+  app.engine('ts', (_path, _locals, done) => void drain().then(() => done(null, self)));
 
 describe.each([
   ['alone', () => express()],
@@ -32,7 +32,7 @@ describe.each([
   ])('an answer that the handler began with %s is left alone', async (_how, begin) => {
     const handlers = [
       (_req, res) => void begin(res),
-      async (_req, res) => (await pause(1), begin(res), 'more'),
+      async (_req, res) => (await drain(), begin(res), 'more'),
     ];
     for (const handler of handlers) {
       const app = apiWith({ '/x': respond(handler) }, {}, withViews(makeApp()));
@@ -60,13 +60,13 @@ test.each([
   ],
 ])('%s is an error in the format', async (_name, begin, status) => {
   const { body, text } = await ask(respond(async (_req, res) => begin(res)));
-  await pause(10);
+  await drain();
   expect([body.status, text.includes('/no/such')]).toEqual([status, false]);
 });
 
 test('a write from a callback, after nothing was returned, is logged and not thrown', async () => {
   const wrote = gate();
-  const handler = respond((_req, res) => void setTimeout(() => wrote.open(res.json('late')), 2));
+  const handler = respond((_req, res) => void res.once('close', () => wrote.open(res.json('late'))));
   expect((await ask(handler)).status).toBe(204);
   await wrote.opened;
   await drain();

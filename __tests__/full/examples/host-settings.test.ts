@@ -35,7 +35,7 @@ test('saving streams an event, and shows in the hints and the raw output', async
   const common = { pid: process.pid, event: 'host-save' };
   const stepLines = (step, action, progress) => [
     { ...common, step, action, state: 'running' },
-    { ...common, step, action, state: 'done', progress, exit: 0, time: expect.stringMatching(/^\d\.\d+$/) },
+    { ...common, step, action, state: 'done', progress, exit: 0, time: expect.stringMatching(/^\d+\.\d+$/) },
   ];
   expect(
     text

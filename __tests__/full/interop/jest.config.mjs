@@ -1,3 +1,3 @@
-import { only } from '../jest.config.mjs';
+import { only, shared } from '../jest.config.mjs';
 
-export default { testTimeout: 60_000, projects: [only('interop', 4), only('interop', 5)] };
+export default { testTimeout: shared.testTimeout, projects: [only('interop', 4), only('interop', 5)] };

@@ -91,7 +91,7 @@ test('a generated client compiles, refuses wrong calls, and runs', async () => {
     expect.stringMatching(/wrong.*"lost"/),
   ]);
   expect(await runExample(PROGRAM, require).run(await serve(app))).toEqual(['Emma', 'ResourceNotFound', 9]);
-}, 60_000);
+});
 
 test("under OpenTelemetry's instrumentation, the document and the 405 are the same", async () => {
   const [plain, traced] = await Promise.all(

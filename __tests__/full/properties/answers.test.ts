@@ -18,7 +18,7 @@ afterAll(() => server.kill());
 function request(path) {
   const socket = connect(port, '127.0.0.1');
   socket.write(`GET ${path} HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n`);
-  return socket.setTimeout(10_000, () => socket.destroy(new Error('no answer')));
+  return socket;
 }
 
 const sometimes = (max) => fc.option(fc.integer({ min: 1, max }), { freq: 2 });

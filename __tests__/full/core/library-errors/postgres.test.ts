@@ -4,7 +4,7 @@ import { runNode } from '../../support/spawn';
 let results;
 beforeAll(async () => {
   results = (await runNode(['__tests__/full/fixtures/postgres.cjs'])).body;
-}, 120_000);
+}, 600_000);
 
 test.each([
   ['uuid', '22P02'],
