@@ -13,7 +13,7 @@ const ListText = z.object({
   verbose: z.stringbool().default(false),
 });
 
-export function ours() {
+export function ours(serverOptionsOf) {
   const router = express.Router();
   router.get(
     '/list',
@@ -32,10 +32,10 @@ export function ours() {
     }),
   );
   const api = restApi();
-  return listen(express().use('/json', api.before, router, api.after));
+  return listen(express().use('/json', api.before, router, api.after), serverOptionsOf);
 }
 
-export function handWritten() {
+export function handWritten(serverOptionsOf) {
   const router = express.Router();
   router.get('/list', (req, res) => res.json(list(ListText.parse(req.query))));
   router.post('/save', (req, res) => res.json(save(Page.parse(req.body))));
@@ -44,7 +44,7 @@ export function handWritten() {
   });
   const fail = ({ status = 500, message }, _req, res, _next) =>
     res.status(status).json({ type: 'about:blank', status, detail: message });
-  return listen(express().use('/json', express.json(), router, fail));
+  return listen(express().use('/json', express.json(), router, fail), serverOptionsOf);
 }
 
 /** It may not be installed, and so it is loaded only here. It always checks an answer by a schema, too. */

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { z } from 'zod';
 import * as fossil from './fossil-apps.mjs';
 import { smallLoads } from './loads.mjs';
+import { ownClassesOf } from './pages.mjs';
 import * as real from './real-apps.mjs';
 import * as rest from './rest-apps.mjs';
 import { unchecked } from './unchecked.mjs';
@@ -44,6 +45,8 @@ export const suites = {
     apps: {
       'hand-written': rest.handWritten,
       'express-envelope': rest.ours,
+      'hand-written, own classes': () => rest.handWritten(ownClassesOf),
+      'express-envelope, own classes': () => rest.ours(ownClassesOf),
       ...(isInstalled('express-zod-api') && { 'express-zod-api': rest.expressZodApi }),
       'no checks': () => unchecked(false),
       ceiling: rest.ceiling,

@@ -1,4 +1,5 @@
 import { createHmac } from 'node:crypto';
+import { once } from 'node:events';
 import cookieParser from 'cookie-parser';
 import express from 'express';
 import * as library from 'express-envelope';
@@ -107,4 +108,22 @@ test.each([
   const headers = { cookie: (await send(signer, '/')).headers['set-cookie'][0] };
   const handlers = [cookieParser('secret'), auth, library.requireUser(), (_req, res) => reply(res, 1)];
   expect((await ask(handlers, {}, '', { headers })).status).toBe(status);
+});
+
+test('the recipe for a faster server gives Express nothing to change, and serves as before', async () => {
+  const api = library.restApi();
+  const subApp = express().get(
+    '/x',
+    library.respond((req) => req.query),
+  );
+  const app = express().use(api.before).use('/sub', subApp).use(api.after);
+  const server = exportOf('docs/performance.md', 'serverFor', jest.requireActual)(app);
+  const prototypes = [];
+  server.prependListener('request', (req, res) => prototypes.push(...[req, res].map(Object.getPrototypeOf)));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const url = `http://127.0.0.1:${server.address().port}`;
+  const answers = [await send(url, '/sub/x?a=1'), await send(url, '/y')];
+  server.close();
+  expect([answers[0].body, answers[1].status]).toEqual([{ a: '1' }, 404]);
+  expect([prototypes[0] === app.request, prototypes[1] === app.response]).toEqual([true, true]);
 });
