@@ -27,18 +27,24 @@ const ROWS = [
   'core/support',
 ].map((row) => row.split(' '));
 
+/** The entry of `ROWS` that a path belongs to, such as `core/errors`. */
 function partOf(path) {
   const inLib = relative(resolve(import.meta.dirname, 'lib'), path).replaceAll(sep, '/');
   return /^(?:core\/|extensions\/)?[\w-]*/.exec(inLib)[0];
 }
 
+const rowOf = (part) => ROWS.findIndex((row) => row.includes(part));
+
 function mayImport(file, specifier) {
-  const own = partOf(file);
-  if (!specifier.startsWith('.')) return own !== 'client' && !specifier.startsWith('express-envelope');
-  const other = partOf(resolve(dirname(file), specifier));
-  if (own === other) return true;
-  const [from, to] = [own, other].map((part) => ROWS.findIndex((row) => row.includes(part)));
-  return from >= 0 && to > from;
+  const importer = partOf(file);
+  const isPackage = !specifier.startsWith('.');
+  // The client runs in browsers, and has no dependency.
+  if (isPackage) return importer !== 'client' && !specifier.startsWith('express-envelope');
+
+  const imported = partOf(resolve(dirname(file), specifier));
+  if (importer === imported) return true;
+  const isListed = rowOf(importer) >= 0;
+  return isListed && rowOf(imported) > rowOf(importer);
 }
 
 const rings = {

@@ -8,7 +8,7 @@ export type ErrorKind = 'fault' | 'authentication' | 'validation' | 'state';
 
 /** What a result code means, for good. */
 export interface ErrorDefinition {
-  /** 1000 to 9999. A multiple of 100 is a category, which stands in for its members under paranoia. */
+  /** 1000 to 9999. A multiple of 100 is a category, which stands in for the codes in it under paranoia. */
   readonly code: number;
   readonly kind: ErrorKind;
   /** The HTTP status, 400 to 599, where real statuses are sent. */
@@ -23,7 +23,7 @@ export interface NamedDefinition extends ErrorDefinition {
   readonly name: string;
 }
 
-/** The categories that were defined beside a code. They travel with it, since there is no registry. */
+/** The key under which a definition keeps the categories of its catalogue, since there is no global registry. */
 export const CATEGORIES = Symbol.for('express-envelope.categories');
 
 export type ErrorHeaders = Readonly<Record<string, string | number | readonly string[]>>;
@@ -45,8 +45,13 @@ export interface ApiErrorOptions {
 
 export const anErrorStatus = is.integer(400, 599);
 
-// Registered, so that an error made by another copy of this package is recognised too.
+/** The key under which an error keeps its definition. It is registered, so that other copies of this package know it. */
 const BRAND = Symbol.for('express-envelope.error');
+
+/** Only a server error needs a stack. Leaving it out of the others speeds up the "thrown 404" load. */
+function needsStack(definition: ErrorDefinition, status: number): boolean {
+  return status >= 500 || definition.kind === 'fault';
+}
 
 /** An error with a result code. `ApiError` adds checks, and takes a schema library's issues. */
 export class BaseError extends Error {
@@ -68,17 +73,17 @@ export class BaseError extends Error {
 
   constructor(definition: NamedDefinition, text: string = definition.text, options?: ApiErrorOptions) {
     const status = options?.status ?? definition.status;
-    const given = distinctIssues((options?.issues ?? []) as readonly FieldIssue[]);
-    const issues = limitIssues(given);
-    const omittedIssues = given.length - issues.length;
+    const allIssues = distinctIssues((options?.issues ?? []) as readonly FieldIssue[]);
+    const issues = limitIssues(allIssues);
+    const omittedIssues = allIssues.length - issues.length;
     const message = summarise(text, issues, omittedIssues);
-    const cause = options?.cause === undefined ? undefined : { cause: options.cause };
+    const errorOptions = options?.cause === undefined ? undefined : { cause: options.cause };
 
-    // Only a fault needs a stack, and leaving it out speeds up the "thrown 404" load. `Error` may be frozen.
     const { stackTraceLimit } = Error;
-    const stackless = status < 500 && definition.kind !== 'fault' && Reflect.set(Error, 'stackTraceLimit', 0);
-    super(message, cause);
-    if (stackless) Error.stackTraceLimit = stackTraceLimit;
+    // Unlike an assignment, `Reflect.set` does not throw where `Error` is frozen.
+    if (!needsStack(definition, status)) Reflect.set(Error, 'stackTraceLimit', 0);
+    super(message, errorOptions);
+    if (Error.stackTraceLimit !== stackTraceLimit) Error.stackTraceLimit = stackTraceLimit;
 
     this.name = definition.name;
     this.code = definition.code;

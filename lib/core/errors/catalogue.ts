@@ -29,19 +29,23 @@ export function isCategory({ code }: ErrorDefinition): boolean {
 }
 
 function makeFactory(definition: NamedDefinition, ErrorClass: typeof BaseError): ErrorFactory {
-  // It is no arrow function, so that `new` and `extends` work too.
-  function factory(first?: string | ApiErrorOptions, second?: ApiErrorOptions): ApiError {
-    const hasOnlyOptions = isPlainObject(first);
-    const text = hasOnlyOptions ? undefined : (first as string | undefined);
-    const options = hasOnlyOptions ? first : second;
-    const target = new.target as typeof factory | undefined;
-    if (!target || target === factory) return new ErrorClass(definition, text, options);
-    return Reflect.construct(ErrorClass, [definition, text, options], target) as ApiError;
+  // This is not an arrow function, so that `new` and `extends` work too.
+  function factory(textOrOptions?: string | ApiErrorOptions, optionsAfterText?: ApiErrorOptions): ApiError {
+    const hasOnlyOptions = isPlainObject(textOrOptions);
+    const text = hasOnlyOptions ? undefined : (textOrOptions as string | undefined);
+    const options = hasOnlyOptions ? textOrOptions : optionsAfterText;
+
+    const calledClass = new.target as typeof factory | undefined;
+    if (!calledClass || calledClass === factory) return new ErrorClass(definition, text, options);
+    // The app has extended the factory, so the error has to be an instance of the app's subclass.
+    return Reflect.construct(ErrorClass, [definition, text, options], calledClass) as ApiError;
   }
   Object.setPrototypeOf(factory.prototype, ErrorClass.prototype);
+  // `Object.assign` would not do, since a function's `name` is read-only.
   return Object.defineProperties(factory, Object.getOwnPropertyDescriptors(definition)) as ErrorFactory;
 }
 
+/** Makes an error factory for each definition. */
 export function makeCatalogue<Name extends string>(
   definitions: Record<Name, ErrorDefinition>,
   ErrorClass: typeof BaseError,
@@ -120,6 +124,6 @@ export const INVALID_TOKEN = 'Bearer error="invalid_token"';
 
 /** `MissingArguments` when all that is wrong is that something is missing, else `InvalidArguments`. */
 export function paramsError(issues: readonly FieldIssue[]): ApiError {
-  const missing = issues.length > 0 && issues.every(({ rule }) => rule === 'required');
-  return (missing ? errors.MissingArguments : errors.InvalidArguments)({ issues });
+  const isOnlyMissing = issues.length > 0 && issues.every(({ rule }) => rule === 'required');
+  return isOnlyMissing ? errors.MissingArguments({ issues }) : errors.InvalidArguments({ issues });
 }

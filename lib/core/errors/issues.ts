@@ -1,5 +1,8 @@
 import { pathIds } from '../support/path-ids';
-import { dottedPath, shorten } from '../support/values';
+import { dottedPath, shorten, type Path } from '../support/values';
+import { looksSecret } from './secret-names';
+
+export { looksSecret };
 
 export const VALIDATOR_NAMES = [
   'invalid',
@@ -43,26 +46,17 @@ export interface FieldIssue {
   readonly in?: 'path' | 'query' | 'body' | 'header';
 }
 
-const SECRET_PART = /pass|pwd|secret|token|credential|auth|cookie|session|signature|private|key|card|iban/i;
-const SECRET_WORD = /(?:^|[^a-z])(?:pw|pin|otp|totp|cvv|cvc|ssn|jwt|salt|psk)(?:$|[^a-z])/i;
-
-/** A name longer than this is not searched, and so counts as a secret. */
-const MAX_SEARCHED = 1000;
-
-export function looksSecret(path: readonly (string | number)[]): boolean {
-  if (path.some((key) => String(key).length > MAX_SEARCHED)) return true;
-  const names = path.join(' ');
-  return SECRET_PART.test(names) || SECRET_WORD.test(names.replace(/(?<=[a-z])(?=[A-Z])/g, ' '));
-}
-
+/** The rule for a number or a date that is past its limit. */
 export function threshold(isMinimum: boolean, isExclusive: boolean): ValidatorName {
   if (isMinimum) return isExclusive ? 'less_than_or_equal_to_threshold' : 'less_than_threshold';
   return isExclusive ? 'greater_than_or_equal_to_threshold' : 'greater_than_threshold';
 }
 
 const MAX_ISSUES = 100;
-const MAX_MESSAGE = 200;
-const SUMMED_UP = 10;
+const MAX_MESSAGE_LENGTH = 200;
+const MAX_KEY_LENGTH = 100;
+const MAX_VALUE_LENGTH = 64;
+const MAX_IN_SUMMARY = 10;
 
 /** How many issues are looked at. It is more than are kept, since repeats drop out and all of them decide the code. */
 export const MAX_READ = 1000;
@@ -74,58 +68,90 @@ export const MAX_READ = 1000;
  */
 export const UNREAD: FieldIssue = { path: [], rule: 'required', message: '', in: undefined };
 
-/** It goes by the path, which a copy of the issue shares. */
-export const isUnread = ({ path }: FieldIssue): boolean => path === UNREAD.path;
+/** Whether an issue is `UNREAD` or a copy of it. A copy shares the original's path array. */
+export function isUnread({ path }: FieldIssue): boolean {
+  return path === UNREAD.path;
+}
+
+/** Up to this many issues, comparing each pair is faster than building an index. */
+const FEW_ISSUES = 8;
+
+/** Whether no two issues can have the same path, because the paths all end differently. */
+function pathsEndDifferently(issues: readonly FieldIssue[]): boolean {
+  const lastKeys = issues.map(({ path }) => path[path.length - 1]);
+  return lastKeys.every((key, index) => lastKeys.indexOf(key) === index);
+}
 
 /** The issues without those that repeat an earlier one. Past `MAX_READ`, they are not compared. */
 export function distinctIssues(issues: readonly FieldIssue[]): FieldIssue[] {
   if (issues.length < 2) return [...issues];
+  // Most rejected requests have a few issues, each about another field. This speeds up the "rejected POST" load.
+  if (issues.length <= FEW_ISSUES && pathsEndDifferently(issues)) return [...issues];
+
   const idOf = pathIds();
   const seen = new Set<string>();
   return issues.filter((issue, index) => {
     if (index >= MAX_READ || isUnread(issue)) return true;
-    const { path, rule, message, in: part = '' } = issue;
-    const content = `${idOf(path)} ${part} ${rule} ${shorten(message, MAX_MESSAGE)}`;
+    const { path, rule, message, in: requestPart = '' } = issue;
+    const content = `${idOf(path)} ${requestPart} ${rule} ${shorten(message, MAX_MESSAGE_LENGTH)}`;
     const isRepeat = seen.has(content);
     seen.add(content);
     return !isRepeat;
   });
 }
 
-function showable({ path, value }: FieldIssue): unknown {
-  if (value === undefined || looksSecret(path)) return undefined;
-  if (typeof value === 'string') return shorten(value, 64);
-  return value === null || typeof value === 'number' || typeof value === 'boolean' ? value : undefined;
+/** The rejected value, if a format may show it: a scalar, under a name that does not look like a secret. */
+function showableValue({ path, value }: FieldIssue): unknown {
+  const isScalar =
+    value === null || typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
+  if (!isScalar || looksSecret(path)) return undefined;
+  return typeof value === 'string' ? shorten(value, MAX_VALUE_LENGTH) : value;
 }
 
-const blanks = new WeakSet<FieldIssue>();
+const issuesAboutBlanks = new WeakSet<FieldIssue>();
 
 /** Whether the rejected value was a blank string. That is remembered even where the value is dropped as a secret. */
 export function wasBlank(issue: FieldIssue): boolean {
-  return blanks.has(issue) || (typeof issue.value === 'string' && issue.value.trim() === '');
+  if (typeof issue.value === 'string' && issue.value.trim() === '') return true;
+  return issuesAboutBlanks.has(issue);
+}
+
+function shortenKeys(path: Path): Path {
+  return path.map((key) => (typeof key === 'string' ? shorten(key, MAX_KEY_LENGTH) : key));
+}
+
+/** A copy of an issue whose strings have a bounded length, and whose value is safe to show. */
+function limitIssue(issue: FieldIssue): FieldIssue {
+  const { rule } = issue;
+  const path = shortenKeys(issue.path);
+  const message = shorten(issue.message, MAX_MESSAGE_LENGTH);
+  const limited: FieldIssue = issue.in ? { path, rule, message, in: issue.in } : { path, rule, message };
+
+  const value = showableValue(issue);
+  // The value is not enumerable, so that a format which sends the issues as they are does not repeat it.
+  if (value !== undefined) Object.defineProperty(limited, 'value', { value });
+  if (wasBlank(issue)) issuesAboutBlanks.add(limited);
+  return limited;
 }
 
 /** Bounds the issues and drops secret values once, so that no format or logger can get it wrong. */
 export function limitIssues(issues: readonly FieldIssue[]): FieldIssue[] {
-  const kept = issues.slice(0, MAX_ISSUES).filter((issue) => !isUnread(issue));
-  return kept.map((issue) => {
-    const path = issue.path.map((key) => (typeof key === 'string' ? shorten(key, 100) : key));
-    const [rule, message] = [issue.rule, shorten(issue.message, MAX_MESSAGE)];
-    const bound: FieldIssue = issue.in ? { path, rule, message, in: issue.in } : { path, rule, message };
-    const value = showable(issue);
-    // It is not enumerable, so that a format which sends the issues as they are repeats no value.
-    if (value !== undefined) Object.defineProperty(bound, 'value', { value });
-    if (wasBlank(issue)) blanks.add(bound);
-    return bound;
-  });
+  const limited: FieldIssue[] = [];
+  for (const issue of issues.slice(0, MAX_ISSUES)) {
+    if (!isUnread(issue)) limited.push(limitIssue(issue));
+  }
+  return limited;
 }
 
-/** The text followed by its first issues, for places that have room for one line only. */
-export function summarise(text: string, issues: readonly FieldIssue[], omitted: number): string {
-  if (issues.length === 0) return text;
-  const parts = issues
-    .slice(0, SUMMED_UP)
-    .map(({ path, message }) => (path.length ? `${dottedPath(path)}: ${message}` : message));
-  const more = issues.length - parts.length + omitted;
-  return `${text} (${parts.join('; ')}${more ? `; and ${more} more` : ''})`;
+function describeIssue({ path, message }: FieldIssue): string {
+  return path.length > 0 ? `${dottedPath(path)}: ${message}` : message;
+}
+
+/** A message followed by its first issues, for places that have room for one line only. */
+export function summarise(message: string, issues: readonly FieldIssue[], omitted: number): string {
+  if (issues.length === 0) return message;
+  const listed = issues.slice(0, MAX_IN_SUMMARY).map(describeIssue);
+  const unlisted = issues.length - listed.length + omitted;
+  if (unlisted) listed.push(`and ${unlisted} more`);
+  return `${message} (${listed.join('; ')})`;
 }

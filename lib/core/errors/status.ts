@@ -28,32 +28,37 @@ const rejections = new Map<number, ErrorFactory>();
 
 /** `InvalidRequest` with the status's own phrase, since a request that gets a 402 or a 423 is not malformed. */
 function rejectionWith(status: number): ErrorFactory {
-  let factory = rejections.get(status);
-  if (!factory) {
-    const text = STATUS_CODES[status] ?? 'The request was rejected';
-    const InvalidRequest = { ...BUILT_IN.InvalidRequest, status, text };
-    factory = makeCatalogue({ InvalidRequest }, RaisedError).InvalidRequest;
-    rejections.set(status, factory);
-  }
+  const known = rejections.get(status);
+  if (known) return known;
+
+  const text = STATUS_CODES[status] ?? 'The request was rejected';
+  const definition = { ...BUILT_IN.InvalidRequest, status, text };
+  const factory = makeCatalogue({ InvalidRequest: definition }, RaisedError).InvalidRequest;
+  rejections.set(status, factory);
   return factory;
 }
 
-/** The error for one that has nothing but a status. */
+/** The built-in error that stands for an HTTP status. */
 export function errorForStatus(status: number): ErrorFactory {
   const name = BY_STATUS[status];
   if (name) return errors[name];
   return status < 500 ? rejectionWith(status) : errors.Unknown;
 }
 
+/** A timeout and a rate limit say nothing against the request, so they count with the server errors. */
+const SERVER_SIDE_4XX = [408, 429];
+const VALIDATION_STATUSES = [400, 413, 415, 422];
+
 export function kindForStatus(status: number): ErrorKind {
-  if (status >= 500 || status === 408 || status === 429) return 'fault';
+  if (status >= 500 || SERVER_SIDE_4XX.includes(status)) return 'fault';
   if (status === 401 || status === 403) return 'authentication';
-  return [400, 413, 415, 422].includes(status) ? 'validation' : 'state';
+  return VALIDATION_STATUSES.includes(status) ? 'validation' : 'state';
 }
 
 /** A definition whose `code` and `kind` may be left to follow from its status. */
 export type ShortDefinition = Omit<ErrorDefinition, 'code' | 'kind'> & Partial<ErrorDefinition>;
 
+/** Fills in the `code` and the `kind` that a definition has left out. */
 export function completed(definition: ShortDefinition): ErrorDefinition {
   const { status, code = errorForStatus(status).code, kind = kindForStatus(status) } = definition;
   return { ...definition, code, kind };
@@ -68,7 +73,7 @@ export const NAMED_BY_STATUS = {
   TooManyRequests: { status: 429, text: 'Too many requests', temporary: true },
 };
 
-/** A thrown object. Reading any member of it may throw. */
+/** A thrown object. Reading any property of it may throw. */
 export type Thrown = Readonly<Record<string, unknown>>;
 
 export function nonEmpty(message: unknown): string | undefined {
@@ -79,26 +84,27 @@ export function tooLargeText(limit: number): string {
   return `The body is too large; the limit is ${limit} bytes`;
 }
 
-/** The HTTP status that an error carries, if it is one of an error. */
+/** The HTTP status that an error carries, if it is from 400 to 599. */
 export function statusOf({ status, statusCode }: Thrown): number | undefined {
-  return [status, statusCode].find(anErrorStatus.test) as number | undefined;
+  if (anErrorStatus.test(status)) return status as number;
+  return anErrorStatus.test(statusCode) ? (statusCode as number) : undefined;
 }
 
-const exposing = new WeakSet<ApiError>();
+const errorsWithCauseMessage = new WeakSet<ApiError>();
 
-/** The thrown error whose own message this 4xx error carries. */
+/** If a 4xx error shows the client the message of the error that was thrown, this gives that thrown error. */
 export function exposedCause(error: ApiError): unknown {
-  return exposing.has(error) ? error.cause : undefined;
+  return errorsWithCauseMessage.has(error) ? error.cause : undefined;
 }
 
-/** The error for a status. Without a message it has the stock text. */
+/** Makes the error for a status. Unless `message` is a non-empty string, the error has its default message. */
 export function withStatus(status: number, message: unknown, headers: unknown, cause: unknown): ApiError {
   const error = errorForStatus(status)(nonEmpty(message), {
     status,
     headers: isRecord(headers) ? ({ ...headers } as ErrorHeaders) : undefined,
     cause,
   });
-  if (typeof message === 'string' && status < 500) exposing.add(error);
+  if (typeof message === 'string' && status < 500) errorsWithCauseMessage.add(error);
   return error;
 }
 

@@ -24,24 +24,33 @@ const SECRETS = [
 
 const CONTROL_CHARACTER = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
-/** knex writes the bound values into the statement. Dialects quote them differently, so all from the first one goes. */
-function withoutBoundValues(text: string): string {
-  const [statement, message] = splitStatement(text);
+/** knex writes the bound values into the statement. Dialects quote them differently, so everything from the first value on is dropped. */
+function withoutBoundValues(line: string): string {
+  const [statement, message] = splitStatement(line);
   return statement.replace(/(?:'|(?<![\w$"`])\d).*/s, '[redacted] - ') + message;
 }
 
-/** Replaces the request's own tokens. Very short ones are left, or they would garble every word. */
-export function redact(text: string, tokens: readonly string[]): string {
-  return tokens.reduce(
-    (rest, token) => (token.length < 4 ? rest : rest.replaceAll(token, '[redacted]')),
-    text,
-  );
+/** A shorter token is not redacted, since it would be found inside ordinary words. */
+const MIN_TOKEN_LENGTH = 4;
+
+/** Replaces the request's own tokens. */
+export function redact(line: string, tokens: readonly string[]): string {
+  let redacted = line;
+  for (const token of tokens) {
+    if (token.length >= MIN_TOKEN_LENGTH) redacted = redacted.replaceAll(token, '[redacted]');
+  }
+  return redacted;
 }
 
-/** Text from a user can neither start a log line of its own nor drive the terminal. */
-export function oneLine(text: string, tokens: readonly string[]): string {
-  const searched = withoutBoundValues(redact(text, tokens)).slice(0, MAX_SEARCHED);
-  const redacted = SECRETS.reduce((rest, pattern) => rest.replace(pattern, '$1[redacted]'), searched);
+function withoutSecrets(line: string): string {
+  let redacted = line.slice(0, MAX_SEARCHED);
+  for (const pattern of SECRETS) redacted = redacted.replace(pattern, '$1[redacted]');
+  return redacted;
+}
+
+/** Makes a string safe to log. It loses its secrets, and can neither start a new log line nor drive the terminal. */
+export function oneLine(line: string, tokens: readonly string[]): string {
+  const redacted = withoutSecrets(withoutBoundValues(redact(line, tokens)));
   // It is shortened only now, since half a credential is no longer recognised.
   return shorten(redacted, MAX_LOGGED).replace(CONTROL_CHARACTER, unicodeEscape);
 }

@@ -1,18 +1,18 @@
 import type { FieldIssue } from '../errors/issues';
 import { memoize } from '../support/values';
 
-/** In the order in which a text is tried. `'own'` is a scalar that the schema converts for itself. */
+/** In the order in which they are tried for a string. `'own'` is a scalar that the schema converts for itself. */
 const SCALAR_TYPES = ['string', 'own', 'number', 'int', 'bigint', 'bool', 'date'] as const;
 
 export type ScalarType = (typeof SCALAR_TYPES)[number];
 
-/** The members of an object. Their shapes are asked for only when needed, so that a schema may be recursive. */
+/** The properties of an object. Their shapes are asked for only when needed, so that a schema may be recursive. */
 export interface Members {
   readonly names: readonly string[];
   readonly shapeOf: (name: string) => Shape;
-  /** For any other name, if the schema keeps it. */
+  /** The shape of any other property, if the schema keeps it. */
   readonly rest?: () => Shape;
-  /** What its library does with other members, unless the schema declares them: `'passed'` lets them pass by default. */
+  /** What its library does with other properties, unless the schema declares them: `'passed'` lets them pass by default. */
   readonly others?: 'passed' | 'dropped' | 'refused';
   /**
    * The names that the schema moves to other names, where its library shows them. A pattern is not listed, and
@@ -26,8 +26,11 @@ export interface Shape {
   readonly types?: readonly ScalarType[];
   /** Fixed values, such as the `'all'` beside a number, or a union's discriminator. */
   readonly values?: readonly unknown[];
+  /** The shape of a list's item. A tuple has a different one at each index. */
   readonly item?: (index: number) => Shape;
+  /** What separates a list's items where they come in one string. */
   readonly separator?: string;
+  /** The objects that it accepts. A union may have several. */
   readonly objects?: readonly Members[];
   /** It takes whatever was sent: because it takes anything, or because its types could not be learnt. */
   readonly open?: 'any' | 'unknown';
@@ -41,9 +44,9 @@ export interface Shape {
   readonly hasConverter?: boolean;
   /** Gives the shape for one value, where a condition or a lazy schema picks it. */
   readonly resolve?: (value: unknown, parent: unknown) => Shape;
-  /** The schema has a fallback for what it cannot take, so nothing is refused before it. */
+  /** The schema has a fallback for what it cannot take, so nothing is rejected before it runs. */
   readonly hasFallback?: boolean;
-  /** Whether a blank text means something to it. It is asked only when one comes, since it may run the app's code. */
+  /** Whether a blank string means something to it. It is asked only when one comes, since it may run the app's code. */
   readonly takesBlank?: () => boolean;
   /** Its library makes everything optional by default, so a missing body is an empty object to it. */
   readonly isOptionalByDefault?: boolean;
@@ -53,7 +56,7 @@ export interface Shape {
   readonly defaultOf?: () => unknown;
 }
 
-/** A refusal of ours. `shape` is there if a text could not be converted to it. */
+/** An issue that we found before the schema ran. `shape` is there if a string could not be converted to it. */
 export interface InputIssue extends FieldIssue {
   readonly shape?: Shape;
 }
@@ -62,17 +65,24 @@ export const ANY: Shape = { open: 'any' };
 export const UNKNOWN_SHAPE: Shape = { open: 'unknown' };
 export const INSTANCE: Shape = { open: 'unknown', wantsInstance: true };
 
-/** An object that takes any member. */
+/** An object that takes any property. */
 export const OPEN_OBJECTS: readonly Members[] = [{ names: [], shapeOf: () => ANY, rest: () => ANY }];
 
 export const scalar = (type: ScalarType): Shape => ({ types: [type] });
 
-/** False for a shape such as that of `null`, which no text or object fits. */
+/** False for a shape such as that of `null`, which no string or object fits. */
 const takesInput = ({ types, values, item, objects, open }: Shape): boolean =>
   Boolean(types ?? values ?? item ?? objects ?? open);
 
 const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
 
+/** Whether every branch that can be sent at all asks for an instance of a class. */
+function wantOnlyInstances(shapes: readonly Shape[]): boolean {
+  if (!shapes.some((shape) => shape.wantsInstance)) return false;
+  return shapes.filter(takesInput).every((shape) => shape.wantsInstance);
+}
+
+/** The shape that accepts what any of these accepts. */
 function combine(shapes: readonly Shape[]): Shape {
   const types = SCALAR_TYPES.filter((type) => shapes.some((shape) => shape.types?.includes(type)));
   const values = distinct(shapes.flatMap((shape) => shape.values ?? []));
@@ -86,9 +96,7 @@ function combine(shapes: readonly Shape[]): Shape {
     open: shapes.find((shape) => shape.open)?.open,
     isOwnNumber: shapes.some((shape) => shape.isOwnNumber),
     isOwnString: shapes.some((shape) => shape.isOwnString),
-    wantsInstance:
-      shapes.some((shape) => shape.wantsInstance) &&
-      shapes.filter(takesInput).every((shape) => shape.wantsInstance),
+    wantsInstance: wantOnlyInstances(shapes),
     hasConverter: shapes.some((shape) => shape.hasConverter),
     hasFallback: shapes.some((shape) => shape.hasFallback),
     takesBlank: () => shapes.some((shape) => shape.takesBlank?.()),
@@ -104,6 +112,7 @@ interface KnownUnions {
 const knownUnions: KnownUnions = { longer: new WeakMap() };
 const branchesByUnion = new WeakMap<Shape, readonly Shape[]>();
 
+/** The cache entry for this list of shapes. Missing entries are added on the way. */
 function entryFor(shapes: readonly Shape[]): KnownUnions {
   let entry = knownUnions;
   for (const shape of shapes) {
@@ -129,23 +138,33 @@ const branchesOf = (shape: Shape): readonly Shape[] => branchesByUnion.get(shape
 export function unionOf(shapes: readonly Shape[]): Shape {
   const [first] = shapes;
   if (first && shapes.every((shape) => shape === first)) return first;
-  return (entryFor(shapes).union ??= unionOfBranches(distinct(shapes.flatMap(branchesOf))));
+  const entry = entryFor(shapes);
+  entry.union ??= unionOfBranches(distinct(shapes.flatMap(branchesOf)));
+  return entry.union;
 }
 
 /** A recursive schema may make new schemas without end, so there is a limit to the parts that are looked at. */
 const MAX_PARTS = 2000;
 
-/** The union of what several branches have in one place. */
+/** The union of the shapes that several branches have for one property or item. One that is too large is unknown. */
 function boundedUnionOf(shapes: readonly Shape[]): Shape {
   const union = unionOf(shapes);
   return shapes.length > 1 && branchesOf(union).length > MAX_PARTS ? UNKNOWN_SHAPE : union;
 }
 
-/** The properties that take only fixed values, each with those values as strings. */
-const fixedProperties = memoize(({ names, shapeOf }: Members) =>
+/** A property that takes only fixed values, as a union's discriminator does. */
+interface FixedProperty {
+  readonly name: string;
+  /** Its values, as strings. */
+  readonly allowed: ReadonlySet<string>;
+}
+
+const fixedProperties = memoize(({ names, shapeOf }: Members): FixedProperty[] =>
   names.flatMap((name) => {
     const { values, types, open } = shapeOf(name);
-    return values && !types && !open ? [{ name, texts: new Set(values.map(String)) }] : [];
+    const takesOtherValues = Boolean(types ?? open);
+    if (!values || takesOtherValues) return [];
+    return [{ name, allowed: new Set(values.map(String)) }];
   }),
 );
 
@@ -153,52 +172,71 @@ const fixedNames = memoize((objects: readonly Members[]) =>
   distinct(objects.flatMap(fixedProperties).map(({ name }) => name)),
 );
 
-/** Of a union's objects, those whose fixed members agree with what was sent. */
-export function branchesFor(
-  objects: readonly Members[],
-  sentText: (name: string) => string | undefined,
-): readonly Members[] {
-  if (objects.length === 1 || fixedNames(objects).every((name) => sentText(name) === undefined))
-    return objects;
-  const agreeing = objects.filter((members) =>
-    fixedProperties(members).every(({ name, texts }) => {
-      const text = sentText(name);
-      return text === undefined || texts.has(text);
-    }),
-  );
-  return agreeing.length > 0 && agreeing.length < objects.length ? agreeing : objects;
+/** Gives what was sent for a property, as a string. */
+type SentValue = (name: string) => string | undefined;
+
+function agreesWith(object: Members, sentValue: SentValue): boolean {
+  return fixedProperties(object).every(({ name, allowed }) => {
+    const sent = sentValue(name);
+    return sent === undefined || allowed.has(sent);
+  });
+}
+
+/** Of a union's objects, those whose fixed properties agree with what was sent. If none does, all of them. */
+export function branchesFor(objects: readonly Members[], sentValue: SentValue): readonly Members[] {
+  if (objects.length === 1) return objects;
+  const hasDiscriminator = fixedNames(objects).some((name) => sentValue(name) !== undefined);
+  if (!hasDiscriminator) return objects;
+
+  const agreeing = objects.filter((object) => agreesWith(object, sentValue));
+  // The same array is returned where possible, since results are cached by it.
+  const narrowsDown = agreeing.length > 0 && agreeing.length < objects.length;
+  return narrowsDown ? agreeing : objects;
 }
 
 /** What any of these objects accepts under one name. Undefined if none of them keeps that name. */
 export function memberShape(objects: readonly Members[], name: string): Shape | undefined {
-  const named = objects.filter(({ names }) => names.includes(name));
-  const shapes =
-    named.length > 0
-      ? named.map(({ shapeOf }) => shapeOf(name))
-      : objects.map(({ rest }) => rest?.()).filter((shape) => shape !== undefined);
-  return shapes.length > 0 ? boundedUnionOf(shapes) : undefined;
+  const declaring = objects.filter(({ names }) => names.includes(name));
+  if (declaring.length > 0) return boundedUnionOf(declaring.map(({ shapeOf }) => shapeOf(name)));
+
+  const restShapes = objects.map(({ rest }) => rest?.()).filter((shape) => shape !== undefined);
+  return restShapes.length > 0 ? boundedUnionOf(restShapes) : undefined;
 }
 
-/** Whether a member that is not named gets into the output. */
+/** Whether a property that is not declared gets into the output. */
 export function keepsOthers(objects: readonly Members[]): boolean {
-  return objects.some(({ rest, others }) => rest && others !== 'dropped' && others !== 'refused');
+  return objects.some(({ rest, others }) => {
+    const removesOthers = others === 'dropped' || others === 'refused';
+    return rest !== undefined && !removesOthers;
+  });
 }
 
 export function declares(objects: readonly Members[], name: string): boolean {
   return objects.some(({ names }) => names.includes(name));
 }
 
-/** A tuple's items differ by their index. */
+/** A tuple's items differ by their index, so the first few are looked at, and one that stands for the rest. */
 const PROBED_INDEXES = [0, 1, 2, 3, 4, 5, 6, 7, 1000];
+
+/** The shapes of a shape's items and properties. */
+function partsOf({ item, objects = [] }: Shape): Shape[] {
+  const items = item ? PROBED_INDEXES.map((index) => item(index)) : [];
+  const properties = objects.flatMap(({ names, shapeOf, rest }) => {
+    const declared = names.map(shapeOf);
+    return rest ? [...declared, rest()] : declared;
+  });
+  return [...items, ...properties];
+}
 
 /** Whether a shape, or one at any depth inside it, passes the test. One with too many parts is taken to pass. */
 export function hasPart(root: Shape, test: (shape: Shape) => unknown): boolean {
-  const parts = new Set([root]);
-  for (const part of parts) {
-    if (test(part) || parts.size > MAX_PARTS) return true;
-    for (const index of PROBED_INDEXES) parts.add(part.item?.(index) ?? root);
-    for (const { names, shapeOf, rest } of part.objects ?? []) {
-      for (const shape of [...names.map(shapeOf), rest?.() ?? root]) parts.add(shape);
+  const seen = new Set([root]);
+  const pending = [root];
+  for (let shape = pending.shift(); shape; shape = pending.shift()) {
+    if (test(shape) || seen.size > MAX_PARTS) return true;
+    for (const part of partsOf(shape)) {
+      if (!seen.has(part)) pending.push(part);
+      seen.add(part);
     }
   }
   return false;

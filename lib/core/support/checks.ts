@@ -24,17 +24,23 @@ export const object: Check = { expected: 'an object', test: isRecord };
 export const plainObject: Check = { expected: 'a plain object', test: isPlainObject };
 export const anything: Check = { expected: 'any value', test: () => true };
 
+function isInteger(value: unknown): value is number {
+  return Number.isInteger(value);
+}
+
 export function integer(min: number, max: number): Check {
   return {
     expected: `an integer from ${min} to ${max}`,
-    test: (value) => typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max,
+    test: (value) => isInteger(value) && value >= min && value <= max,
   };
 }
 
 export function oneOf(...choices: readonly unknown[]): Check {
   const shown = choices.map((choice) => inspect(choice));
+  const allButLast = shown.slice(0, -1).join(', ');
+  const last = shown.at(-1) ?? '';
   return {
-    expected: `${shown.slice(0, -1).join(', ')} or ${shown.slice(-1).join()}`,
+    expected: `${allButLast} or ${last}`,
     test: (value) => choices.includes(value),
   };
 }
@@ -47,11 +53,11 @@ export function listOf(test: (item: unknown) => boolean, expected: string): Chec
   return { expected, test: (value) => Array.isArray(value) && value.every(test) };
 }
 
-/** An array of at least `least` of these words. */
-export function someOf(words: readonly string[], least = 0): Check {
+/** An array whose items are among these words. */
+export function someOf(words: readonly string[], minLength = 0): Check {
+  const isKnownWord = (item: unknown): boolean => words.includes(item as string);
   return {
-    expected: `${least ? 'a non-empty' : 'an'} array of ${oneOf(...words).expected}`,
-    test: (value) =>
-      Array.isArray(value) && value.length >= least && value.every((word) => words.includes(word as string)),
+    expected: `${minLength ? 'a non-empty' : 'an'} array of ${oneOf(...words).expected}`,
+    test: (value) => Array.isArray(value) && value.length >= minLength && value.every(isKnownWord),
   };
 }

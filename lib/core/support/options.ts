@@ -2,15 +2,24 @@ import { inspect } from 'node:util';
 import * as is from './checks';
 import { isRecord, safeGet, shorten } from './values';
 
+function isRequest(value: unknown): boolean {
+  return isRecord(safeGet(value, 'res')) && isRecord(safeGet(value, 'headers'));
+}
+
 /** Throws unless the value passes, naming the function, the subject, the fix and the value. */
 export function checkValue(owner: string, subject: string, value: unknown, check: is.Check): void {
   if (check.test(value)) return;
   // Express calls a factory that was mounted uncalled with the request.
-  if (isRecord(safeGet(value, 'res')) && isRecord(safeGet(value, 'headers'))) {
+  if (isRequest(value)) {
     throw new TypeError(`${owner}: it was mounted without being called; write ${owner}(...), not ${owner}`);
   }
-  const got = shorten(inspect(value, { depth: 1, breakLength: Infinity }), 80);
-  throw new TypeError(`${owner}: ${subject} must be ${check.expected}, got ${got}`);
+  const shown = shorten(inspect(value, { depth: 1, breakLength: Infinity }), 80);
+  throw new TypeError(`${owner}: ${subject} must be ${check.expected}, got ${shown}`);
+}
+
+function unknownOptionError(owner: string, key: string, knownKeys: readonly string[]): TypeError {
+  const advice = knownKeys.length > 0 ? `use ${knownKeys.join(', ')}` : 'it takes none';
+  return new TypeError(`${owner}: unknown option "${key}"; ${advice}`);
 }
 
 /** Throws on an unknown key or a wrong value. An option set to `undefined` counts as not given. */
@@ -24,10 +33,7 @@ export function checkOptions(
   const given = options as Record<string, unknown>;
   for (const key of [...Object.keys(given), ...required]) {
     const check = Object.hasOwn(checks, key) ? checks[key] : undefined;
-    if (!check) {
-      const known = Object.keys(checks).join(', ');
-      throw new TypeError(`${owner}: unknown option "${key}"; ${known ? `use ${known}` : 'it takes none'}`);
-    }
+    if (!check) throw unknownOptionError(owner, key, Object.keys(checks));
     if (given[key] !== undefined || required.includes(key)) checkValue(owner, key, given[key], check);
   }
 }

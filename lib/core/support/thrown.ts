@@ -13,11 +13,14 @@ export function nameOf(thrown: unknown): string {
   return /^error$/i.test(name) && className ? className : name;
 }
 
+/** Matches the start of an SQL statement, and not a sentence that merely begins with such a word. */
 const STATEMENT =
   /^\s*(?:select|insert|update|delete|replace|merge|with|call) (?=[^']{0,400}(?:[`"(=*]|\bfrom ))/i;
 
 /** knex puts the SQL statement and a dash before a driver's message. This separates the two. */
-export function splitStatement(text: string): [statement: string, message: string] {
-  const dash = STATEMENT.test(text) ? text.lastIndexOf(' - ') : -1;
-  return dash < 0 ? ['', text] : [text.slice(0, dash + 3), text.slice(dash + 3)];
+export function splitStatement(fullMessage: string): [statement: string, message: string] {
+  const separator = ' - ';
+  if (!STATEMENT.test(fullMessage) || !fullMessage.includes(separator)) return ['', fullMessage];
+  const messageStart = fullMessage.lastIndexOf(separator) + separator.length;
+  return [fullMessage.slice(0, messageStart), fullMessage.slice(messageStart)];
 }

@@ -1,8 +1,9 @@
 import { types } from 'node:util';
 
-/** Whether a value is an object with named members: not null, an array or raw bytes. */
+/** Whether a value is an object with named properties: not null, an array or raw bytes. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) && !ArrayBuffer.isView(value);
+  if (typeof value !== 'object' || value === null) return false;
+  return !Array.isArray(value) && !ArrayBuffer.isView(value);
 }
 
 /** Whether a value is an object literal, from any realm. */
@@ -16,14 +17,13 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as { then?: unknown } | null | undefined)?.then === 'function';
 }
 
-/** Reads a member that the object itself holds, so that `toString` or `constructor` count as absent. */
+/** Reads a property that the object itself holds, so that `toString` or `constructor` count as absent. */
 export function getOwn(holder: unknown, key: PropertyKey): unknown {
-  return typeof holder === 'object' && holder !== null && Object.hasOwn(holder, key)
-    ? (holder as Record<PropertyKey, unknown>)[key]
-    : undefined;
+  if (typeof holder !== 'object' || holder === null) return undefined;
+  return Object.hasOwn(holder, key) ? (holder as Record<PropertyKey, unknown>)[key] : undefined;
 }
 
-/** Reads a member of a thrown value, which may be anything and may have getters that throw. */
+/** Reads a property of a thrown value, which may be anything and may have getters that throw. */
 export function safeGet(holder: unknown, key: PropertyKey): unknown {
   try {
     return (holder as Record<PropertyKey, unknown> | null | undefined)?.[key];
@@ -32,9 +32,11 @@ export function safeGet(holder: unknown, key: PropertyKey): unknown {
   }
 }
 
-/** Cuts a text to at most `length` code units, marking the cut and never splitting a surrogate pair. */
-export function shorten(text: string, length: number): string {
-  return text.length <= length ? text : `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`;
+/** Cuts a string to at most `length` code units, marking the cut and never splitting a surrogate pair. */
+export function shorten(string: string, length: number): string {
+  if (string.length <= length) return string;
+  const start = string.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '');
+  return `${start}…`;
 }
 
 /** Writes one code unit as the `\uXXXX` that JSON and JavaScript both read. */
@@ -61,10 +63,13 @@ export function valueAt(root: unknown, path: Path): unknown {
 
 /** `['stages', 0, 'name']` as `stages[0].name`. */
 export function dottedPath(path: Path): string {
-  return path.reduce<string>(
-    (text, key, at) => text + (typeof key === 'number' ? `[${key}]` : at ? `.${key}` : key),
-    '',
-  );
+  let dotted = '';
+  let separator = '';
+  for (const key of path) {
+    dotted += typeof key === 'number' ? `[${key}]` : separator + key;
+    separator = '.';
+  }
+  return dotted;
 }
 
 /** Whether a value is an `Error`, of this realm or of another. */
@@ -72,11 +77,14 @@ export function isError(value: unknown): value is Error {
   return types.isNativeError(value) || value instanceof Error;
 }
 
-/** `stages[0].name` as `['stages', 0, 'name']`. A key with a dot in it is written `["a.b"]`. Anything but a text is no path. */
-export function splitPath(text: unknown): Path {
-  if (typeof text !== 'string') return [];
-  return Array.from(text.matchAll(/\[(\d+)\]|\["(.{0,200}?)"\]|[^.[]+/g), ([key, index, quoted]) =>
-    index ? Number(index) : (quoted ?? key),
+/** An index in brackets, a quoted key in brackets, or a plain key. */
+const PATH_SEGMENT = /\[(\d+)\]|\["(.{0,200}?)"\]|[^.[]+/g;
+
+/** `stages[0].name` as `['stages', 0, 'name']`. A key with a dot in it is written `["a.b"]`. Anything but a string gives the empty path. */
+export function splitPath(dotted: unknown): Path {
+  if (typeof dotted !== 'string') return [];
+  return Array.from(dotted.matchAll(PATH_SEGMENT), ([plainKey, index, quotedKey]) =>
+    index ? Number(index) : (quotedKey ?? plainKey),
   );
 }
 
@@ -98,11 +106,16 @@ export function mapValues<T, Mapped>(
 /** `Object.groupBy`, which Node 20 lacks. */
 export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Record<string, T[]> {
   const groups = Object.create(null) as Record<string, T[]>;
-  for (const item of items) (groups[keyOf(item)] ??= []).push(item);
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups[key] ?? [];
+    group.push(item);
+    groups[key] = group;
+  }
   return groups;
 }
 
-/** A string, a number or a boolean as the text that it would be in a query. */
+/** A string, a number or a boolean as it would be written in a query. */
 export function scalarText(value: unknown): string | undefined {
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
     ? String(value)
@@ -115,8 +128,10 @@ export function memoize<Key extends object, Result extends object | boolean | nu
 ): (key: Key) => Result {
   const results = new WeakMap<Key, Result>();
   return (key) => {
-    let result = results.get(key);
-    if (result === undefined) results.set(key, (result = compute(key)));
+    const known = results.get(key);
+    if (known !== undefined) return known;
+    const result = compute(key);
+    results.set(key, result);
     return result;
   };
 }
