@@ -20,6 +20,9 @@ const MYSQL_CODES = new Map([
   ['1452', 'ER_NO_REFERENCED_ROW_2'],
 ]);
 
+const PRISMA_RAW_QUERY_FAILED = 'P2010';
+
+/** The form of Postgres's error codes. */
 const SQLSTATE = /^[\dA-Z]{5}$/;
 
 /** MikroORM appends Postgres's detail, which holds the row. MariaDB's driver appends the statement and its values. */
@@ -62,7 +65,7 @@ export function driverErrorIn(error: Thrown): DriverError | undefined {
       safeGet(report, 'kind'),
     );
   // Without an adapter, Prisma names the database's code only for a raw query.
-  if (error.code === 'P2010')
+  if (error.code === PRISMA_RAW_QUERY_FAILED)
     return fromPrisma(stringAt(error.meta, 'code'), stringAt(error.meta, 'message'));
   return fromDriver(error);
 }

@@ -1,3 +1,5 @@
+// Databases and validators repeat users' data in their messages. This takes that data out before they are logged.
+
 import { limitIssues, summarise } from '../errors/issues';
 import type { Thrown } from '../errors/status';
 import { splitStatement, stringAt } from '../support/thrown';
@@ -13,11 +15,13 @@ const schemaLibrary: Rewording = (error) => {
   return issues && summarise('Validation failed', limitIssues(issues), 0);
 };
 
-/** Its messages quote the value in a dozen ways, and so do its validators'. */
+/** Mongoose's messages quote the value in a dozen ways, and so do its validators'. */
 const mongoose: Rewording = (error) => {
   const { name, kind, path } = error;
-  if (/^(?:Cast|Validator)Error$/.test(String(name)) && typeof kind === 'string')
-    return `${name === 'CastError' ? 'Cast to' : 'Validator'} ${kind} failed at path "${String(path)}"`;
+  if (typeof kind === 'string') {
+    if (name === 'CastError') return `Cast to ${kind} failed at path "${String(path)}"`;
+    if (name === 'ValidatorError') return `Validator ${kind} failed at path "${String(path)}"`;
+  }
   const failures = mongooseFailures(error)?.map(([field, failed]) => `${field}: ${String(failed)}`);
   return failures && `Validation failed (${failures.join('; ')})`;
 };
@@ -28,7 +32,7 @@ function cutAt(valueStart: RegExp, message: string): string {
   return index < 0 ? message : `${message.slice(0, index)}[redacted]`;
 }
 
-/** The last line of these names only servers, users, models, fields and timeouts. The P1000s are the outages. */
+/** The last line of a message with one of these codes names only servers, users, models, fields and timeouts. The P1000s are the outages. */
 const SAFE_PRISMA_CODE = /^P(?:10(?:0[0-38]|1[017])|20(?:02|03|11|14|21|22|24|25|28|34|37))$/;
 
 /** Postgres's classes for a lost connection, a rejected login, a lack of resources and a shutdown. */
@@ -41,24 +45,23 @@ function causeInPrisma(message: string): string {
   );
 }
 
-/** It prints the arguments of the call, and the database's own detail, between the call's name and the cause. */
+/** Prisma prints the arguments of the call, and the database's own detail, between the call's name and the cause. */
 const prisma: Rewording = (error, message) => {
   const name = stringAt(error, 'name');
   if (!/^PrismaClient(?:Validation|KnownRequest|UnknownRequest)Error$/.test(name)) return undefined;
   const code = stringAt(error, 'code');
   const cause = causeInPrisma(message);
-  const reported = driverErrorIn(error);
-  const isOutage = reported?.database === 'postgres' && POSTGRES_OUTAGE.test(reported.code);
-  return [
-    /Invalid `[\w.$]+\(\)` invocation/.exec(message)?.[0],
-    code,
-    stringAt(adapterReportIn(error), 'kind'),
-    reported?.code,
-    /^(?:Unknown|Invalid value for)? ?(?:argument|field) `\w+`(?: is missing)?/i.exec(cause)?.[0],
-    SAFE_PRISMA_CODE.test(code) || isOutage ? cause : '[redacted]',
-  ]
-    .filter(Boolean)
-    .join(': ');
+  const driverError = driverErrorIn(error);
+  const isOutage = driverError?.database === 'postgres' && POSTGRES_OUTAGE.test(driverError.code);
+  const isCauseSafe = SAFE_PRISMA_CODE.test(code) || isOutage;
+
+  const call = /Invalid `[\w.$]+\(\)` invocation/.exec(message)?.[0];
+  const kind = stringAt(adapterReportIn(error), 'kind');
+  const badArgument = /^(?:Unknown|Invalid value for)? ?(?:argument|field) `\w+`(?: is missing)?/i.exec(
+    cause,
+  )?.[0];
+  const parts = [call, code, kind, driverError?.code, badArgument, isCauseSafe ? cause : '[redacted]'];
+  return parts.filter(Boolean).join(': ');
 };
 
 /** MySQL quotes names and values alike. The messages of these codes quote only names. */
@@ -82,6 +85,8 @@ const MYSQL_NAMES_ONLY = new Set([
   'ER_WARN_DATA_OUT_OF_RANGE',
 ]);
 
+const POSTGRES_SYNTAX_ERROR = '42601';
+
 /** A syntax error quotes the token where it arose, which may be a string or a number. */
 const QUOTED_LITERAL = /(?<=["\u00ab\u00bb\u201e] ?)(?:E?'|\d)/;
 
@@ -89,9 +94,9 @@ const QUOTED_LITERAL = /(?<=["\u00ab\u00bb\u201e] ?)(?:E?'|\d)/;
 function valueStartIn({ database, code }: DriverError): RegExp | undefined {
   if (database === 'sqlite') return QUOTED_LITERAL;
   if (database === 'mysql') return MYSQL_NAMES_ONLY.has(code) ? undefined : /'/;
-  // Class 22 is about data.
+  // Postgres's class 22 is about data.
   if (code.startsWith('22')) return POSTGRES_QUOTE;
-  return code === '42601' ? QUOTED_LITERAL : undefined;
+  return code === POSTGRES_SYNTAX_ERROR ? QUOTED_LITERAL : undefined;
 }
 
 /** The name of the violated index, with which MySQL's message for a duplicate ends. */
@@ -101,17 +106,17 @@ function indexIn({ code, message }: DriverError): string {
 }
 
 const sqlDatabase: Rewording = (error, fullMessage) => {
-  const reported = driverErrorIn(error);
-  if (!reported) return undefined;
+  const driverError = driverErrorIn(error);
+  if (!driverError) return undefined;
   const message = withoutAppendix(fullMessage);
-  const valueStart = valueStartIn(reported);
+  const valueStart = valueStartIn(driverError);
   if (!valueStart?.test(message)) return message;
 
   // A value may have a dash too, and then nothing tells where knex's statement ends.
-  const [statement, own] = splitStatement(message);
+  const [statement, driverMessage] = splitStatement(message);
   const toFirstDash = statement.slice(0, statement.indexOf(' - ') + ' - '.length);
-  const safe = toFirstDash === statement ? cutAt(valueStart, own) : '[redacted]';
-  return `${toFirstDash}${safe}${indexIn(reported)} (${reported.code})`;
+  const safe = toFirstDash === statement ? cutAt(valueStart, driverMessage) : '[redacted]';
+  return `${toFirstDash}${safe}${indexIn(driverError)} (${driverError.code})`;
 };
 
 const typeorm: Rewording = (error, message) =>
@@ -119,7 +124,7 @@ const typeorm: Rewording = (error, message) =>
     ? cutAt(/(?<= matching: )/, message)
     : undefined;
 
-/** It prints criteria, values and whole entities as Node's `inspect` does. */
+/** MikroORM prints criteria, values and whole entities as Node's `inspect` does. */
 const mikroOrm: Rewording = (error, message) =>
   isFromMikroOrm(error) ? cutAt(/['"`{[\n]|(?<= )[(\d]/, message) : undefined;
 

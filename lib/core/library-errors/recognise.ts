@@ -21,19 +21,19 @@ export type KnownErrors = keyof typeof KNOWN_ERRORS;
 export interface Recognised {
   /** What the client may see. */
   readonly error: ApiError;
-  /** The name and code of a library's error that was taken for the caller's mistake, and may be the server's. */
+  /** The name and code of a library's error that was taken for the client's mistake, and may be the server's. */
   readonly doubt?: string;
 }
 
-/** Errors that are certainly about the request. */
-const CERTAIN = [...HTTP_ERRORS, celebrate];
+/** These errors are certainly about the request, so the `knownErrors` option need not list them. */
+const ALWAYS_RECOGNISED = [...HTTP_ERRORS, celebrate];
 
 const MAX_CAUSES = 8;
 
-function recognise(recognisers: readonly Recogniser[], error: Thrown): ApiError | undefined {
+function firstMatch(recognisers: readonly Recogniser[], error: Thrown): ApiError | undefined {
   for (const recogniser of recognisers) {
-    const found = recogniser(error);
-    if (found) return found;
+    const recognised = recogniser(error);
+    if (recognised) return recognised;
   }
   return undefined;
 }
@@ -44,11 +44,12 @@ function nameAndCode(error: Thrown): string {
 }
 
 /** Looks down the chain of causes. It stops at an error that has a status of its own, or is another server's. */
-function guess(thrown: Thrown, recognisers: readonly Recogniser[]): Recognised | undefined {
+function recogniseInCauses(thrown: Thrown, recognisers: readonly Recogniser[]): Recognised | undefined {
   let error = thrown;
   for (let depth = 0; depth <= MAX_CAUSES; depth += 1) {
-    const found = recognise(recognisers, error);
-    if (found) return { error: found, doubt: isCertain(found) ? undefined : nameAndCode(error) };
+    const recognised = firstMatch(recognisers, error);
+    if (recognised)
+      return { error: recognised, doubt: isCertain(recognised) ? undefined : nameAndCode(error) };
     if (statusOf(error)) break;
     // Sequelize keeps the driver's error in `original`, and TypeORM in `driverError`.
     const cause = error.cause ?? error.original ?? error.driverError;
@@ -58,9 +59,10 @@ function guess(thrown: Thrown, recognisers: readonly Recogniser[]): Recognised |
   return undefined;
 }
 
-/** What the client may see of a library's error. Only the listed families are guessed at. */
+/** What the client may see of a library's error. `families` is the app's `knownErrors` option. */
 export function recogniseError(thrown: Thrown, families: readonly KnownErrors[]): Recognised | undefined {
-  const error = recognise(CERTAIN, thrown);
-  const listed = families.flatMap((family) => KNOWN_ERRORS[family]);
-  return error ? { error } : guess(thrown, listed);
+  const error = firstMatch(ALWAYS_RECOGNISED, thrown);
+  if (error) return { error };
+  const recognisers = families.flatMap((family) => KNOWN_ERRORS[family]);
+  return recogniseInCauses(thrown, recognisers);
 }

@@ -4,12 +4,12 @@ import type { Thrown } from '../errors/status';
 /** Knows one library's errors by their shape. It gives what the client may see, or nothing for any other error. */
 export type Recogniser = (error: Thrown) => ApiError | undefined;
 
-const certainOnes = new WeakSet<ApiError>();
+const certainErrors = new WeakSet<ApiError>();
 
-/** Marks a guess that can only be the caller's mistake, so that the log need not speak of it. */
+/** Marks a recognised error that can only be the client's mistake. Any other may hide a bug, and is noted in the log. */
 export function certain(error: ApiError): ApiError {
-  certainOnes.add(error);
+  certainErrors.add(error);
   return error;
 }
 
-export const isCertain = (error: ApiError): boolean => certainOnes.has(error);
+export const isCertain = (error: ApiError): boolean => certainErrors.has(error);

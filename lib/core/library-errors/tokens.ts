@@ -3,29 +3,37 @@ import type { Thrown } from '../errors/status';
 import { isRecord } from '../support/values';
 import { certain, type Recogniser } from './recogniser';
 
-const refused = (text = 'The token is not valid'): ApiError =>
-  errors.MissingAuth(text, { headers: { 'WWW-Authenticate': INVALID_TOKEN } });
-const expired = (): ApiError => certain(refused('The token has expired'));
-const absent = (): ApiError => certain(errors.MissingAuth());
+const invalidToken = (message = 'The token is not valid'): ApiError =>
+  errors.MissingAuth(message, { headers: { 'WWW-Authenticate': INVALID_TOKEN } });
+const expiredToken = (): ApiError => certain(invalidToken('The token has expired'));
+const missingToken = (): ApiError => certain(errors.MissingAuth());
 
-/** Both libraries throw some plain errors, and only the stack tells whose those are. */
-const isFrom = ({ stack }: Thrown, frame: RegExp): boolean => frame.test(String(stack));
+/** jsonwebtoken and jose throw some plain errors, and only the stack tells whose those are. */
+const hasFrame = ({ stack }: Thrown, frame: RegExp): boolean => frame.test(String(stack));
 
 /** jsonwebtoken has one class for a bad token and for a bad key or option, so its messages tell them apart. */
 const BAD_JWT =
   /^(?:invalid |jwt (?:malformed|must be a string|signature is required|\w+ invalid)|iat required|please specify "none")/;
 const OTHER_CURVE = /^"alg" parameter "\w+" requires curve|^"ES\d+" signatures must be/;
 
+function hasMalformedPayload(error: Thrown): boolean {
+  return error.name === 'SyntaxError' && hasFrame(error, /\bjwsDecode\b/);
+}
+
+/** The token names an algorithm for another elliptic curve than that of the server's key. */
+function namesOtherCurve(error: Thrown): boolean {
+  return OTHER_CURVE.test(String(error.message)) && hasFrame(error, /jsonwebtoken[/\\]verify/);
+}
+
 const jsonwebtoken: Recogniser = (error) => {
   const { name, message } = error;
-  if (name === 'TokenExpiredError') return expired();
-  if (name === 'NotBeforeError' || (name === 'SyntaxError' && isFrom(error, /\bjwsDecode\b/)))
-    return refused();
-  if (OTHER_CURVE.test(String(message)) && isFrom(error, /jsonwebtoken[/\\]verify/)) return refused();
+  if (name === 'TokenExpiredError') return expiredToken();
+  if (name === 'NotBeforeError') return invalidToken();
+  if (hasMalformedPayload(error) || namesOtherCurve(error)) return invalidToken();
   if (name !== 'JsonWebTokenError') return undefined;
-  if (message === 'jwt must be provided') return absent();
-  if (message === 'invalid signature') return certain(refused());
-  return BAD_JWT.test(String(message)) ? refused() : undefined;
+  if (message === 'jwt must be provided') return missingToken();
+  if (message === 'invalid signature') return certain(invalidToken());
+  return BAD_JWT.test(String(message)) ? invalidToken() : undefined;
 };
 
 /** The codes that are left out are about the server's own keys. A key id that no key has comes from the token. */
@@ -47,12 +55,12 @@ const OTHER_ALGORITHM = [
 
 const jose: Recogniser = (error) => {
   const { code, message } = error;
-  if (code === 'ERR_JWT_EXPIRED') return expired();
-  if (code === 'ERR_JWS_SIGNATURE_VERIFICATION_FAILED') return certain(refused());
-  if (BAD_JOSE.test(String(code))) return isFrom(error, SIGNING) ? undefined : refused();
+  if (code === 'ERR_JWT_EXPIRED') return expiredToken();
+  if (code === 'ERR_JWS_SIGNATURE_VERIFICATION_FAILED') return certain(invalidToken());
+  if (BAD_JOSE.test(String(code))) return hasFrame(error, SIGNING) ? undefined : invalidToken();
   const isOtherAlgorithm =
     code === 'ERR_JOSE_NOT_SUPPORTED' || OTHER_ALGORITHM.some((pattern) => pattern.test(String(message)));
-  return isOtherAlgorithm && isFrom(error, VERIFYING) ? refused() : undefined;
+  return isOtherAlgorithm && hasFrame(error, VERIFYING) ? invalidToken() : undefined;
 };
 
 /** jsonwebtoken keeps only the message of an error from the function that finds its key. */
@@ -62,18 +70,18 @@ const NO_SUCH_KEY =
 /** The key id comes from the token. A key set that cannot be fetched has another error, which stays a server error. */
 const jwksRsa: Recogniser = ({ name, message }) => {
   const isThroughJsonwebtoken = name === 'JsonWebTokenError' && NO_SUCH_KEY.test(String(message));
-  return name === 'SigningKeyNotFoundError' || isThroughJsonwebtoken ? refused() : undefined;
+  return name === 'SigningKeyNotFoundError' || isThroughJsonwebtoken ? invalidToken() : undefined;
 };
 
 const expressJwt: Recogniser = (error) => {
   const { name, code, inner } = error;
   if (name !== 'UnauthorizedError' || !isRecord(inner)) return undefined;
-  if (code === 'credentials_required' || code === 'credentials_bad_scheme') return absent();
-  if (code !== 'invalid_token') return certain(refused());
-  // It answers 401 for a missing or unsuitable key too.
+  if (code === 'credentials_required' || code === 'credentials_bad_scheme') return missingToken();
+  if (code !== 'invalid_token') return certain(invalidToken());
+  // express-jwt gives a 401 for a missing or unsuitable key too.
   const isAboutKey =
     inner.name === 'JsonWebTokenError' || String(inner.message).startsWith('"alg" parameter for');
-  return jsonwebtoken(inner) ?? (isAboutKey ? errors.Unknown({ cause: error }) : refused());
+  return jsonwebtoken(inner) ?? (isAboutKey ? errors.Unknown({ cause: error }) : invalidToken());
 };
 
 export const TOKEN_ERRORS: readonly Recogniser[] = [jsonwebtoken, jose, jwksRsa, expressJwt];

@@ -5,6 +5,7 @@ import { safeGet, splitPath } from '../support/values';
 import { thrownIssues } from './issues/issue-readers';
 import type { Recogniser } from './recogniser';
 
+/** The parts of a request as Express names them, and as an issue's `in` does. */
 const LOCATIONS: Readonly<Record<string, FieldIssue['in']>> = {
   params: 'path',
   query: 'query',
@@ -29,16 +30,20 @@ const expressValidator: Recogniser = ({ formatWith, errors: failures }) => {
   return paramsError(issues);
 };
 
+function issuesAt(location: unknown, joiError: Thrown): FieldIssue[] {
+  const issues = thrownIssues(joiError) ?? [];
+  return issues.map((issue) => ({ ...issue, in: LOCATIONS[String(location)] }));
+}
+
 /** celebrate checks nothing but the request, so its errors are no guess. It keeps one Joi error for each source. */
 export const celebrate: Recogniser = ({ details }) => {
+  // `instanceof` would miss a Map of another realm.
   if (Object.prototype.toString.call(details) !== '[object Map]') return undefined;
-  const parts = [...(details as Map<unknown, Thrown>)];
-  if (parts.length === 0 || !parts.every(([, error]) => safeGet(error, 'isJoi') === true)) return undefined;
-  return paramsError(
-    parts.flatMap(([place, error]) =>
-      (thrownIssues(error) ?? []).map((issue) => ({ ...issue, in: LOCATIONS[String(place)] })),
-    ),
-  );
+  const joiErrors = [...(details as Map<unknown, Thrown>)];
+  const isCelebrateError =
+    joiErrors.length > 0 && joiErrors.every(([, error]) => safeGet(error, 'isJoi') === true);
+  if (!isCelebrateError) return undefined;
+  return paramsError(joiErrors.flatMap(([location, error]) => issuesAt(location, error)));
 };
 
 export const VALIDATOR_ERRORS: readonly Recogniser[] = [schemaLibrary, expressValidator];

@@ -21,10 +21,11 @@ interface OlderJoi<Result = unknown> {
 
 export type Schema = StandardSchemaV1 | OlderZod | OlderJoi;
 
-type Inferred<Given, At extends Side> = Given extends StandardSchemaV1
-  ? NonNullable<Given['~standard']['types']>[At]
+/** The type that a schema takes or gives. Joi has only one type, that of the value in its result. */
+type Inferred<Given, WantedSide extends Side> = Given extends StandardSchemaV1
+  ? NonNullable<Given['~standard']['types']>[WantedSide]
   : Given extends OlderZod
-    ? Given[`_${At}`]
+    ? Given[`_${WantedSide}`]
     : Given extends OlderJoi<infer Result>
       ? Exclude<Result, { error: object }> extends { value?: infer Value }
         ? Value
@@ -46,22 +47,22 @@ export interface RunResult {
 /** Undefined leaves the run to the Standard Schema's own `validate`. */
 export type Run = RunResult | Promise<RunResult> | undefined;
 
-/** All that is known of one schema library. Where a member is left out, the Standard Schema's own way is used. */
+/** All that is known of one schema library. Where a property is left out, the Standard Schema's own way is used. */
 export interface Adapter<Own = never> {
   readonly name: string;
   /** Whether a value, which may be anything, is a schema of this library. */
   owns(value: unknown): boolean;
   shapeOf(schema: Own, side: Side): Shape;
-  /** An error that one of the app's rules throws is passed on. Unless `needsAll`, a large input may get only its first issue. */
-  run?(schema: Own, input: unknown, needsAll: boolean): Run;
+  /** An error that one of the app's rules throws is passed on. Unless `needsAllIssues`, a large input may get only its first issue. */
+  run?(schema: Own, input: unknown, needsAllIssues: boolean): Run;
   readonly issues: IssueReader;
-  /** Whether the app wrote this message, which the schema gave for a text that has none of the shape's types. */
+  /** Whether the app wrote this message, which the schema gave for a string that has none of the shape's types. */
   isOwnMessage?(message: string, shape: Shape): boolean;
   /** Whether the value may be left out, which a JSON Schema cannot say of its root. */
   isOptional?(schema: Own, side: Side): boolean;
   /** Whether it checks a shallow copy of an object, and so writes through a model's setters to the model itself. */
   readonly writesToInput?: boolean;
-  /** How to keep unnamed members out of its output, if that can hold any that nobody asked for. */
+  /** How to keep undeclared properties out of its output, if that can hold any that nobody asked for. */
   readonly howToDrop?: string;
   /** The `libraryOptions` that make dates strings in its JSON Schema, pass over checks, and mark what it cannot say. */
   jsonSchemaOptions?(side: Side): LibraryObject;
@@ -75,43 +76,50 @@ export function vendorOf(value: unknown): unknown {
 export function tupleOf<Schema>(
   items: readonly Schema[],
   rest: Schema | null | undefined,
-  learn: (schema: Schema) => Shape,
+  shapeOfSchema: (schema: Schema) => Shape,
 ): Shape {
   return {
     item(index) {
       const item = items[index] ?? rest;
-      return item ? learn(item) : ANY;
+      return item ? shapeOfSchema(item) : ANY;
     },
   };
 }
 
-/** Whether the app's own converter has a meaning for a blank. `Number('')` is 0 only by accident. */
-export function convertsBlank(convert: (text: string) => unknown): boolean {
+function isInvalidDate(value: unknown): boolean {
+  return value instanceof Date && Number.isNaN(value.getTime());
+}
+
+/** Whether the app's own converter has a meaning for a blank string. `Number('')` is 0 only by accident. */
+export function convertsBlank(convert: (input: string) => unknown): boolean {
   try {
     const result = convert('');
     ignoreRejection(result);
-    return (
-      result === null || (Boolean(result) && !(result instanceof Date && Number.isNaN(result.getTime())))
-    );
+    if (result === null) return true;
+    return Boolean(result) && !isInvalidDate(result);
   } catch {
     return false;
   }
 }
 
-/** The shape of an object whose members' schemas are in `entries`. */
+/** The shape of an object whose properties' schemas are in `entries`. */
 export function objectOf<Schema>(
   entries: Readonly<Record<string, Schema>>,
-  learn: (schema: Schema) => Shape,
+  shapeOfSchema: (schema: Schema) => Shape,
   rest?: () => Shape,
   others?: Members['others'],
 ): Shape {
   const names = Object.keys(entries);
-  const learnt = new Map<string, Shape>();
+  const knownShapes = new Map<string, Shape>();
+
   function shapeOf(name: string): Shape {
-    let shape = learnt.get(name);
-    if (!shape) learnt.set(name, (shape = learn(entries[name] as Schema)));
+    const known = knownShapes.get(name);
+    if (known) return known;
+    const shape = shapeOfSchema(entries[name] as Schema);
+    knownShapes.set(name, shape);
     return shape;
   }
-  // An object that names no member is open.
+
+  // An object that declares no property is meant to take any.
   return { objects: [{ names, shapeOf, rest, others: names.length > 0 ? others : undefined }] };
 }

@@ -19,9 +19,9 @@ export interface HiddenRenames {
 
 export function hiddenRenamesOf(schema: Schema): HiddenRenames | undefined {
   if (!yup.owns(schema)) return undefined;
-  const own = schema as unknown as YupSchema;
+  const yupSchema = schema as unknown as YupSchema;
   return {
-    isExact: own.tests?.some(({ OPTIONS }) => OPTIONS?.name === 'exact') === true,
-    apply: (input) => own.cast(input, { assert: false, stripUnknown: false }),
+    isExact: yupSchema.tests?.some(({ OPTIONS }) => OPTIONS?.name === 'exact') === true,
+    apply: (input) => yupSchema.cast(input, { assert: false, stripUnknown: false }),
   };
 }

@@ -8,11 +8,11 @@ const MAX_PATH_LENGTH = 1000;
  * path in its message. The walk ends at the first limit that it meets, so a cycle does no harm.
  */
 export function isLarge(input: unknown): boolean {
-  let values = 0;
+  let valuesSeen = 0;
 
   function exceedsLimit(value: unknown, pathLength: number): boolean {
-    values += 1;
-    if (values > MAX_VALUES || pathLength > MAX_PATH_LENGTH) return true;
+    valuesSeen += 1;
+    if (valuesSeen > MAX_VALUES || pathLength > MAX_PATH_LENGTH) return true;
     if (Array.isArray(value))
       return value.length > MAX_VALUES || value.some((item) => exceedsLimit(item, pathLength + 1));
     if (!isPlainObject(value)) return false;

@@ -8,7 +8,7 @@ import {
   type ScalarType,
   type Shape,
 } from '../../core/params/shape';
-import { getOwn, isRecord, memoize, safeGet } from '../../core/support/values';
+import { getOwn, isRecord, memoize, safeGet, valueAt } from '../../core/support/values';
 import { objectOf, type LibraryObject, type Schema, type Side } from './adapter';
 
 /** Marks a part that a library could not describe. It is an error unless the app's own metadata has filled it in. */
@@ -26,10 +26,10 @@ export const NATIVE: Readonly<Record<string, LibraryObject | undefined>> = {
 };
 
 /** A part's JSON Schema over our default for its type. What the app wrote wins, and another type voids the default. */
-export function withNative(type: string, written: LibraryObject): LibraryObject {
+export function withNative(type: string, jsonSchema: LibraryObject): LibraryObject {
   const native = NATIVE[type];
-  const hasOtherType = written.type !== undefined && written.type !== native?.type;
-  return hasOtherType ? written : { ...native, ...written };
+  const hasOtherType = jsonSchema.type !== undefined && jsonSchema.type !== native?.type;
+  return hasOtherType ? jsonSchema : { ...native, ...jsonSchema };
 }
 
 /** The converter of a schema that has a Standard JSON Schema. */
@@ -46,51 +46,89 @@ const SCALARS: Readonly<Record<string, ScalarType | undefined>> = {
   bigint: 'bigint',
 };
 
-function resolve(reference: unknown, root: unknown): unknown {
+/** Follows a `$ref` that points into the same document, such as `#/$defs/Node`. */
+function resolveReference(reference: unknown, root: unknown): unknown {
   if (typeof reference !== 'string' || !reference.startsWith('#')) return undefined;
-  const keys = reference.split('/').slice(1);
-  return keys.reduce((holder, key) => getOwn(holder, key.replaceAll('~1', '/').replaceAll('~0', '~')), root);
+  const escapedKeys = reference.split('/').slice(1);
+  return valueAt(
+    root,
+    escapedKeys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~')),
+  );
 }
 
-/** The shape that a schema's Standard JSON Schema gives, if it has one. `closed` says what a closed object does. */
+function toJsonSchema(schema: Schema, side: Side, libraryOptions: LibraryObject): unknown {
+  try {
+    return converterOf(schema)?.[side]({ target: 'draft-2020-12', libraryOptions });
+  } catch {
+    // A schema that cannot be converted counts as one without a converter.
+    return undefined;
+  }
+}
+
+/** What an object does with undeclared properties. Undefined means that the app has given them a schema. */
+function othersOf(node: LibraryObject, whenClosed: Members['others']): Members['others'] {
+  if (node.additionalProperties === false) return whenClosed;
+  const describesOthers = Boolean(node.additionalProperties ?? node.patternProperties);
+  return describesOthers ? undefined : 'passed';
+}
+
+/** The nodes that a node refers to or combines. */
+function linkedNodes(node: LibraryObject, root: LibraryObject): LibraryObject[] {
+  return [resolveReference(node.$ref, root), node.anyOf, node.oneOf, node.allOf].flat().filter(isRecord);
+}
+
+/** Reads a JSON Schema. Each node is read once and only when needed, so that the document may be recursive. */
+function shapeOfDocument(root: LibraryObject, whenClosed: Members['others']): Shape {
+  const shapeOfNode = memoize((node: LibraryObject): Shape => {
+    const values = 'const' in node ? [node.const] : node.enum;
+    if (Array.isArray(values)) return { values };
+
+    const types: unknown[] = [node.type ?? []].flat();
+    const shapes = [
+      ...types.map((type) => shapeOfType(type, node)),
+      ...linkedNodes(node, root).map(shapeOfNode),
+    ];
+    const shape = shapes.length > 0 ? unionOf(shapes) : ANY;
+    return node[OF_A_CLASS] ? { ...shape, wantsInstance: true } : shape;
+  });
+
+  const shapeWithDefault = memoize((node: LibraryObject): Shape => {
+    const shape = shapeOfNode(node);
+    return 'default' in node ? { ...shape, defaultOf: () => node.default } : shape;
+  });
+
+  /** The shape of an item or a property. Where that has no schema, it takes anything. */
+  function shapeOfChild(node: unknown): Shape {
+    return isRecord(node) ? shapeWithDefault(node) : ANY;
+  }
+
+  function shapeOfObject(node: LibraryObject): Shape {
+    const { properties, additionalProperties } = node;
+    const rest = additionalProperties === false ? undefined : () => shapeOfChild(additionalProperties);
+    return objectOf(isRecord(properties) ? properties : {}, shapeOfChild, rest, othersOf(node, whenClosed));
+  }
+
+  function shapeOfType(type: unknown, node: LibraryObject): Shape {
+    if (type === 'array')
+      return { item: (index) => shapeOfChild(getOwn(node.prefixItems, index) ?? node.items) };
+    if (type === 'object') return shapeOfObject(node);
+    const scalarType = SCALARS[String(type)];
+    return scalarType ? scalar(scalarType) : {};
+  }
+
+  return shapeOfNode(root);
+}
+
+/**
+ * The shape that a schema's Standard JSON Schema gives, if it has one. `whenClosed` says what an object with
+ * `additionalProperties: false` does with undeclared properties.
+ */
 export function jsonSchemaShape(
   schema: Schema,
   side: Side,
   libraryOptions: LibraryObject,
-  closed?: Members['others'],
+  whenClosed?: Members['others'],
 ): Shape {
-  let root: unknown;
-  try {
-    root = converterOf(schema)?.[side]({ target: 'draft-2020-12', libraryOptions });
-  } catch {
-    // It then counts as a schema without one.
-  }
-  const shapeAt = (node: unknown): Shape => (isRecord(node) ? withDefault(node) : ANY);
-  const withDefault = memoize((node: LibraryObject): Shape =>
-    'default' in node ? { ...learn(node), defaultOf: () => node.default } : learn(node),
-  );
-
-  function typed(type: unknown, node: LibraryObject): Shape {
-    const { prefixItems, items, properties, additionalProperties: rest } = node;
-    if (type === 'array') return { item: (index) => shapeAt(getOwn(prefixItems, index) ?? items) };
-    if (type === 'object')
-      return objectOf(
-        isRecord(properties) ? properties : {},
-        shapeAt,
-        rest === false ? undefined : () => shapeAt(rest),
-        rest === false ? closed : (rest ?? node.patternProperties) ? undefined : 'passed',
-      );
-    const known = SCALARS[String(type)];
-    return known ? scalar(known) : {};
-  }
-
-  const learn = memoize((node: LibraryObject): Shape => {
-    const values = 'const' in node ? [node.const] : node.enum;
-    if (Array.isArray(values)) return { values };
-    const linked = [resolve(node.$ref, root), node.anyOf, node.oneOf, node.allOf].flat().filter(isRecord);
-    const shapes = [...[node.type ?? []].flat().map((type) => typed(type, node)), ...linked.map(learn)];
-    const shape = shapes.length > 0 ? unionOf(shapes) : ANY;
-    return node[OF_A_CLASS] ? { ...shape, wantsInstance: true } : shape;
-  });
-  return isRecord(root) ? learn(root) : UNKNOWN_SHAPE;
+  const root = toJsonSchema(schema, side, libraryOptions);
+  return isRecord(root) ? shapeOfDocument(root, whenClosed) : UNKNOWN_SHAPE;
 }

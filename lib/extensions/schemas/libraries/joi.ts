@@ -31,35 +31,42 @@ interface Joi {
   validateAsync(input: unknown, options: object): Promise<unknown>;
 }
 
-const branchesOf = (conditions: readonly Condition[] = []): Described[] =>
-  conditions.flatMap((one) =>
-    [one.schema ?? [], one.then ?? [], one.otherwise ?? [], branchesOf(one.switch)].flat(),
-  );
+/** Every schema that these conditions may pick. */
+function branchesOf(conditions: readonly Condition[] = []): Described[] {
+  return conditions.flatMap((condition) => {
+    const branches = [condition.schema, condition.then, condition.otherwise, ...branchesOf(condition.switch)];
+    return branches.filter((branch) => branch !== undefined);
+  });
+}
 
+/** What an object does with undeclared properties. Undefined means that the app has asked to keep them. */
 function othersOf({ flags, patterns, whens }: Described, preferences: LibraryObject): Members['others'] {
-  if (patterns ?? flags?.unknown ?? (preferences.allowUnknown && !preferences.stripUnknown)) return undefined;
+  const keepsByPreference = preferences.allowUnknown && !preferences.stripUnknown;
+  const keepsOthers = patterns ?? flags?.unknown ?? keepsByPreference;
+  if (keepsOthers) return undefined;
   if (preferences.stripUnknown) return 'dropped';
+  // A `when` may declare more properties.
   return whens ? 'passed' : 'refused';
 }
 
 function objectShape(
   described: Described,
-  learn: (inner: Described) => Shape,
+  shapeOfChild: (inner: Described) => Shape,
   preferences: LibraryObject,
 ): Shape {
   const { keys = {}, rules = [] } = described;
   const renames = described.renames?.map(({ from }) => from).filter((from) => typeof from === 'string');
-  const { objects } = objectOf(keys, learn, () => ANY, othersOf(described, preferences));
+  const { objects } = objectOf(keys, shapeOfChild, () => ANY, othersOf(described, preferences));
   return {
-    objects: objects?.map((members) => ({ ...members, renames })),
+    objects: objects?.map((object) => ({ ...object, renames })),
     wantsInstance: rules.some(({ name }) => name === 'instance'),
   };
 }
 
 /** Joi converts scalars for itself, so all that is learnt is where the lists and the objects are. */
-function plainShape(described: Described, side: Side, preferences: LibraryObject): Shape {
+function shapeByType(described: Described, side: Side, preferences: LibraryObject): Shape {
   const { type, items, ordered = [], matches = [] } = described;
-  const learn = (inner: Described): Shape => joiShape(inner, side, preferences);
+  const shapeOfChild = (inner: Described): Shape => joiShape(inner, side, preferences);
   switch (type) {
     case 'string':
       return scalar('string');
@@ -68,13 +75,13 @@ function plainShape(described: Described, side: Side, preferences: LibraryObject
     case 'date':
       return { types: ['own'], isOwnNumber: type === 'number' };
     case 'array':
-      return tupleOf(ordered.map(learn), items && unionOf(items.map(learn)), (shape) => shape);
+      return tupleOf(ordered.map(shapeOfChild), items && unionOf(items.map(shapeOfChild)), (shape) => shape);
     case 'object':
-      return objectShape(described, learn, preferences);
+      return objectShape(described, shapeOfChild, preferences);
     case 'alternatives':
-      return side === 'output'
-        ? unionOf(branchesOf(matches).map(learn))
-        : unionOf(matches.map(({ schema }) => (schema ? learn(schema) : ANY)));
+      if (side === 'output') return unionOf(branchesOf(matches).map(shapeOfChild));
+      // Which branch a condition picks is not known before the input is converted.
+      return unionOf(matches.map(({ schema }) => (schema ? shapeOfChild(schema) : ANY)));
     default:
       return type === 'link' && side === 'output' ? UNKNOWN_SHAPE : ANY;
   }
@@ -85,13 +92,14 @@ const isMarkedOptional = ({ flags = {} }: Described): boolean =>
 
 function joiShape(described: Described, side: Side, inherited: LibraryObject = {}): Shape {
   const preferences = { ...inherited, ...described.preferences };
-  const base = plainShape(described, side, preferences);
-  // An answer keeps the members that any condition names.
-  const added = branchesOf(side === 'output' ? described.whens : [])
+  const base = shapeByType(described, side, preferences);
+  // A response keeps the properties that any condition declares.
+  const conditions = side === 'output' ? described.whens : [];
+  const conditional = branchesOf(conditions)
     .map((branch) => joiShape(branch, side, preferences))
     .filter(({ objects, item }) => objects ?? item);
   return {
-    ...unionOf([base, ...added]),
+    ...unionOf([base, ...conditional]),
     takesBlank: () => described.allow?.includes('') ?? false,
     isOptionalByDefault: !isMarkedOptional(described),
     defaultOf: () => described.flags?.default,
@@ -107,7 +115,7 @@ function issuesBehind(error: unknown, schema: Joi, input: unknown): unknown[] {
   const firstFailure = schema.validate(input, { externals: false }).error;
   // With no failure here, the error came from an external rule.
   if (!firstFailure) throw error;
-  // `.error(new Error())` words a rejection.
+  // The app has replaced Joi's error by its own, with `.error(new Error())`.
   if (!isStackOverflow(error)) return [{ message: safeGet(error, 'message') }];
   // Joi overflows the stack when it gathers very many issues, but can still name the first.
   const issues = issuesInJoiError(firstFailure);
@@ -116,11 +124,12 @@ function issuesBehind(error: unknown, schema: Joi, input: unknown): unknown[] {
 }
 
 /** Joi's standard `validate` drops the kind of each failure, stops at the first, and takes any error for one. */
-async function run(schema: Joi, input: unknown, needsAll: boolean): Promise<RunResult> {
+async function run(schema: Joi, input: unknown, needsAllIssues: boolean): Promise<RunResult> {
   try {
-    return { value: await schema.validateAsync(input, { abortEarly: !needsAll && isLarge(input) }) };
+    const abortEarly = !needsAllIssues && isLarge(input);
+    return { value: await schema.validateAsync(input, { abortEarly }) };
   } catch (error) {
-    if (needsAll && isStackOverflow(error)) throw error;
+    if (needsAllIssues && isStackOverflow(error)) throw error;
     const issues = issuesInJoiError(error);
     return { issues: Array.isArray(issues) ? issues : issuesBehind(error, schema, input) };
   }

@@ -1,11 +1,11 @@
 import { valibotIssues } from '../../../core/library-errors/issues/valibot';
 import { ANY, INSTANCE, scalar, unionOf, UNKNOWN_SHAPE, type Shape } from '../../../core/params/shape';
 import { ignoreRejection, isThenable, memoize } from '../../../core/support/values';
-import { objectOf, tupleOf, vendorOf, type Adapter, type LibraryObject } from '../adapter';
+import { objectOf, tupleOf, vendorOf, type Adapter, type LibraryObject, type Side } from '../adapter';
 import { NATIVE } from '../json-schema';
 import { standard } from './standard';
 
-/** A Valibot schema is a plain object, whose members are public. */
+/** A Valibot schema is a plain object, whose properties are public. */
 interface ValibotNode {
   readonly type: string;
   readonly kind: string;
@@ -23,13 +23,18 @@ interface ValibotNode {
   readonly getter: (input: unknown) => ValibotNode;
 }
 
+const isIntegerCheck = ({ type }: ValibotNode): boolean => type.endsWith('integer');
+
+/** Whether a pipe checks for an integer before its first transformation, so that the check is about the input. */
 function isInteger({ pipe = [] }: ValibotNode): boolean {
-  const transformAt = pipe.findIndex(({ kind }) => kind === 'transformation');
-  return pipe
-    .slice(0, transformAt < 0 ? undefined : transformAt)
-    .some((step) => step.type.endsWith('integer') || isInteger(step));
+  for (const step of pipe) {
+    if (step.kind === 'transformation') return false;
+    if (isIntegerCheck(step) || isInteger(step)) return true;
+  }
+  return false;
 }
 
+/** The shape of an object's undeclared properties, if it keeps them. */
 function restOf({ type, rest }: ValibotNode): (() => Shape) | undefined {
   if (rest) return () => valibotShape(rest);
   return type.startsWith('loose') ? () => ANY : undefined;
@@ -46,12 +51,15 @@ function lazyShape({ getter }: ValibotNode, input?: unknown): Shape {
   return UNKNOWN_SHAPE;
 }
 
-function plainShape(node: ValibotNode): Shape {
+/** The shape of `optional`, `nullable` and their like. */
+function wrapperShape(wrapper: ValibotNode, wrapped: ValibotNode): Shape {
+  const shape = valibotShape(wrapped);
+  return wrapper.default === undefined ? shape : { ...shape, defaultOf: () => wrapper.default };
+}
+
+function shapeByType(node: ValibotNode): Shape {
   const { type, wrapped, entries, items } = node;
-  if (wrapped)
-    return node.default === undefined
-      ? valibotShape(wrapped)
-      : { ...valibotShape(wrapped), defaultOf: () => node.default };
+  if (wrapped) return wrapperShape(node, wrapped);
   if (entries) return objectOf(entries, valibotShape, restOf(node));
   if (items) return tupleOf(items, node.rest, valibotShape);
   switch (type) {
@@ -85,21 +93,38 @@ function plainShape(node: ValibotNode): Shape {
     case 'instance':
     case 'custom':
       return INSTANCE;
+    case 'any':
+    case 'unknown':
+      return ANY;
     default:
-      return type === 'any' || type === 'unknown' ? ANY : UNKNOWN_SHAPE;
+      return UNKNOWN_SHAPE;
   }
 }
 
+/** Whether the app wrote a message for a value of the wrong type. */
+function hasTypeMessage(node: ValibotNode): boolean {
+  const integerChecks = (node.pipe ?? []).filter(isIntegerCheck);
+  return [node, ...integerChecks].some(({ message }) => message);
+}
+
 const valibotShape = /* @__PURE__ */ memoize((node: ValibotNode): Shape => {
-  const hasMessage = [node, ...(node.pipe ?? []).filter(({ type }) => type.endsWith('integer'))].some(
-    ({ message }) => message,
-  );
-  const shape = hasMessage ? { ...plainShape(node), hasMessage } : plainShape(node);
-  return 'fallback' in node ? { ...shape, hasFallback: true } : shape;
+  let shape = shapeByType(node);
+  if (hasTypeMessage(node)) shape = { ...shape, hasMessage: true };
+  if ('fallback' in node) shape = { ...shape, hasFallback: true };
+  return shape;
 });
 
+const STOCK_TYPE_MESSAGE = /^Invalid (?:type: Expected|(?:safe )?integer$)/;
+
+/** The transformations whose output has the type of their input. */
 const KEEPS_TYPE =
   /^(?:trim.*|to_(?:lower_case|upper_case|min_value|max_value)|normalize|brand|flavor|readonly|.*_items)$/;
+
+function isOptional(node: ValibotNode, side: Side): boolean {
+  if (node.type !== 'optional' && node.type !== 'nullish') return false;
+  // A default fills the output in.
+  return side === 'input' || node.default === undefined;
+}
 
 export const valibot: Adapter<ValibotNode> = {
   name: 'valibot',
@@ -108,17 +133,16 @@ export const valibot: Adapter<ValibotNode> = {
   shapeOf: (node, side) =>
     node.kind === 'schema' ? valibotShape(node) : standard.shapeOf(node as never, side),
   issues: valibotIssues,
-  isOwnMessage: (message, { hasMessage = false }) =>
-    hasMessage && !/^Invalid (?:type: Expected|(?:safe )?integer$)/.test(message),
-  isOptional: (node, side) =>
-    /^(?:optional|nullish)$/.test(node.type) && (side === 'input' || node.default === undefined),
+  isOwnMessage: (message, { hasMessage = false }) => hasMessage && !STOCK_TYPE_MESSAGE.test(message),
+  isOptional,
   jsonSchemaOptions: (side) => ({
     overrideSchema: ({ valibotSchema: { type } }: { valibotSchema: ValibotNode }) =>
       NATIVE[type] && { ...NATIVE[type] },
     // Left to itself, the converter would give a transform's output the type of its input.
     overrideAction(context: { valibotAction: ValibotNode; jsonSchema: LibraryObject }): LibraryObject {
       const { kind, type } = context.valibotAction;
-      if (side === 'input' || kind !== 'transformation' || KEEPS_TYPE.test(type)) return context.jsonSchema;
+      const mayChangeType = kind === 'transformation' && !KEEPS_TYPE.test(type);
+      if (side === 'input' || !mayChangeType) return context.jsonSchema;
       throw new Error(`the output of a ${type} has no known type; end its pipe with a schema`);
     },
   }),

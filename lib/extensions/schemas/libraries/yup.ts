@@ -1,10 +1,17 @@
 import { issuesInYupError, yupIssues } from '../../../core/library-errors/issues/yup';
-import { ANY, type Shape } from '../../../core/params/shape';
+import { ANY, type Members, type Shape } from '../../../core/params/shape';
 import { ignoreRejection, isRecord, memoize, safeGet } from '../../../core/support/values';
-import { convertsBlank, objectOf, tupleOf, type Adapter, type LibraryObject } from '../adapter';
+import {
+  convertsBlank,
+  objectOf,
+  tupleOf,
+  type Adapter,
+  type LibraryObject,
+  type RunResult,
+} from '../adapter';
 import { isLarge } from '../input-size';
 
-/** A Yup schema shows its parts as members. */
+/** A Yup schema shows its parts as properties. */
 interface Yup {
   readonly type: string;
   readonly spec: LibraryObject;
@@ -17,24 +24,33 @@ interface Yup {
   validate(input: unknown, options: object): Promise<unknown>;
 }
 
-const castBy = (schema: Yup) => (text: string) => {
-  const cast = schema.cast(text, { assert: false });
+/** Runs a schema's transforms, and none of its checks. */
+function cast(schema: Yup, input: string): unknown {
+  const result = schema.cast(input, { assert: false });
   // A transform of the app's may return a promise, which nobody awaits here.
-  ignoreRejection(cast);
-  return cast;
-};
+  ignoreRejection(result);
+  return result;
+}
 
-/** Whether one of the app's transforms makes a list of a text. Others, such as `compact`, throw for one. */
-function splitsText(schema: Yup): boolean {
+/** Whether one of the app's transforms makes a list of a string. */
+function splitsStrings(schema: Yup): boolean {
+  if (schema.transforms.length === 0) return false;
   try {
-    return schema.transforms.length > 0 && ['1,2', '[1]'].map(castBy(schema)).some(Array.isArray);
+    return ['1,2', '[1]'].map((sample) => cast(schema, sample)).some(Array.isArray);
   } catch {
+    // Other transforms, such as `compact`, throw for a string.
     return false;
   }
 }
 
+/** What an object does with undeclared properties. Undefined means that the app has asked to keep them. */
+function othersOf({ spec }: Yup): Members['others'] {
+  if (spec.noUnknown === undefined) return 'passed';
+  return spec.noUnknown ? 'dropped' : undefined;
+}
+
 /** Yup converts scalars for itself, so all that is learnt is where the lists and the objects are. */
-function plainShape(schema: Yup): Shape {
+function shapeByType(schema: Yup): Shape {
   const { type, spec, fields = {}, innerType } = schema;
   switch (type) {
     case 'string':
@@ -45,48 +61,52 @@ function plainShape(schema: Yup): Shape {
       return {
         types: ['own'],
         isOwnNumber: type === 'number',
-        takesBlank: () => convertsBlank(castBy(schema)),
+        takesBlank: () => convertsBlank((blank) => cast(schema, blank)),
       };
     case 'array':
-      return { ...tupleOf([], innerType, yupShape), types: splitsText(schema) ? ['own'] : undefined };
+      return { ...tupleOf([], innerType, yupShape), types: splitsStrings(schema) ? ['own'] : undefined };
     case 'tuple':
       return tupleOf(spec.types as Yup[], undefined, yupShape);
-    case 'object': {
-      const others = spec.noUnknown === undefined ? 'passed' : spec.noUnknown ? 'dropped' : undefined;
-      return objectOf(fields, yupShape, () => ANY, others);
-    }
+    case 'object':
+      return objectOf(fields, yupShape, () => ANY, othersOf(schema));
     default:
       return ANY;
   }
 }
 
 const yupShape = /* @__PURE__ */ memoize((schema: Yup): Shape => {
-  const resolve = (value: unknown, parent: unknown): Shape => plainShape(schema.resolve({ value, parent }));
+  const resolve = (value: unknown, parent: unknown): Shape => shapeByType(schema.resolve({ value, parent }));
   if (schema.type === 'lazy') return { ...ANY, isOptionalByDefault: true, resolve };
   // A field may be a reference to another, which has no `spec`.
   if (!('spec' in schema)) return ANY;
   return {
-    ...plainShape(schema),
+    ...shapeByType(schema),
     isOptionalByDefault: !('default' in schema.spec),
     defaultOf: () => schema.spec.default,
     resolve: schema.conditions?.length ? resolve : undefined,
   };
 });
 
+/** Gives the issues in Yup's own error. Any other error came from one of the app's rules, and is thrown again. */
+function resultOfError(error: unknown): RunResult {
+  const issues = isRecord(error) ? issuesInYupError(error) : undefined;
+  if (!issues) throw error;
+  return { issues };
+}
+
+/** Yup's standard `validate` drops the kind of each failure. */
+function run(schema: Yup, input: unknown, needsAllIssues: boolean): Promise<RunResult> {
+  const abortEarly = !needsAllIssues && isLarge(input);
+  return schema
+    .validate(input, { abortEarly, disableStackTrace: true })
+    .then((value) => ({ value }), resultOfError);
+}
+
 export const yup: Adapter<Yup> = {
   name: 'yup',
   owns: (value) => safeGet(value, '__isYupSchema__') === true,
   shapeOf: yupShape,
-  // Yup's standard `validate` drops the kind of each failure.
-  run: (schema, input, needsAll) =>
-    schema.validate(input, { abortEarly: !needsAll && isLarge(input), disableStackTrace: true }).then(
-      (value) => ({ value }),
-      (error: unknown) => {
-        const issues = isRecord(error) && issuesInYupError(error);
-        if (!issues) throw error;
-        return { issues };
-      },
-    ),
+  run,
   issues: yupIssues,
   isOptional: ({ spec }) => 'default' in spec && spec.optional === true,
   howToDrop: 'add .stripUnknown() to the outermost object',

@@ -1,7 +1,8 @@
 import { zodIssues } from '../../../core/library-errors/issues/zod';
 import { safeGet } from '../../../core/support/values';
-import type { Adapter } from '../adapter';
-import { isOwnZodMessage, runZod, syncTest, zodShapeReader, type Parser, type ZodParts } from './zod-common';
+import type { Adapter, Side } from '../adapter';
+import { runZod, syncTest, type Parser } from './zod-run';
+import { isOwnZodMessage, zodShapeReader, type ZodParts } from './zod-shape';
 
 /** Zod 3 keeps a schema's definition in `_def`. */
 interface ZodNode extends Parser {
@@ -21,6 +22,7 @@ type Definition = Omit<ZodParts<ZodNode>, 'type' | 'shape' | 'values'> &
     readonly effect?: { readonly type: string; readonly transform: ZodParts<ZodNode>['transform'] };
   };
 
+/** The kind of a schema, under the name that Zod 4 has for it. */
 function typeOf({ typeName, effect, schema }: Definition): string {
   if (effect?.type === 'preprocess') return 'preprocess';
   // This is what `z.custom` and `z.instanceof` are made of.
@@ -30,14 +32,15 @@ function typeOf({ typeName, effect, schema }: Definition): string {
 
 function partsOf({ _def: def }: ZodNode): ZodParts<ZodNode> {
   const type = typeOf(def);
+  const integerCheck = def.checks?.find(({ kind }) => kind === 'int');
   return {
     ...def,
     type,
     innerType: type === 'branded' ? def.type : (def.innerType ?? def.in ?? def.schema),
     element: def.type,
     getDefault: def.defaultValue as () => unknown,
-    isInteger: def.checks?.some(({ kind }) => kind === 'int'),
-    hasMessage: Boolean(def.errorMap ?? def.checks?.find(({ kind }) => kind === 'int')?.message),
+    isInteger: integerCheck !== undefined,
+    hasMessage: Boolean(def.errorMap ?? integerCheck?.message),
     isLoose: def.unknownKeys === 'passthrough',
     values: def.values ? Object.values(def.values) : [def.value],
     shape: def.shape?.() ?? {},
@@ -56,6 +59,7 @@ const SYNC_TYPES = new Set(
 /** The properties of a definition that hold other schemas, but for an object's `shape` and a lazy schema's `getter`. */
 const CHILDREN = 'innerType type items rest catchall keyType valueType options left right in out'.split(' ');
 
+/** The schemas inside a schema, or nothing if it may itself wait for a promise. */
 function syncChildrenOf({ _def: def }: ZodNode): ZodNode[] | undefined {
   const type = typeOf(def);
   if (!SYNC_TYPES.has(type)) return undefined;
@@ -69,6 +73,12 @@ function syncChildrenOf({ _def: def }: ZodNode): ZodNode[] | undefined {
 /** Async parsing makes a promise for every value, which takes several times the time and memory. */
 const isSync = syncTest(syncChildrenOf);
 
+function isOptional({ _def: { typeName } }: ZodNode, side: Side): boolean {
+  // A default fills the output in.
+  if (typeName === 'ZodDefault') return side === 'input';
+  return ['ZodOptional', 'ZodVoid', 'ZodUndefined'].includes(typeName);
+}
+
 export const zod3: Adapter<ZodNode> = {
   name: 'zod',
   owns: (value) => String(safeGet(safeGet(value, '_def'), 'typeName')).startsWith('Zod'),
@@ -76,6 +86,5 @@ export const zod3: Adapter<ZodNode> = {
   run: (schema, input) => runZod(schema, input, isSync(schema)),
   issues: zodIssues,
   isOwnMessage: isOwnZodMessage,
-  isOptional: ({ _def: { typeName } }, side) =>
-    /^Zod(?:Optional|Void|Undefined)$/.test(typeName) || (side === 'input' && typeName === 'ZodDefault'),
+  isOptional,
 };
