@@ -103,6 +103,8 @@ export const zod4: Adapter<ZodNode> = {
   isOptional: ({ _zod }, side) => _zod[side === 'input' ? 'optin' : 'optout'] !== undefined,
   jsonSchemaOptions: (side) => ({
     unrepresentable: 'any',
-    override: ({ zodSchema, jsonSchema }: ConvertedNode) => correctJsonSchema(zodSchema, jsonSchema, side),
+    override({ zodSchema, jsonSchema }: ConvertedNode): void {
+      correctJsonSchema(zodSchema, jsonSchema, side);
+    },
   }),
 };
