@@ -1,4 +1,5 @@
-// Leans on a route's `stack`, whose layers each name their method.
+// Lists an app's routes with what our middlewares say about them, for the OpenAPI document and the CLI's help.
+// Relies on this behaviour of Express: a route has a `stack` of layers, and each layer names its method.
 
 import { HIDDEN, isSubApp, mountedIn, type Mounts } from './core/express/mounted';
 import { covers, templatesOf, type Template } from './core/express/path-templates';
@@ -27,17 +28,17 @@ export interface RouteDescription extends Description {
 
 const routeDescriptionIn = descriptionIn as (layer: Layer) => RouteDescription | undefined;
 
-/** What a route says that it answers. Of several handlers that say so, the last counts. */
-export function answerIn(descriptions: readonly RouteDescription[]): AnswerDescription | undefined {
+/** The options that a route gave to `respond`. If it has several such handlers, the last counts. */
+export function respondOptionsIn(descriptions: readonly RouteDescription[]): AnswerDescription | undefined {
   return descriptions.findLast(({ answer }) => answer)?.answer;
 }
 
-/** One method of one path, with what our middlewares on the way to it and after it say. */
+/** One method of one path, with the descriptions of our middlewares before and after it. */
 export interface ListedRoute {
   readonly path: Template;
   /** In lower case. A route for all methods is listed as GET and POST. */
   readonly method: string;
-  /** Tells the entries that one route has made from those of another. */
+  /** Express's route. One with several paths or methods is listed several times. */
   readonly route: Route;
   /** The middlewares up to the route's last handler. */
   readonly before: readonly RouteDescription[];
@@ -53,10 +54,28 @@ export interface Gap {
   readonly method?: string;
 }
 
-/** A route or one of our middlewares, at its full path. `only` is the layer of one that is for just that path. */
-type Entry = { readonly path: Template } & (
-  { readonly description: RouteDescription; readonly only?: Layer } | { readonly route: Route }
-);
+interface RouteEntry {
+  readonly path: Template;
+  readonly route: Route;
+}
+
+interface MiddlewareEntry {
+  readonly path: Template;
+  readonly description: RouteDescription;
+  /** Its layer, if it stands in a route. It then runs for that exact path and method, and not for the paths below. */
+  readonly routeLayer?: Layer;
+}
+
+/** A route or one of our middlewares, with its full path. */
+type Entry = RouteEntry | MiddlewareEntry;
+
+/** The methods that a route made with `all` is listed under. */
+const METHODS_FOR_ALL = ['get', 'post'];
+
+/** A route of nothing but our guards and validators sends no response. It is there for the routes after it. */
+function onlyGuards(route: Route): boolean {
+  return route.stack.map(routeDescriptionIn).every((description) => description && !description.answer);
+}
 
 function entriesOf({ path, layer }: Mounted): Entry[] {
   const { route } = layer;
@@ -64,71 +83,112 @@ function entriesOf({ path, layer }: Mounted): Entry[] {
     const description = routeDescriptionIn(layer);
     return description ? [{ path, description }] : [];
   }
-  // A route of nothing but guards and checks answers nothing, and is there for the routes after it.
-  const isGuard = route.stack
-    .map(routeDescriptionIn)
-    .every((description) => description && !description.answer);
-  if (!isGuard || path.includes(HIDDEN)) return [{ path, route }];
-  return route.stack.map((one) => ({ path, description: routeDescriptionIn(one) ?? {}, only: one }));
+  if (!onlyGuards(route) || path.includes(HIDDEN)) return [{ path, route }];
+  return route.stack.map((routeLayer) => ({
+    path,
+    description: routeDescriptionIn(routeLayer) ?? {},
+    routeLayer,
+  }));
 }
 
-/** The gap at a sub-app or a hidden mount. A route's own regular expression is a gap only if that route is listed. */
-function gapAt({ path, layer }: Mounted): Gap[] {
-  const [above = '', ...below] = path.split(HIDDEN);
-  if (isSubApp(layer)) return [{ kind: 'sub-app', path: above }];
-  const isOwnPattern = layer.route && below.length === 1 && !templatesOf(layer.route.path, layer);
-  return below.length > 0 && !isOwnPattern && (layer.route ?? routeDescriptionIn(layer))
-    ? [{ kind: 'mount', path: above }]
-    : [];
+/** The gap at a sub-app, or below a mount whose path Express hides. `HIDDEN` marks each unknown piece of a path. */
+function gapAt({ path, layer }: Mounted): Gap | undefined {
+  const [knownStart = '', ...afterHidden] = path.split(HIDDEN);
+  if (isSubApp(layer)) return { kind: 'sub-app', path: knownStart };
+  if (afterHidden.length === 0) return undefined;
+
+  const { route } = layer;
+  if (!route && !routeDescriptionIn(layer)) return undefined;
+  // A route's own regular expression is a gap only if that route is listed, which `listRoutes` finds out later.
+  const hasRegExpPath = route && !templatesOf(route.path, layer);
+  if (hasRegExpPath && afterHidden.length === 1) return undefined;
+  return { kind: 'mount', path: knownStart };
 }
 
+/** The ways in which Express 4 and 5 write a path that matches everything, such as `*` and `/{*rest}`. */
 const ANY_PATH = /^\/?\{?\/?(?:\*\w*|:\w+\(\.?\*\)|\^?\(?\.\*\)?\$?\/?)\}?$/;
 
-/** Whether a route is there for what no other took: it takes any path, and says nothing of its input or its success. */
-function isCatchAll({ path }: Route, own: readonly RouteDescription[]): boolean {
-  const isDescribed = ({ spec, schemas, answer = {} }: RouteDescription): boolean =>
-    Boolean(spec ?? schemas) || Object.keys(answer).some((key) => key !== 'errors');
-  return ANY_PATH.test(String(path)) && !own.some(isDescribed);
+function describesInputOrSuccess({ spec, schemas, answer = {} }: RouteDescription): boolean {
+  return Boolean(spec ?? schemas) || Object.keys(answer).some((option) => option !== 'errors');
 }
 
-/** Drops what a preset decided once its `after` has come. */
-function inForce(descriptions: readonly RouteDescription[]): RouteDescription[] {
-  const isClosed = (opened: RouteDescription, at: number): boolean =>
-    opened.opens !== undefined && descriptions.slice(at).some(({ closes }) => closes === opened.opens);
-  return descriptions.filter((description, at) => !isClosed(description, at));
+/** Whether a route is only there for the requests that no other route took. */
+function isCatchAll({ path }: Route, ownDescriptions: readonly RouteDescription[]): boolean {
+  return ANY_PATH.test(String(path)) && !ownDescriptions.some(describesInputOrSuccess);
+}
+
+/** Leaves out the `before` of each preset whose `after` has come too, since it has no effect on later routes. */
+function withoutClosedPresets(descriptions: readonly RouteDescription[]): RouteDescription[] {
+  return descriptions.filter(({ opens }, index) => {
+    if (opens === undefined) return true;
+    return !descriptions.slice(index).some(({ closes }) => closes === opens);
+  });
+}
+
+function handlesErrors({ closes, writesErrors, paranoia }: RouteDescription): boolean {
+  return (closes ?? writesErrors ?? paranoia) !== undefined;
+}
+
+/** A layer that names no method runs for all of them. */
+function runsForMethod(layer: Layer | undefined, method: string): boolean {
+  return (layer?.method ?? method) === method;
+}
+
+/** The descriptions of those middlewares among the entries that run for this path and method. */
+function descriptionsFor(path: Template, method: string, entries: readonly Entry[]): RouteDescription[] {
+  return entries
+    .filter((entry) => 'description' in entry)
+    .filter((middleware) => covers(middleware.path, path, Boolean(middleware.routeLayer)))
+    .filter((middleware) => runsForMethod(middleware.routeLayer, method))
+    .map((middleware) => middleware.description);
+}
+
+/** Lists one method of a route, unless it has none of our middlewares or is a catch-all. */
+function listMethod(
+  { path, route }: RouteEntry,
+  method: string,
+  above: readonly Entry[],
+  below: readonly Entry[],
+): ListedRoute | undefined {
+  const ownLayers = route.stack.filter((layer) => runsForMethod(layer, method));
+  const own = ownLayers.flatMap((layer) => routeDescriptionIn(layer) ?? []);
+  const inherited = withoutClosedPresets(descriptionsFor(path, method, above));
+
+  const before = [...inherited, ...own].filter((description) => !handlesErrors(description));
+  if (before.length === 0 || isCatchAll(route, own)) return undefined;
+  const after = [...own, ...descriptionsFor(path, method, below)].filter(handlesErrors);
+  return { path, method, route, before, after };
+}
+
+function routesAmong(entries: readonly Entry[]): ListedRoute[] {
+  return entries.flatMap((entry, index) => {
+    if (!('route' in entry)) return [];
+    const above = entries.slice(0, index);
+    const below = entries.slice(index + 1);
+    const named = namedMethods(entry.route);
+    const methods = named.length > 0 ? named : METHODS_FOR_ALL;
+    return methods.flatMap((method) => listMethod(entry, method, above, below) ?? []);
+  });
+}
+
+function gapOfRegExpRoute({ path, route, method }: ListedRoute): Gap {
+  return { kind: 'route', path: path.replace(HIDDEN, () => `/${String(route.path)}`), method };
 }
 
 /** The routes that are inside a preset or use one of our middlewares, and the places that could not be read. */
 export function listRoutes(app: unknown, mounts: Mounts = []): { routes: ListedRoute[]; gaps: Gap[] } {
-  const mounted = mountedIn(app, mounts);
-  const gaps = mounted.flatMap(gapAt);
-  const entries = mounted.filter((one) => gapAt(one).length === 0).flatMap(entriesOf);
-  const routes: ListedRoute[] = [];
+  const gaps: Gap[] = [];
+  const entries: Entry[] = [];
+  for (const mounted of mountedIn(app, mounts)) {
+    const gap = gapAt(mounted);
+    if (gap) gaps.push(gap);
+    else entries.push(...entriesOf(mounted));
+  }
 
-  for (const [at, entry] of entries.entries()) {
-    if (!('route' in entry)) continue;
-    const { path, route } = entry;
-    const named = namedMethods(route);
-    for (const method of named.length > 0 ? named : ['get', 'post']) {
-      const applying = (others: readonly Entry[]): RouteDescription[] =>
-        others.flatMap((other) =>
-          'description' in other &&
-          covers(other.path, path, Boolean(other.only)) &&
-          (other.only?.method ?? method) === method
-            ? other.description
-            : [],
-        );
-      const layers = route.stack.filter((layer) => (layer.method ?? method) === method);
-      const own = layers.flatMap((layer) => routeDescriptionIn(layer) ?? []);
-      const isAfter = ({ closes, writesErrors, paranoia }: RouteDescription): boolean =>
-        (closes ?? writesErrors ?? paranoia) !== undefined;
-      const before = [...inForce(applying(entries.slice(0, at))), ...own].filter((one) => !isAfter(one));
-      if (before.length === 0 || isCatchAll(route, own)) continue;
-      const after = [...own, ...applying(entries.slice(at + 1))].filter(isAfter);
-      const pattern = path.replace(HIDDEN, () => `/${String(route.path)}`);
-      if (path.includes(HIDDEN)) gaps.push({ kind: 'route', path: pattern, method });
-      else routes.push({ path, method, route, before, after });
-    }
+  const routes: ListedRoute[] = [];
+  for (const listed of routesAmong(entries)) {
+    if (listed.path.includes(HIDDEN)) gaps.push(gapOfRegExpRoute(listed));
+    else routes.push(listed);
   }
   return { routes, gaps };
 }

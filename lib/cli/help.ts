@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import type { Shape } from '../core/params/shape';
 import type { Param } from '../core/params/spec';
 import { shapeOf } from '../extensions/schemas/adapters';
-import { answerIn, type RouteDescription } from '../route-list';
+import { respondOptionsIn, type RouteDescription } from '../route-list';
 import { commandsFor, type Command } from './commands';
 
 const GENERAL = `General options:
@@ -64,7 +64,7 @@ function optionRows({ spec = [], schemas = {}, coerce = [] }: RouteDescription):
 }
 
 function commandRow({ words, descriptions }: Command): Row {
-  const { summary = '', deprecated } = answerIn(descriptions) ?? {};
+  const { summary = '', deprecated } = respondOptionsIn(descriptions) ?? {};
   const input = descriptions.some(({ schemas }) => schemas?.body) ? ' --json-input FILE' : '';
   return [words.join(' ') + input, deprecated ? `${summary} (deprecated)`.trim() : summary];
 }

@@ -10,37 +10,41 @@ import type { Context, MethodAndPath } from './context';
 import { convertSchema } from './convert-schema';
 import { overlay, withJsonSchemas } from './overlay';
 import { checkPathKeys, describePaths } from './paths';
-import { guardTheRest } from './security';
+import { secureRemainingRoutes } from './security';
+import { dropUnusedComponents } from './unused-components';
 
 export interface OpenApiOptions {
-  info: { title: string; version: string; [member: string]: unknown };
+  info: { title: string; version: string; [field: string]: unknown };
   /** The sub-apps, and the paths of mounts, that Express does not show. The error for one says when it is needed. */
   mounts?: readonly (string | Application)[];
   /** Leaves a route out. The method is in upper case, and the path as the document would have it. */
   omit?: (route: { method: string; path: string }) => boolean;
-  /** Gives the part of an Operation Object that lies under what a route says, such as its tags or an id. */
+  /** Gives the fields of an Operation Object, such as its tags or an id, for a route that does not set them. */
   defaults?: (route: { method: string; path: string }) => object | undefined;
   /** Is taken off the front of each path, for a `servers` URL that ends with it. Default: none. */
   basePath?: string;
   /** Converts a schema that has no Standard JSON Schema, by its own library's converter. */
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- the app knows which library its schemas are from
   toJsonSchema?: (schema: any, side: 'input' | 'output') => object | undefined;
-  /** Any other member goes into the document. `paths` and `components` are merged with what the routes say. */
-  [member: string]: unknown;
+  /** Any other field goes into the document. `paths` and `components` are merged with what the routes say. */
+  [field: string]: unknown;
 }
 
 export interface OpenApiDocument {
   openapi: string;
   info: OpenApiOptions['info'];
   paths: Record<string, Record<string, object>>;
-  [member: string]: unknown;
+  [field: string]: unknown;
 }
 
 const aRouterOrApp: is.Check = {
   expected: 'an Express app or router',
   test: (value) => layersOf(value) !== undefined,
 };
-const MEMBER = /^(?:jsonSchemaDialect|servers|paths|webhooks|components|security|tags|externalDocs|x-.*)$/;
+
+/** The top-level fields of a document, which the app may give among the options. */
+const DOCUMENT_FIELD =
+  /^(?:jsonSchemaDialect|servers|paths|webhooks|components|security|tags|externalDocs|x-.*)$/;
 
 const checks = {
   info: {
@@ -57,6 +61,7 @@ const checks = {
   toJsonSchema: is.func,
 } satisfies Record<string, is.Check>;
 
+/** What to tell the app about each kind of place whose routes cannot be listed. */
 const ADVICE: Readonly<Record<Gap['kind'], (path: string) => string>> = {
   'sub-app': (path) =>
     `Express hides the routes of a sub-app at or below ${path}; list that app in the mounts option`,
@@ -66,10 +71,33 @@ const ADVICE: Readonly<Record<Gap['kind'], (path: string) => string>> = {
     `${path} has a regular expression, which OpenAPI cannot say; use a plain path, or the omit option`,
 };
 
-/** A route's path as the document has it. */
-function documentPath(template: string, basePath: string): string {
-  const path = basePath && covers(basePath, template) ? template.slice(basePath.length) : template;
-  return path.replaceAll('{*', '{') || '/';
+function documentFieldsIn(options: OpenApiOptions): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(options).filter(([key]) => DOCUMENT_FIELD.test(key)));
+}
+
+function checkArguments(app: unknown, options: OpenApiOptions): void {
+  checkValue('openApi', 'its first argument', app, aRouterOrApp);
+  checkValue('openApi', 'options', options, is.plainObject);
+  const fieldChecks = mapValues(documentFieldsIn(options), () => is.anything);
+  checkOptions('openApi', options, { ...checks, ...fieldChecks }, ['info']);
+}
+
+/** A route's method and path as the document has them: without the base path, and a wildcard as a parameter. */
+function endpointOf(
+  { method = '', path }: { method?: string; path: string },
+  basePath: string,
+): MethodAndPath {
+  const belowBase = basePath && covers(basePath, path) ? path.slice(basePath.length) : path;
+  return { method: method.toUpperCase(), path: belowBase.replaceAll('{*', '{') || '/' };
+}
+
+/** Throws for routes that could not be listed, since the document would silently lack them. */
+function rejectGaps(gaps: readonly Gap[], basePath: string, omit: OpenApiOptions['omit']): void {
+  for (const gap of gaps) {
+    const endpoint = endpointOf(gap, basePath);
+    const isOmitted = gap.method && omit?.(endpoint);
+    if (!isOmitted) throw new TypeError(`openApi: ${ADVICE[gap.kind](endpoint.path)}`);
+  }
 }
 
 /**
@@ -80,37 +108,27 @@ function documentPath(template: string, basePath: string): string {
  * const document = openApi(app, { info: { title: 'Books', version: '1.0.0' } });
  */
 export function openApi(app: Application | Router, options: OpenApiOptions): OpenApiDocument {
-  checkValue('openApi', 'its first argument', app, aRouterOrApp);
-  checkValue('openApi', 'options', options, is.plainObject);
-  const members = Object.fromEntries(Object.entries(options).filter(([key]) => MEMBER.test(key)));
-  checkOptions('openApi', options, { ...checks, ...mapValues(members, () => is.anything) }, ['info']);
+  checkArguments(app, options);
   const { info, mounts, omit, defaults, toJsonSchema } = options;
+  const appFields = documentFieldsIn(options);
   const basePath = options.basePath?.replace(/\/$/, '') ?? '';
-  const placeOf = ({ method = '', path }: { method?: string; path: string }): MethodAndPath => ({
-    method: method.toUpperCase(),
-    path: documentPath(path, basePath),
-  });
 
   const { routes, gaps } = listRoutes(app, mounts);
-  const gap = gaps.find((one) => !one.method || !omit?.(placeOf(one)));
-  if (gap) throw new TypeError(`openApi: ${ADVICE[gap.kind](placeOf(gap).path)}`);
+  rejectGaps(gaps, basePath, omit);
 
   const components = new Components();
   const convert: Context['convert'] = (schema, side) =>
     components.adopt(convertSchema(schema, side, toJsonSchema), side);
   const contexts = routes
-    .map((route): Context => ({ ...route, place: placeOf(route), components, convert }))
-    .filter(({ place }) => !omit?.(place));
+    .map((route): Context => ({ ...route, endpoint: endpointOf(route, basePath), components, convert }))
+    .filter(({ endpoint }) => !omit?.(endpoint));
   const paths = describePaths(contexts, basePath, defaults);
-  checkPathKeys(Object.keys(members.paths ?? {}), Object.keys(paths), basePath);
+  checkPathKeys(Object.keys(appFields.paths ?? {}), Object.keys(paths), basePath);
 
-  const own = withJsonSchemas(members, convert);
-  const document = overlay(
-    { openapi: '3.1.0', info, paths, components: components.all },
-    own,
-  ) as OpenApiDocument;
-  guardTheRest(document, contexts);
-  components.dropUnused(document, members.components);
-  // This leaves out the members that are undefined, and shares no object with the app.
+  const generated = { openapi: '3.1.0', info, paths, components: components.sections };
+  const document = overlay(generated, withJsonSchemas(appFields, convert)) as OpenApiDocument;
+  secureRemainingRoutes(document, contexts);
+  dropUnusedComponents(document, components, appFields.components);
+  // Going through JSON leaves out the properties that are undefined, and shares no object with the app.
   return JSON.parse(JSON.stringify(document)) as OpenApiDocument;
 }

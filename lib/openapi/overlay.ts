@@ -1,60 +1,86 @@
+// Merges what the app has written by hand into what was generated from its routes.
+
 import { STATUS_CODES } from 'node:http';
 import { isPlainObject, isRecord, mapValues, safeGet } from '../core/support/values';
 import type { Schema, Side } from '../extensions/schemas/adapter';
 import { aSchema } from '../extensions/schemas/adapters';
 import type { Context } from './context';
 
-type Members = Record<string, unknown>;
+type Properties = Record<string, unknown>;
 
-/** Objects whose keys are names of the app's choosing, and not OpenAPI's own words. */
-const NAMED = /^(?:paths|responses|headers|content|encoding|examples|links|schemas|properties)$/;
+/** The keys inside these objects are names that the app chose, and not OpenAPI's keywords. */
+const HOLDS_NAMES = /^(?:paths|responses|headers|content|encoding|examples|links|schemas|properties)$/;
 
-/** Members that replace the generated one whole, and are not merged. A `null` inside one is data. */
-const WHOLE = /^(?:schema|itemSchema|example|value|default|const|x-.*)$/;
+/** The app's value for these keywords replaces the generated one, and is not merged into it. */
+const REPLACED_WHOLE = /^(?:schema|itemSchema|example|value|default|const|x-.*)$/;
 
-/** Replaces the app's own schemas, wherever they stand, with their JSON Schemas. */
-export function withJsonSchemas(own: unknown, convert: Context['convert'], side: Side = 'input'): unknown {
-  // What a converter has made may pass for a schema too.
-  if (aSchema.test(own) && !safeGet(own, '$schema')) return convert(own as Schema, side);
-  if (Array.isArray(own)) return own.map((item) => withJsonSchemas(item, convert, side));
-  if (!isPlainObject(own)) return own;
-  return mapValues(own, (value, key) =>
-    withJsonSchemas(value, convert, key === 'responses' || key === 'schemas' ? 'output' : side),
-  );
+/** For these keywords `null` is a value. For any other key it removes what was generated. */
+const MAY_BE_NULL = /^(?:default|const|value)$/;
+
+/** Stands for a parent whose key is a name, so that a name such as `content` is not taken for the keyword. */
+const ANY_NAME = '*';
+
+/** Copies a piece of a document, with the app's schemas replaced by their JSON Schemas wherever they stand. */
+export function withJsonSchemas(value: unknown, convert: Context['convert'], side: Side = 'input'): unknown {
+  // A converter's result may pass for a library's schema too, but it has `$schema`.
+  const isLibrarySchema = aSchema.test(value) && !safeGet(value, '$schema');
+  if (isLibrarySchema) return convert(value as Schema, side);
+  if (Array.isArray(value)) return value.map((item) => withJsonSchemas(item, convert, side));
+  if (!isPlainObject(value)) return value;
+  return mapValues(value, (inner, key) => {
+    const describesOutput = key === 'responses' || key === 'schemas';
+    return withJsonSchemas(inner, convert, describesOutput ? 'output' : side);
+  });
 }
 
-function overlayParameters(base: unknown[], own: unknown[]): unknown[] {
+function identityOfParameter(parameter: unknown): string {
+  const { name, in: location, $ref } = parameter as Properties;
+  const comparableName = location === 'header' ? String(name).toLowerCase() : name;
+  return JSON.stringify([comparableName, location, $ref]);
+}
+
+function overlayParameters(base: unknown, overrides: readonly unknown[]): unknown[] {
+  const baseParameters: unknown[] = Array.isArray(base) ? base : [];
   const merged = new Map<string, unknown>();
-  for (const parameter of [...base, ...own]) {
-    const { name, in: place, $ref } = parameter as Members;
-    const key = JSON.stringify([place === 'header' ? String(name).toLowerCase() : name, place, $ref]);
-    merged.set(key, overlay(merged.get(key), parameter));
+  for (const parameter of [...baseParameters, ...overrides]) {
+    const identity = identityOfParameter(parameter);
+    merged.set(identity, overlay(merged.get(identity), parameter));
   }
   return [...merged.values()];
 }
 
-/** What of a generated object is left for the app's own to be laid over. */
-function groundFor(base: unknown, key: string, parent: string): Members {
-  if (!isRecord(base))
-    return parent === 'responses' ? { description: STATUS_CODES[key] ?? 'Any other answer' } : {};
-  if (key !== 'content') return base;
-  // An open schema only stood for what was not known.
-  return Object.fromEntries(
-    Object.entries(base).filter(([, media]) => JSON.stringify(media) !== '{"schema":{}}'),
-  );
+/** A generated media type with an empty schema only stood for a body that was not known. */
+function withoutPlaceholders(content: Properties): Properties {
+  const described = Object.entries(content).filter(([, media]) => JSON.stringify(media) !== '{"schema":{}}');
+  return Object.fromEntries(described);
 }
 
-/** Lays one part of a document over another. Objects merge, `null` removes, and parameters merge by name and place. */
-export function overlay(base: unknown, own: unknown, key = '', parent = ''): unknown {
-  if (own === undefined) return base;
-  const isWord = !NAMED.test(parent);
-  if (own === null) return parent && /^(?:default|const|value)$/.test(key) && isWord ? null : undefined;
-  if (key === 'parameters' && Array.isArray(own))
-    return overlayParameters(Array.isArray(base) ? base : [], own);
-  if (!isPlainObject(own) || safeGet(own, '$ref') || (isWord && WHOLE.test(key))) return own;
-  const ground = groundFor(base, key, parent);
-  return {
-    ...ground,
-    ...mapValues(own, (value, name) => overlay(ground[name], value, name, isWord ? key : '*')),
-  };
+/** The properties that the app's own are merged into. */
+function startingProperties(base: unknown, key: string, parentKey: string): Properties {
+  if (isRecord(base)) return key === 'content' ? withoutPlaceholders(base) : base;
+  // OpenAPI requires a description, also of a response that the app adds.
+  if (parentKey === 'responses') return { description: STATUS_CODES[key] ?? 'Any other answer' };
+  return {};
+}
+
+/**
+ * Lays `override` over `base`. Objects merge, `null` removes, and parameters merge by name and location.
+ * `key` and `parentKey` say where the two values stand in the document.
+ */
+export function overlay(base: unknown, override: unknown, key = '', parentKey = ''): unknown {
+  if (override === undefined) return base;
+  const isKeyword = !HOLDS_NAMES.test(parentKey);
+  if (override === null) {
+    const isNestedKeyword = isKeyword && parentKey !== '';
+    return isNestedKeyword && MAY_BE_NULL.test(key) ? null : undefined;
+  }
+  if (key === 'parameters' && Array.isArray(override)) return overlayParameters(base, override);
+  if (!isPlainObject(override) || safeGet(override, '$ref')) return override;
+  if (isKeyword && REPLACED_WHOLE.test(key)) return override;
+
+  const properties = startingProperties(base, key, parentKey);
+  const merged = mapValues(override, (value, innerKey) =>
+    overlay(properties[innerKey], value, innerKey, isKeyword ? key : ANY_NAME),
+  );
+  return { ...properties, ...merged };
 }
