@@ -7,7 +7,7 @@ import manual from '../__tests__/full/support/curl.ts';
 
 const { steady } = manual;
 
-/** Runs the README's first program in a project, on a free port, and compares its answers with those shown. */
+/** Runs the README's first program in a project, on a free port, and compares its responses with those shown. */
 export async function checkQuickStart(readmePath, project) {
   const readme = readFileSync(readmePath, 'utf8').split('\n## ')[0];
   const program = /```js\n(.*?)```/s.exec(readme)[1];
@@ -22,8 +22,8 @@ export async function checkQuickStart(readmePath, project) {
   try {
     const [port] = await once(server.stdout, 'data', { signal: AbortSignal.timeout(30_000) });
     for (const [, path, shown] of exchanges) {
-      const answer = await fetch(`http://127.0.0.1:${Number(port)}${path}`);
-      assert.equal(steady(await answer.text()), steady(shown));
+      const response = await fetch(`http://127.0.0.1:${Number(port)}${path}`);
+      assert.equal(steady(await response.text()), steady(shown));
     }
   } finally {
     server.kill();

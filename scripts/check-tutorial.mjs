@@ -18,7 +18,7 @@ async function freePort() {
 
 function withShownHeaders(output) {
   const [, head, body] = /^(HTTP\/.*?)\r\n\r\n(.*)$/s.exec(output) ?? [];
-  const isShown = (line, at) => at === 0 || SHOWN_HEADERS.includes(line.split(':')[0]);
+  const isShown = (line, index) => index === 0 || SHOWN_HEADERS.includes(line.split(':')[0]);
   return (head ? `${head.split('\r\n').filter(isShown).join('\n')}\n\n${body}` : output).trimEnd();
 }
 
