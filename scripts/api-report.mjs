@@ -21,7 +21,13 @@ const isCheck = process.argv.includes('--check');
 const reportFolder = join(root, 'api');
 
 function configFor(name, typesFile, reportTempFolder) {
-  const compilerOptions = { strict: true, module: 'node16', target: 'es2023', types: ['node'], skipLibCheck: true };
+  const compilerOptions = {
+    strict: true,
+    module: 'node16',
+    target: 'es2023',
+    types: ['node'],
+    skipLibCheck: true,
+  };
   return ExtractorConfig.prepare({
     packageJsonFullPath: join(root, 'package.json'),
     configObject: {
@@ -51,10 +57,15 @@ try {
   mkdirSync(reportFolder, { recursive: true });
   for (const [name, typesFile] of Object.entries(ENTRY_POINTS)) {
     const config = configFor(name, join(root, typesFile), scratch);
-    const { succeeded, apiReportChanged } = Extractor.invoke(config, { localBuild: !isCheck, printApiReportDiff: isCheck });
+    const { succeeded, apiReportChanged } = Extractor.invoke(config, {
+      localBuild: !isCheck,
+      printApiReportDiff: isCheck,
+    });
     if (!succeeded) process.exitCode = 1;
     if (isCheck && apiReportChanged) {
-      console.error(`api/${name}.api.md is out of date. If the change is meant, run npm run api and add it to the changelog.`);
+      console.error(
+        `api/${name}.api.md is out of date. If the change is meant, run npm run api and add it to the changelog.`,
+      );
     }
   }
 } finally {

@@ -5,7 +5,7 @@ import { shapeOf } from '../extensions/schemas/adapters';
 import { respondOptionsIn, type RouteDescription } from '../route-list';
 import { commandsFor, type Command } from './commands';
 
-const GENERAL = `General options:
+const GENERAL_HELP = `General options:
   --NAME VALUE       a parameter; also -NAME VALUE and --NAME=VALUE; repeat it for a list
   --NAME             a boolean parameter that is true
   --json-input FILE  read the JSON body from FILE, or from standard input for -
@@ -18,70 +18,85 @@ const GENERAL = `General options:
 The exit status is 0 for a success and 1 for an error.
 `;
 
-type Row = readonly [left: string, right: string];
+type Row = readonly [label: string, explanation: string];
 
-function table(title: string, given: readonly Row[]): string {
-  const rows = [...new Map(given.map((row) => [row.join(), row])).values()];
-  const width = Math.max(0, ...rows.map(([left]) => left.length));
-  return rows.length === 0
-    ? ''
-    : `${title}:\n${rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`.trimEnd()).join('\n')}\n\n`;
+/** Two aligned columns under a title, with each row once. Without rows it is empty. */
+function formatTable(title: string, rows: readonly Row[]): string {
+  if (rows.length === 0) return '';
+  const width = Math.max(...rows.map(([label]) => label.length));
+  const lines = rows.map(([label, explanation]) => `  ${label.padEnd(width)}  ${explanation}`.trimEnd());
+  return `${title}:\n${[...new Set(lines)].join('\n')}\n\n`;
 }
 
-function typeText({ types = [], values = [], item, objects }: Shape, depth = 0): string {
+/** Names a schema's type, as in `list of int`. The items of an inner list are not named. */
+function describeShape({ types = [], values = [], item, objects }: Shape, isInsideList = false): string {
   const names = [...values.map(String), ...types.map((type) => (type === 'own' ? 'value' : type))];
-  if (item) names.push(depth > 0 ? 'list' : `list of ${typeText(item(0), 1)}`);
+  if (item) names.push(isInsideList ? 'list' : `list of ${describeShape(item(0), true)}`);
   if (objects) names.push('object');
   return names.join('|') || 'value';
 }
 
-function optionRow(names: readonly string[], type: string, fallback: unknown, isRequired = false): Row {
-  const isShown = fallback !== undefined && typeof fallback !== 'function';
-  const facts = [
-    type,
-    ...(isRequired ? ['required'] : []),
-    ...(isShown ? [`default ${inspect(fallback, { breakLength: Infinity })}`] : []),
-  ];
-  return [names.map((name) => (name.length > 1 ? `--${name}` : `-${name}`)).join(', '), facts.join(', ')];
+/** Names the type of an entry of `coerceParams`, or of a `coerce` option. */
+function describeParam({ type, of: itemType, oneOf }: Param): string {
+  if (oneOf) return oneOf.join('|');
+  return type === 'array' ? `list of ${itemType ?? 'value'}` : type;
+}
+
+function optionRow(names: readonly string[], type: string, defaultValue: unknown, isRequired = false): Row {
+  const facts = [type];
+  if (isRequired) facts.push('required');
+  if (defaultValue !== undefined && typeof defaultValue !== 'function') {
+    facts.push(`default ${inspect(defaultValue, { breakLength: Infinity })}`);
+  }
+  const spellings = names.map((name) => (name.length > 1 ? `--${name}` : `-${name}`));
+  return [spellings.join(', '), facts.join(', ')];
+}
+
+/** The row for a property of a schema. Where the schema takes any value, the `coerce` option may know the type. */
+function propertyRow(name: string, shape: Shape, coerce: readonly Param[]): Row {
+  const declared = coerce.find((param) => param.name === name);
+  const type = declared && shape.open ? describeParam(declared) : describeShape(shape);
+  return optionRow(declared?.names ?? [name], type, shape.defaultOf?.());
 }
 
 function optionRows({ spec = [], schemas = {}, coerce = [] }: RouteDescription): Row[] {
-  const declaredType = ({ type, of, oneOf }: Param): string =>
-    oneOf?.join('|') ?? (type === 'array' ? `list of ${of ?? 'value'}` : type);
-  const objects = [schemas.merged, schemas.query].flatMap(
-    (schema) => (schema && shapeOf(schema).objects) ?? [],
+  const rows = spec.map((param) =>
+    optionRow(param.names, describeParam(param), param.default, param.required),
   );
-  return [
-    ...spec.map((param) => optionRow(param.names, declaredType(param), param.default, param.required)),
-    ...objects.flatMap(({ names, shapeOf }) =>
-      names.map((name) => {
-        const [shape, declared] = [shapeOf(name), coerce.find((param) => param.name === name)];
-        const type = declared && shape.open ? declaredType(declared) : typeText(shape);
-        return optionRow(declared?.names ?? [name], type, shape.defaultOf?.());
-      }),
-    ),
-  ];
+  for (const schema of [schemas.merged, schemas.query]) {
+    if (!schema) continue;
+    for (const object of shapeOf(schema).objects ?? []) {
+      rows.push(...object.names.map((name) => propertyRow(name, object.shapeOf(name), coerce)));
+    }
+  }
+  return rows;
 }
 
 function commandRow({ words, descriptions }: Command): Row {
   const { summary = '', deprecated } = respondOptionsIn(descriptions) ?? {};
-  const input = descriptions.some(({ schemas }) => schemas?.body) ? ' --json-input FILE' : '';
-  return [words.join(' ') + input, deprecated ? `${summary} (deprecated)`.trim() : summary];
+  const takesBody = descriptions.some(({ schemas }) => schemas?.body);
+  const usage = words.join(' ') + (takesBody ? ' --json-input FILE' : '');
+  return [usage, deprecated ? `${summary} (deprecated)`.trim() : summary];
 }
 
-/** The commands that these words name or begin, with the options of the one that they name. With no words, all. */
-export function helpText(all: readonly Command[], words: readonly string[]): string {
-  const named = words.length > 0 ? commandsFor(all, words) : [];
-  const isOne = named.length > 0 && named.every(({ name }) => name === named[0]?.name);
-  const descriptions = isOne ? named.flatMap((command) => command.descriptions) : [];
-  const texts = new Set(
-    descriptions.flatMap(({ answer }) => (answer?.description ? `${answer.description}\n\n` : [])),
+/** The description and the options of one command, which may have several routes. */
+function commandDetails(routes: readonly Command[]): string {
+  const descriptions = routes.flatMap((command) => command.descriptions);
+  const paragraphs = descriptions.flatMap(({ answer }) =>
+    answer?.description ? `${answer.description}\n\n` : [],
   );
+  return [...new Set(paragraphs)].join('') + formatTable('Options', descriptions.flatMap(optionRows));
+}
+
+/** Lists the commands that these words name or begin, or else all. If they name just one, it has its options too. */
+export function helpText(commands: readonly Command[], words: readonly string[]): string {
+  const matching = words.length > 0 ? commandsFor(commands, words) : [];
+  const listed = matching.length > 0 ? matching : commands;
+  const isOneCommand = new Set(matching.map(({ name }) => name)).size === 1;
   return [
     'Arguments: COMMAND [WORD ...] [OPTION ...]\n\n',
-    table('Commands', (named.length > 0 ? named : all).map(commandRow)),
-    ...texts,
-    table('Options', descriptions.flatMap(optionRows)),
-    GENERAL,
+    formatTable('Commands', listed.map(commandRow)),
+    isOneCommand ? commandDetails(matching) : '',
+    GENERAL_HELP,
   ].join('');
 }

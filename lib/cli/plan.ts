@@ -19,32 +19,37 @@ export interface PlannedRequest {
   readonly fault?: ApiError;
 }
 
-/** The options that say how to print an answer, and so apply to a fault too. */
-const PRESENTATION = ['indent', 'jsonp', 'requestId'];
+/** The options that say how to print a response, and so apply to a command that cannot run too. */
+const PRINT_OPTIONS = ['indent', 'jsonp', 'requestId'];
 
-async function readInput(file: string): Promise<string> {
-  let bytes: Buffer;
+async function readBytes(file: string): Promise<Buffer> {
   try {
-    bytes = await (file === '-' ? buffer(process.stdin) : readFile(file));
+    return await (file === '-' ? buffer(process.stdin) : readFile(file));
   } catch (cause) {
-    const text = `Could not read ${shorten(file, 200)}: ${String(safeGet(cause, 'code'))}`;
-    // The caller's mistake, so it gets a status that is not logged.
-    throw errors.FileOpenFailed(text, { status: 400, cause });
+    const message = `Could not read ${shorten(file, 200)}: ${String(safeGet(cause, 'code'))}`;
+    // This is the caller's mistake, so it gets a status that is not logged.
+    throw errors.FileOpenFailed(message, { status: 400, cause });
   }
-  // UTF-16 has a zero byte in any JSON, and `decodeText` reads or names that.
-  if (!isUtf8(bytes) && !bytes.includes(0)) {
+}
+
+/** Reads the file of `--json-input`, and throws unless it holds JSON. */
+async function readInput(file: string): Promise<string> {
+  const bytes = await readBytes(file);
+  // Any JSON in UTF-16 has a zero byte. `decodeText` then decodes it, or says what is wrong.
+  const mayBeUtf16 = bytes.includes(0);
+  if (!isUtf8(bytes) && !mayBeUtf16) {
     throw errors.InvalidRequest(
       'The input is not valid UTF-8. Its encoding is probably Windows-1252, which Windows calls ANSI; ' +
         'save the file again with the encoding UTF-8, or convert it with iconv -f windows-1252 -t utf-8',
     );
   }
-  const text = decodeText(bytes, undefined);
-  const fault = describeJsonFault(text);
-  if (fault) throw errors.InvalidRequest(fault);
-  return text;
+  const json = decodeText(bytes, undefined);
+  const syntaxError = describeJsonFault(json);
+  if (syntaxError) throw errors.InvalidRequest(syntaxError);
+  return json;
 }
 
-/** Words are text, never escapes. Only the first may be a path, so a later one can be a name with a slash. */
+/** Words are taken literally. Only the first is split at slashes, so a later one can be a name with a slash. */
 function pathOfWords([first = '', ...others]: readonly string[]): string {
   if (others.includes('')) throw errors.InvalidRequest('The command has an empty word');
   const segments = [...first.split('/').filter(Boolean), ...others];
@@ -53,29 +58,31 @@ function pathOfWords([first = '', ...others]: readonly string[]): string {
   return segments.map((segment) => encodeURI(segment).replace(/[/?#]/g, encodeURIComponent)).join('/');
 }
 
-function pathOfField(command: unknown): string {
+/** The command is in the words, or else in `--command`, or else in the input's `command` property. */
+function pathOf({ words, options }: CommandLine, input: string | undefined): string {
+  if (words.length > 0) return pathOfWords(words);
+  const command = options.get('command') ?? getOwn(JSON.parse(input ?? '{}'), 'command') ?? '';
   if (typeof command === 'string') return commandPath(command);
   throw errors.InvalidRequest(`command must be a string, not ${typeName(command)}`);
 }
 
-function searchOf({ earlier, options }: CommandLine, isWanted: (name: string) => boolean): string {
+function queryStringOf({ earlier, options }: CommandLine, isWanted: (name: string) => boolean): string {
   const pairs = [...earlier, ...options].filter(([name]) => isWanted(name)) as [string, string][];
   const query = new URLSearchParams(pairs).toString();
   return query && `?${query}`;
 }
 
+/** Turns a command line into a request. A mistake in it is returned, so that the app can write it. */
 export async function planRequest(line: CommandLine): Promise<PlannedRequest> {
-  const { words, options, problem } = line;
   try {
-    if (problem) throw errors.InvalidRequest(problem);
-    const file = options.get('json-input');
+    if (line.problem) throw errors.InvalidRequest(line.problem);
+    const file = line.options.get('json-input');
     const input = file === undefined ? undefined : await readInput(file);
-    const path = words.length
-      ? pathOfWords(words)
-      : pathOfField(options.get('command') ?? getOwn(JSON.parse(input ?? '{}'), 'command') ?? '');
-    return { url: `/${path}${searchOf(line, (name) => name !== 'json-input')}`, input };
-  } catch (fault) {
-    if (!isApiError(fault)) throw fault;
-    return { url: `/${searchOf(line, (name) => PRESENTATION.includes(name))}`, fault };
+    const query = queryStringOf(line, (name) => name !== 'json-input');
+    return { url: `/${pathOf(line, input)}${query}`, input };
+  } catch (error) {
+    if (!isApiError(error)) throw error;
+    const query = queryStringOf(line, (name) => PRINT_OPTIONS.includes(name));
+    return { url: `/${query}`, fault: error };
   }
 }

@@ -6,30 +6,14 @@ import { fossilFormat } from '../core/formats/fossil';
 import type { CliRun } from '../core/state/state';
 import * as is from '../core/support/checks';
 import { checkOptions, checkValue } from '../core/support/options';
-import { ignore, safeGet } from '../core/support/values';
+import { safeGet } from '../core/support/values';
 import { parseArguments } from './arguments';
-import { commandsOf, nearestCommands } from './commands';
-import { exchange, type Answer } from './exchange';
+import { commandsOf } from './commands';
+import { exchange, type CliResult } from './exchange';
 import { helpText } from './help';
 import { planRequest, type PlannedRequest } from './plan';
-
-/**
- * Writes to standard output, and resolves when all has left the process. If the reader goes, the rest is
- * still taken and dropped, so that the command runs to its end.
- */
-async function print(chunks: AsyncIterable<Buffer> | readonly string[]): Promise<void> {
-  const { stdout } = process;
-  // A failed write is reported to its callback and then emitted, which would be fatal without a listener.
-  stdout.on('error', ignore);
-  let hasReader = true;
-  for await (const chunk of chunks) {
-    if (!hasReader) continue;
-    const error = await new Promise<Error | null | undefined>((resolve) => stdout.write(chunk, resolve));
-    if (safeGet(error, 'code') === 'EPIPE') hasReader = false;
-    else if (error) throw error;
-  }
-  if (hasReader) stdout.off('error', ignore);
-}
+import { print } from './print';
+import { nearestCommands } from './suggestions';
 
 export interface RunCliOptions {
   /** The command words, then the options. Default: `process.argv.slice(2)`. */
@@ -48,35 +32,55 @@ const anApp: is.Check = {
   test: (value) => typeof value === 'function' && typeof safeGet(value, 'listen') === 'function',
 };
 
-/** A fault in the default format, for an app that has none of the middlewares that would write it. */
-function plainEnvelope(fault: ApiError): string {
+/** An error in the default format, for an app that has none of the middlewares that would write it. */
+function plainEnvelope(error: ApiError): string {
   const format = fossilFormat();
-  const context = blankContext(fault.status, Math.floor(Date.now() / 1000));
-  const body = format.error(failureOf(fault, format, ''), context);
+  const context = blankContext(error.status, Math.floor(Date.now() / 1000));
+  const body = format.error(failureOf(error, format, ''), context);
   return `${JSON.stringify(body, undefined, '\t')}\n`;
 }
 
 /** Tries the likelier method first, and the other if that has no route. */
-async function ask(
+async function sendCommand(
   app: Application,
   mount: string,
   plan: PlannedRequest,
   flags: CliRun['flags'],
-): Promise<Answer> {
+): Promise<CliResult> {
   const { url, input, fault } = plan;
-  const attempt = (method: string, hasFallback: boolean): Promise<Answer> => {
+  const attempt = (method: string, hasFallback: boolean): Promise<CliResult> => {
     const body = input ?? (method === 'POST' ? '{}' : undefined);
     return exchange(app, { method, mount, url, body }, { flags, fault, hasFallback });
   };
   if (fault) return attempt('GET', false);
-  const first = await attempt(input === undefined ? 'GET' : 'POST', true);
+
+  const likelierMethod = input === undefined ? 'GET' : 'POST';
+  const first = await attempt(likelierMethod, true);
   if (first.routed) return first;
   first.response.resume();
-  return attempt(input === undefined ? 'POST' : 'GET', false);
+  return attempt(likelierMethod === 'GET' ? 'POST' : 'GET', false);
+}
+
+/** Prints the body to standard output. Warnings that the format has no place for go to standard error. */
+async function printResponse({ response }: CliResult): Promise<void> {
+  const warnings = response.headers['x-envelope-warnings'];
+  if (warnings) console.error(`Warnings: ${String(warnings)}`);
+  await print(response);
+}
+
+function printSuggestions(app: Application, mount: string, words: readonly string[]): void {
+  if (words.length === 0) return;
+  const nearest = nearestCommands(commandsOf(app, mount), words);
+  if (nearest.length > 0) console.error(`Did you mean: ${nearest.join(', ')}`);
+}
+
+function exitStatusOf({ response, run }: CliResult): number {
+  const hasFailed = run.outcome === 'failed' || (response.statusCode ?? 500) >= 400;
+  return hasFailed ? 1 : 0;
 }
 
 /**
- * Runs one command of an Express app in this process, prints the answer, and resolves to the exit status.
+ * Runs one command of an Express app in this process, prints the response, and resolves to the exit status.
  *
  * @example
  * process.exitCode = await runCli(app, { mount: '/json' });
@@ -93,19 +97,15 @@ export async function runCli(app: Application, options: RunCliOptions = {}): Pro
 
   const plan = await planRequest(line);
   try {
-    const { response, run } = await ask(app, mount, plan, line.flags);
-    if (plan.fault && run.outcome !== 'failed') {
-      response.resume();
+    const result = await sendCommand(app, mount, plan, line.flags);
+    if (plan.fault && result.run.outcome !== 'failed') {
+      result.response.resume();
       await print([plainEnvelope(plan.fault)]);
       return 1;
     }
-    const warnings = response.headers['x-envelope-warnings'];
-    if (warnings) console.error(`Warnings: ${String(warnings)}`);
-    await print(response);
-    const nearest =
-      run.isUnknown && line.words.length > 0 ? nearestCommands(commandsOf(app, mount), line.words) : [];
-    if (nearest.length > 0) console.error(`Did you mean: ${nearest.join(', ')}`);
-    return run.outcome === 'failed' || (response.statusCode ?? 500) >= 400 ? 1 : 0;
+    await printResponse(result);
+    if (result.run.isUnknown) printSuggestions(app, mount, line.words);
+    return exitStatusOf(result);
   } catch (error) {
     logFault('express-envelope: the answer is incomplete', error, []);
     return 1;

@@ -10,7 +10,10 @@ function evaluate(body) {
 }
 
 test('the built classes keep their names', () => {
-  expect(evaluate('return [E.ApiError.name, E.errors.Denied().constructor.name]')).toEqual(['ApiError', 'ApiError']);
+  expect(evaluate('return [E.ApiError.name, E.errors.Denied().constructor.name]')).toEqual([
+    'ApiError',
+    'ApiError',
+  ]);
 });
 
 test("a stack shows a middleware's own name", () => {

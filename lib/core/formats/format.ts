@@ -26,7 +26,7 @@ export interface Failure {
   readonly kind: ErrorKind;
   /** The real HTTP status, even where 200 is sent. */
   readonly status: number;
-  /** The text that all errors of this name share. */
+  /** The message that all errors of this name share. */
   readonly title: string;
   readonly text: string;
   readonly temporary: boolean;
@@ -72,7 +72,7 @@ export interface Format {
   readonly issueStatus?: number;
   /** The status of every validation error that would have 400, except a malformed request. Default: its own. */
   readonly validationStatus?: number;
-  /** Whether input that is not a JSON object is refused as a malformed request. Default: false. */
+  /** Whether input that is not a JSON object is rejected as a malformed request. Default: false. */
   readonly needsObject?: boolean;
   /**
    * Whether every body carries the timestamp and the warnings. Otherwise a success gets Express's ETag, and
@@ -89,9 +89,12 @@ export interface Format {
 
 /** The status that a format gives an error. */
 export function statusIn(format: Format, { code, kind, status, issues }: ApiError): number {
-  if (format.issueStatus && issues.length > 0 && status < 500) return format.issueStatus;
-  const isValidation = kind === 'validation' && status === 400 && code !== errors.InvalidRequest.code;
-  return isValidation ? (format.validationStatus ?? status) : status;
+  const isClientErrorWithIssues = issues.length > 0 && status < 500;
+  if (isClientErrorWithIssues && format.issueStatus) return format.issueStatus;
+
+  if (kind !== 'validation' || status !== 400) return status;
+  const isMalformedRequest = code === errors.InvalidRequest.code;
+  return isMalformedRequest ? status : (format.validationStatus ?? status);
 }
 
 const definedNames = new WeakMap<Failure, string>();
@@ -101,11 +104,11 @@ export function definedNameOf(failure: Failure): string {
   return definedNames.get(failure) ?? failure.name;
 }
 
-/** An error as a format gets it. The status comes from `whole`, the error before paranoia dropped its issues. */
-export function failureOf(error: ApiError, format: Format, requestId: string, whole = error): Failure {
+/** An error as a format gets it. The status comes from `original`, the error before paranoia dropped its issues. */
+export function failureOf(error: ApiError, format: Format, requestId: string, original = error): Failure {
   const { code, name, kind, text, temporary, issues, omittedIssues, details } = error;
   const { name: definedName, text: title } = definitionOf(error);
-  const status = statusIn(format, whole);
+  const status = statusIn(format, original);
   const failure = {
     code,
     name,
@@ -126,6 +129,13 @@ export function failureOf(error: ApiError, format: Format, requestId: string, wh
 
 /** A context for a body that belongs to no request. */
 export function blankContext(status: number, timestamp = 0): FormatContext {
-  const absent = { clientRequestId: undefined, warnings: undefined, debug: undefined };
-  return { status, command: '', timestamp, procTimeMs: 0, ...absent };
+  return {
+    status,
+    command: '',
+    timestamp,
+    procTimeMs: 0,
+    clientRequestId: undefined,
+    warnings: undefined,
+    debug: undefined,
+  };
 }

@@ -1,4 +1,4 @@
-import { summarise } from '../errors/issues';
+import { summarise, type FieldIssue } from '../errors/issues';
 import * as is from '../support/checks';
 import { checkOptions } from '../support/options';
 import type { Format } from './format';
@@ -15,14 +15,14 @@ export interface FossilFormatOptions {
   apiVersion?: number;
 }
 
-const OTHER_KEYS =
+const ENVELOPE_KEY =
   /^(?:timestamp|result(?:Code|Text)|command|requestId|procTimeMs|(?:api|payload)Version|payload|warnings|g|temporary|issues|details)$/;
 
 const checks: is.Checks<FossilFormatOptions> = {
   version: is.name,
   marker: {
     expected: 'a key that the envelope does not use already',
-    test: (value) => is.name.test(value) && !OTHER_KEYS.test(value as string),
+    test: (value) => is.name.test(value) && !ENVELOPE_KEY.test(value as string),
   },
   prefix: is.string,
   apiVersion: is.number,
@@ -35,7 +35,7 @@ function schemasFor(marker: string): Format['schemas'] {
   const path = arraySchema({ type: ['string', 'integer'] });
   const issues = arraySchema(objectSchema({ path, rule: STRING, message: STRING }, { in: ISSUE_LOCATION }));
   return {
-    // Each kind forbids the member that marks the other, so no body is both.
+    // A success forbids `resultCode` and an error forbids `payload`, so no body is both.
     success: (payload, isCertain) =>
       objectSchema(
         { ...always, ...(isCertain && { payload }) },
@@ -49,6 +49,11 @@ function schemasFor(marker: string): Format['schemas'] {
       ),
     },
   };
+}
+
+/** An issue without the value that was sent. */
+function fossilIssue({ path, rule, message, in: location }: FieldIssue): object {
+  return { path, rule, message, in: location };
 }
 
 /**
@@ -88,9 +93,7 @@ export function fossilFormat(options: FossilFormatOptions = {}): Format {
       procTimeMs: context.procTimeMs,
       apiVersion,
       temporary: temporary || undefined,
-      issues: issues.length
-        ? issues.map(({ path, rule, message, in: place }) => ({ path, rule, message, in: place }))
-        : undefined,
+      issues: issues.length > 0 ? issues.map(fossilIssue) : undefined,
       details,
       warnings: context.warnings,
       g: context.debug,

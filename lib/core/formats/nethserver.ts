@@ -10,6 +10,7 @@ export interface NethServerFormatOptions {
   strict?: boolean;
 }
 
+/** NethServer's `type` for a result code. Any other code has the type `Error`. */
 const TYPES = new Map([
   [errors.InvalidRequest.code, 'InvalidInput'],
   [errors.EventFailed.code, 'EventFailed'],
@@ -31,16 +32,20 @@ const SCHEMAS: Format['schemas'] = {
 
 /** NethServer's forms find the field for `props.IpAddress` by the name `IpAddress`. */
 function withinProps(path: Path): Path {
-  return path.slice(path.slice(0, -1).indexOf('props') + 1);
+  const parentKeys = path.slice(0, -1);
+  return path.slice(parentKeys.indexOf('props') + 1);
 }
 
 function errorBody({ code, name, text, title, issues, details }: Failure, strict: boolean): object {
   const type = issues.length > 0 ? 'NotValid' : (TYPES.get(code) ?? 'Error');
   if (type !== 'NotValid') return { type, message: text, attributes: details };
-  const isStock = text === title && (issues.length > 0 || Object.hasOwn(errors, name));
+
+  // NethServer's own message replaces our default one, but never one that the app wrote.
+  const isStandardError = issues.length > 0 || Object.hasOwn(errors, name);
+  const hasDefaultMessage = isStandardError && text === title;
   return {
     type,
-    message: isStock ? 'Validation failed' : text,
+    message: hasDefaultMessage ? 'Validation failed' : text,
     attributes: issues.map(({ path, value, rule }) => ({
       parameter: dottedPath(strict ? withinProps(path) : path),
       value,

@@ -4,7 +4,7 @@ import { nonEmpty } from '../errors/status';
 import * as is from '../support/checks';
 import { checkOptions } from '../support/options';
 import { safeGet } from '../support/values';
-import type { Format } from './format';
+import type { Failure, Format } from './format';
 import {
   arraySchema,
   BOOLEAN,
@@ -36,19 +36,30 @@ const problemSchema = (code: JsonSchema): JsonSchema => ({
   ),
 });
 
-/** A JSON Pointer in its URI fragment form, as RFC 9457's example has it. */
-function pointerTo(path: FieldIssue['path']): string {
+/** A key of only these characters needs no escape, in a JSON Pointer or in a URI. Nearly all keys are such. */
+const PLAIN_KEY = /^[\w.-]*$/;
+
+function escapeKey(key: string): string {
+  if (PLAIN_KEY.test(key)) return key;
+  const pointerToken = key.replaceAll('~', '~0').replaceAll('/', '~1');
   // No URI can hold half a surrogate pair.
-  const escape = (key: string): string =>
-    key
-      .replaceAll('~', '~0')
-      .replaceAll('/', '~1')
-      .replace(/\p{Cs}/gu, '\ufffd');
-  return ['#', ...path.map((key) => encodeURIComponent(escape(String(key))))].join('/');
+  return encodeURIComponent(pointerToken.replace(/\p{Cs}/gu, '\ufffd'));
 }
 
-function problemIssue({ path, rule, message, in: part }: FieldIssue): object {
-  return { pointer: pointerTo(path), detail: message, rule, in: part };
+/** A JSON Pointer in its URI fragment form, as RFC 9457's example has it. */
+function pointerTo(path: FieldIssue['path']): string {
+  let pointer = '#';
+  for (const key of path) pointer += `/${escapeKey(String(key))}`;
+  return pointer;
+}
+
+/** The app's own string `code` on an error that it exposed, or else the error's name. */
+function nameOf({ exposed, name }: Failure): string {
+  return nonEmpty(safeGet(exposed, 'code')) ?? name;
+}
+
+function problemIssue({ path, rule, message, in: location }: FieldIssue): object {
+  return { pointer: pointerTo(path), detail: message, rule, in: location };
 }
 
 /**
@@ -79,10 +90,10 @@ export function problemFormat(options: ProblemFormatOptions = {}): Format {
         title: typeBase ? title : (STATUS_CODES[status] ?? title),
         status,
         detail: summarise(text, issues, omittedIssues),
-        code: isByName ? (nonEmpty(safeGet(failure.exposed, 'code')) ?? name) : code,
+        code: isByName ? nameOf(failure) : code,
         requestId,
         temporary: temporary || undefined,
-        errors: issues.length ? issues.map(problemIssue) : undefined,
+        errors: issues.length > 0 ? issues.map(problemIssue) : undefined,
         details,
       };
     },

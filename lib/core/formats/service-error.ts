@@ -1,62 +1,12 @@
 import type { ErrorKind } from '../errors/base-error';
-import { errors, type ErrorFactory } from '../errors/catalogue';
-import { dumbDown } from '../errors/dumb-down';
+import { errors } from '../errors/catalogue';
 import { wasBlank, type FieldIssue } from '../errors/issues';
-import { completed, NAMED_BY_STATUS, type ShortDefinition } from '../errors/status';
 import * as is from '../support/checks';
 import { checkOptions } from '../support/options';
-import { getOwn, groupBy, mapValues } from '../support/values';
-import { definedNameOf, type Failure, type Format } from './format';
+import { groupBy, mapValues } from '../support/values';
+import { type Failure, type Format } from './format';
 import { arraySchema, BOOLEAN, objectSchema, STRING, type JsonSchema } from './json-schema';
-
-const SETOPS_NAMES = new Map([
-  [errors.Unknown.code, 'ServerFailure'],
-  [errors.NotImplemented.code, 'CodeCurrentlyNotSupported'],
-  [errors.MissingAuth.code, 'SessionInvalid'],
-  [errors.Denied.code, 'CodeInsufficientPrivileges'],
-  [errors.InvalidArguments.code, 'ValidationFailed'],
-  [errors.MissingArguments.code, 'ValidationFailed'],
-]);
-
-/** The error's name, or SetOps' own where it has one of just that meaning. */
-function serviceCode(failure: Failure): string {
-  const { code, name, kind } = failure;
-  if (!isBuiltIn(failure)) return name;
-  if (definedNameOf(failure) === errors.Generic.name && kind === 'fault') return 'ServerFailure';
-  if (code >= errors.LoginFailed.code && code <= errors.LoginNoMatch.code) return 'CredentialsInvalid';
-  return SETOPS_NAMES.get(code) ?? name;
-}
-
-/** A built-in error, a subclass of one, or a built-in category that stands in for an error under paranoia. */
-function isBuiltIn(failure: Failure): boolean {
-  const { code } = failure;
-  const name = definedNameOf(failure);
-  const named = getOwn(NAMED_BY_STATUS, name) as ShortDefinition | undefined;
-  if (named) return completed(named).code === code;
-  const builtIn = getOwn(errors, name) as ErrorFactory | undefined;
-  return (
-    builtIn === errors.Generic || (builtIn !== undefined && dumbDown(builtIn.code, 3) === dumbDown(code, 3))
-  );
-}
-
-/** SetOps' list has no general "not found" or "exists". */
-const UNLISTED = /^(?:UnresolvedIdentifier|ResourceAlreadyExists|ResourceNotFound|Conflict|Gone)$/;
-
-/** The nearest code in SetOps' list, for a built-in error. It goes by the kind and the status, which paranoia keeps. */
-function strictServiceCode(failure: Failure): string {
-  const { code, kind, status } = failure;
-  const name = definedNameOf(failure);
-  if (!isBuiltIn(failure) || UNLISTED.test(name)) return failure.name;
-  if (kind === 'authentication') {
-    if (status === 403) return 'CodeInsufficientPrivileges';
-    return code >= errors.LoginFailed.code ? 'CredentialsInvalid' : 'SessionInvalid';
-  }
-  if (kind === 'validation' || name === errors.Usage.name) return 'ValidationFailed';
-  if (kind === 'state' || status === 501) return 'CodeCurrentlyNotSupported';
-  const isOverload =
-    name === errors.Overload.name || status === 429 || (status === 503 && name === errors.Service.name);
-  return isOverload ? 'Overload' : 'ServerFailure';
-}
+import { serviceCode, strictServiceCode } from './service-codes';
 
 export interface ServiceErrorFormatOptions {
   /** Follow SetOps to the letter: listed codes, 422 for every failed validation, `required` for a blank. Default: false. */
@@ -70,8 +20,8 @@ const TYPES: Readonly<Record<ErrorKind, string>> = {
   state: 'StateError',
 };
 
-/** Holds the rules of the parameters as a whole, or of a field that also has issues inside it. */
-const OWN = '_base';
+/** The key for the rules of the parameters as a whole, or of a field that also has issues inside it. */
+const BASE_KEY = '_base';
 
 const RULES_OR_FIELDS = { anyOf: [arraySchema(STRING), { type: 'object', additionalProperties: true }] };
 
@@ -83,26 +33,45 @@ const SERVICE_ERROR: JsonSchema = {
   ),
 };
 
-interface Keyed {
+/** A rule that was broken, with the keys that lead to it in `validation_errors`. */
+interface BrokenRule {
   readonly keys: readonly string[];
   readonly rule: string;
 }
 
 /** An index joins the key before it: `['commands', 0]` is `commands[0]`. */
-function keyed({ path, rule }: FieldIssue): Keyed {
+function keysOf(path: FieldIssue['path']): string[] {
   const keys: string[] = [];
-  for (const key of path) keys.push(typeof key === 'number' ? `${keys.pop() ?? ''}[${key}]` : key);
-  return { keys, rule };
+  for (const key of path) {
+    if (typeof key === 'number') {
+      const listKey = keys.pop() ?? '';
+      keys.push(`${listKey}[${key}]`);
+    } else {
+      keys.push(key);
+    }
+  }
+  return keys;
 }
 
-function nest(issues: readonly Keyed[]): Record<string, unknown> {
-  const groups = groupBy(issues, ({ keys }) => keys[0] ?? OWN);
-  return mapValues(groups, (group) => {
+/** An object with a list of rules for each field, or another such object for a field with issues inside it. */
+function nestByKeys(brokenRules: readonly BrokenRule[]): Record<string, unknown> {
+  const byFirstKey = groupBy(brokenRules, ({ keys }) => keys[0] ?? BASE_KEY);
+  return mapValues(byFirstKey, (group) => {
     const inner = group.map(({ keys, rule }) => ({ keys: keys.slice(1), rule }));
-    return inner.some(({ keys }) => keys.length > 0)
-      ? nest(inner)
-      : [...new Set(inner.map(({ rule }) => rule))];
+    const goesDeeper = inner.some(({ keys }) => keys.length > 0);
+    return goesDeeper ? nestByKeys(inner) : [...new Set(inner.map(({ rule }) => rule))];
   });
+}
+
+function brokenRuleOf(issue: FieldIssue, strict: boolean): BrokenRule {
+  return { keys: keysOf(issue.path), rule: strict && wasBlank(issue) ? 'required' : issue.rule };
+}
+
+function validationErrorsOf({ issues, status, code }: Failure, strict: boolean): object | undefined {
+  if (issues.length > 0) return nestByKeys(issues.map((issue) => brokenRuleOf(issue, strict)));
+  if (!strict || status !== 422) return undefined;
+  // In SetOps every 422 names a rule, also where no field is to blame.
+  return { [BASE_KEY]: [code === errors.MissingArguments.code ? 'required' : 'invalid'] };
 }
 
 /**
@@ -114,13 +83,7 @@ function nest(issues: readonly Keyed[]): Record<string, unknown> {
 export function serviceErrorFormat(options: ServiceErrorFormatOptions = {}): Format {
   checkOptions('serviceErrorFormat', options, { strict: is.boolean });
   const { strict = false } = options;
-  const ruleOf = (issue: FieldIssue): Keyed =>
-    keyed(strict && wasBlank(issue) ? { ...issue, rule: 'required' } : issue);
-  const rulesOf = ({ issues, status, code }: Failure): object | undefined => {
-    if (issues.length > 0) return nest(issues.map(ruleOf));
-    const rule = code === errors.MissingArguments.code ? 'required' : 'invalid';
-    return strict && status === 422 ? { [OWN]: [rule] } : undefined;
-  };
+  const codeOf = strict ? strictServiceCode : serviceCode;
 
   return {
     issueStatus: 422,
@@ -129,8 +92,8 @@ export function serviceErrorFormat(options: ServiceErrorFormatOptions = {}): For
     success: ({ payload }) => payload,
     error: (failure) => ({
       type: TYPES[failure.kind],
-      code: (strict ? strictServiceCode : serviceCode)(failure),
-      validation_errors: rulesOf(failure),
+      code: codeOf(failure),
+      validation_errors: validationErrorsOf(failure, strict),
       temporary: failure.temporary,
       request_id: failure.requestId,
     }),

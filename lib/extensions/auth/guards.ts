@@ -6,10 +6,10 @@ import { withDescription, type Middleware } from '../../core/state/middleware';
 import { stateOf } from '../../core/state/state';
 import * as is from '../../core/support/checks';
 import { checkValue } from '../../core/support/options';
-import { missingAuth } from './find-token';
+import { missingAuth } from './missing-auth';
 
 /**
- * Answers a guest with `MissingAuth` (401). A user gets `Denied` (403) if `check`, which may be async, refuses
+ * Rejects a guest with `MissingAuth` (401). A user gets `Denied` (403) if `check`, which may be async, rejects
  * `res.locals.user`.
  *
  * @example
@@ -25,8 +25,8 @@ export function requireUser(check?: (user: any, req: Request) => unknown): Middl
     const isAllowed = (): unknown => !check || check(user, req);
     runAppCode(res, next, isAllowed, (allowed) => next(allowed ? undefined : errors.Denied()));
   }
-  const raises = check ? [errors.MissingAuth, errors.Denied] : [errors.MissingAuth];
-  return withDescription(requireUser, { name: 'requireUser', needsUser: true, errors: raises });
+  const possibleErrors = check ? [errors.MissingAuth, errors.Denied] : [errors.MissingAuth];
+  return withDescription(requireUser, { name: 'requireUser', needsUser: true, errors: possibleErrors });
 }
 
 /**
@@ -37,11 +37,11 @@ export function requireUser(check?: (user: any, req: Request) => unknown): Middl
  */
 export function requireMode(mode: Mode): Middleware {
   checkValue('requireMode', 'the mode', mode, is.oneOf('http', 'cli'));
-  const text = `This command runs only ${mode === 'cli' ? 'on the command line' : 'over HTTP'}`;
+  const message = `This command runs only ${mode === 'cli' ? 'on the command line' : 'over HTTP'}`;
 
   function requireMode(_req: Request, res: Response, next: NextFunction): void {
     const actual: Mode = stateOf(res).cli ? 'cli' : 'http';
-    next(actual === mode ? undefined : errors.WrongMode(text));
+    next(actual === mode ? undefined : errors.WrongMode(message));
   }
   return withDescription(requireMode, { name: 'requireMode', mode });
 }
