@@ -8,6 +8,7 @@ export interface ClientIssue {
   readonly in?: 'path' | 'query' | 'body' | 'header';
 }
 
+/** What a `ClientError` is made from. */
 export type Facts = Pick<ClientError, 'code' | 'text'> &
   Partial<Pick<ClientError, 'temporary' | 'issues' | 'requestId' | 'status' | 'details' | 'retryAfter'>>;
 
@@ -25,7 +26,7 @@ export class ClientError extends Error {
   readonly issues: readonly ClientIssue[];
   /** The `requestId` that the envelope repeats, else the server's own id for the request. */
   readonly requestId: unknown;
-  /** The HTTP status, if there was an answer. */
+  /** The HTTP status, if there was a response. */
   declare readonly status: number | undefined;
   declare readonly details: unknown;
   /** How long `Retry-After` asks to wait, in milliseconds. */

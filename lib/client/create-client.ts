@@ -2,7 +2,7 @@ import { ClientError } from './client-error.js';
 import { checkClientOptions, type CallOptions, type ClientOptions, type Command } from './options.js';
 import { readProgress, type ProgressLine } from './progress.js';
 import { buildRequest } from './request.js';
-import { badResponse, readAnswer } from './response.js';
+import { badResponse, readPayload } from './response.js';
 
 export interface Client {
   /** Sent with every call. Set it after a login. */
@@ -23,6 +23,7 @@ export interface Client {
 
 const LONGEST_PAUSE = 60_000;
 
+/** Resolves after that time, or as soon as the signal aborts. */
 function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
   return new Promise((resolve) => {
     const end = (): void => {
@@ -47,16 +48,17 @@ async function withRetries<T>(
       return await attempt();
     } catch (error) {
       signal?.throwIfAborted();
-      if (!(error instanceof ClientError && error.temporary && tries < retries)) throw error;
-      const asked = error.retryAfter ?? 0;
-      if (asked > LONGEST_PAUSE) throw error;
+      const isTemporary = error instanceof ClientError && error.temporary;
+      if (!isTemporary || tries >= retries) throw error;
+      const retryAfter = error.retryAfter ?? 0;
+      if (retryAfter > LONGEST_PAUSE) throw error;
       const backoff = Math.min(retryDelay * 2 ** tries, LONGEST_PAUSE) * (0.5 + Math.random() / 2);
-      await pause(asked + backoff, signal);
+      await pause(retryAfter + backoff, signal);
     }
   }
 }
 
-function networkError(cause: unknown): never {
+function throwNetworkError(cause: unknown): never {
   throw new ClientError({ code: 'NetworkError', text: `The request failed: ${String(cause)}` }, { cause });
 }
 
@@ -70,19 +72,19 @@ export function createClient(options: ClientOptions): Client {
   checkClientOptions(options);
   const { onWarning = console.warn } = options;
 
-  function exchange<T>(
+  function send<T>(
     command: Command,
     payload: unknown,
     callOptions: CallOptions,
     read: (response: Response) => Promise<T>,
   ): Promise<T> {
     const request = buildRequest({ ...options, authToken: client.authToken }, command, payload, callOptions);
-    const attempt = (): Promise<T> => (options.fetch ?? fetch)(...request).then(read, networkError);
+    const attempt = (): Promise<T> => (options.fetch ?? fetch)(...request).then(read, throwNetworkError);
     return withRetries(attempt, options, callOptions.signal);
   }
 
   async function payloadOf(response: Response): Promise<unknown> {
-    return readAnswer(response, await response.text().catch(networkError), onWarning);
+    return readPayload(response, await response.text().catch(throwNetworkError), onWarning);
   }
 
   async function streamOf(response: Response): Promise<Response> {
@@ -93,9 +95,9 @@ export function createClient(options: ClientOptions): Client {
   const client: Client = {
     authToken: options.authToken,
     call: async (command, payload, callOptions = {}) =>
-      (await exchange(command, payload, callOptions, payloadOf)) as never,
+      (await send(command, payload, callOptions, payloadOf)) as never,
     async *progress(command, payload, callOptions = {}) {
-      yield* readProgress(await exchange(command, payload, callOptions, streamOf), callOptions.signal);
+      yield* readProgress(await send(command, payload, callOptions, streamOf), callOptions.signal);
     },
   };
   return client;

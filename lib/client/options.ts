@@ -11,7 +11,7 @@ export interface ClientOptions {
   retries?: number;
   /** The first pause before a retry, in milliseconds. It doubles each time, and is jittered. Default: 250. */
   retryDelay?: number;
-  /** Gets each warning of each answer. Default: `console.warn`. */
+  /** Gets each warning of each response. Default: `console.warn`. */
   onWarning?: (warning: { code: number; text: string }) => void;
   /** Default: the global one. */
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
@@ -26,10 +26,10 @@ export interface CallOptions {
   requestId?: unknown;
 }
 
-/** A path such as `'wiki/get'`, or its segments, which may then hold slashes. It is text, and is encoded for you. */
+/** A path such as `'wiki/get'`, or its segments, which may then hold slashes. It is encoded for you. */
 export type Command = string | readonly string[];
 
-const TYPES: Readonly<Record<string, string | undefined>> = {
+const OPTION_TYPES: Readonly<Record<string, string | undefined>> = {
   url: 'string',
   authToken: 'string',
   requestEnvelope: 'boolean',
@@ -40,16 +40,20 @@ const TYPES: Readonly<Record<string, string | undefined>> = {
   fetch: 'function',
 } satisfies Record<keyof ClientOptions, string>;
 
+function rejectOption(problem: string): never {
+  throw new TypeError(`createClient: ${problem}`);
+}
+
 export function checkClientOptions(options: Partial<ClientOptions> | undefined): void {
-  const refuse = (problem: string): never => {
-    throw new TypeError(`createClient: ${problem}`);
-  };
   if (!options?.url || /[?#]/.test(String(options.url)))
-    refuse("give a url without a query, such as { url: '/json' }");
+    rejectOption("give a url without a query, such as { url: '/json' }");
+  // The url has been checked, and may be a URL object, so a string stands in for it here.
   for (const [key, value] of Object.entries<unknown>({ ...options, url: '' })) {
-    const type = TYPES[key] ?? refuse(`unknown option "${key}"; use ${Object.keys(TYPES).join(', ')}`);
+    const type =
+      OPTION_TYPES[key] ??
+      rejectOption(`unknown option "${key}"; use ${Object.keys(OPTION_TYPES).join(', ')}`);
     if (value !== undefined && typeof value !== type)
-      refuse(`${key} must be of type ${type}, got ${typeof value}`);
-    if (typeof value === 'number' && !(value >= 0)) refuse(`${key} must be 0 or more, got ${value}`);
+      rejectOption(`${key} must be of type ${type}, got ${typeof value}`);
+    if (typeof value === 'number' && !(value >= 0)) rejectOption(`${key} must be 0 or more, got ${value}`);
   }
 }

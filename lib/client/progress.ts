@@ -1,5 +1,6 @@
 import { ClientError } from './client-error.js';
-import { badResponse, isObject, parseJson } from './response.js';
+import { isObject } from './error-formats.js';
+import { badResponse, parseJson } from './response.js';
 
 /** One line of NethServer's event protocol: the header, a step that is running or done, or the status. */
 export interface ProgressLine {
@@ -23,28 +24,36 @@ export async function* readProgress(
 ): AsyncGenerator<ProgressLine, void> {
   const { status } = response;
   const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
-  let rest = '';
-  let action = 'its start';
+  let unfinishedLine = '';
+  let lastAction = 'its start';
   let cause: unknown;
   try {
     for (let ended = false; !ended;) {
-      const chunk = await reader?.read().catch((error: unknown) => void (cause = error));
+      // A broken connection ends the stream, and becomes the cause of `StreamCutOff`.
+      const chunk = await reader?.read().catch((error: unknown) => {
+        cause = error;
+      });
       signal?.throwIfAborted();
       ended = chunk?.done ?? true;
-      const texts = (rest + (chunk?.value ?? '')).split('\n');
-      rest = ended ? '' : (texts.pop() ?? '');
-      for (const text of texts.filter((candidate) => candidate.trim())) {
-        const value = parseJson(text);
+      const jsonLines = (unfinishedLine + (chunk?.value ?? '')).split('\n');
+      unfinishedLine = ended ? '' : (jsonLines.pop() ?? '');
+      for (const json of jsonLines.filter((candidate) => candidate.trim())) {
+        const value = parseJson(json);
         if (!isObject(value)) {
+          // Half a line at the very end means that the stream was cut off.
           if (ended) break;
-          throw badResponse(response, 'a JSON object on each line', text.slice(0, 200));
+          throw badResponse(response, 'a JSON object on each line', json.slice(0, 200));
         }
         const line = value as unknown as ProgressLine;
-        action = line.action ?? action;
+        lastAction = line.action ?? lastAction;
         yield line;
         if (line.status === 'success') return;
         if (line.status)
-          throw new ClientError({ code: 'EventFailed', text: `${line.event} failed at ${action}`, status });
+          throw new ClientError({
+            code: 'EventFailed',
+            text: `${line.event} failed at ${lastAction}`,
+            status,
+          });
         signal?.throwIfAborted();
       }
     }
