@@ -32,12 +32,34 @@ const loadPackagesLate = {
   },
 };
 
-/** Node reads comments on each start. Lines and names stay, so that a stack is still useful. */
-const dropComments = {
-  name: 'drop comments',
+/** The syntax nodes that hold a string, with what makes a new one. TypeScript prints a new one with escapes. */
+const STRING_FACTORIES = new Map([
+  [ts.SyntaxKind.StringLiteral, ts.factory.createStringLiteral],
+  [ts.SyntaxKind.NoSubstitutionTemplateLiteral, ts.factory.createNoSubstitutionTemplateLiteral],
+  [ts.SyntaxKind.TemplateHead, ts.factory.createTemplateHead],
+  [ts.SyntaxKind.TemplateMiddle, ts.factory.createTemplateMiddle],
+  [ts.SyntaxKind.TemplateTail, ts.factory.createTemplateTail],
+]);
+
+/** A TypeScript transformer. One character beyond ASCII makes Node slower to read and compile the whole file. */
+function escapeWideCharacters(context) {
+  return function visit(node) {
+    const createString = STRING_FACTORIES.get(node.kind);
+    if (createString && /\P{ASCII}/u.test(node.text)) return createString(node.text);
+    return ts.visitEachChild(node, visit, context);
+  };
+}
+
+/** Prints each file again in ASCII and without comments. Lines and names stay, so that a stack is still useful. */
+const printForQuickLoading = {
+  name: 'print for quick loading',
   renderChunk(code) {
-    const compilerOptions = { target: 'es2022', module: 'preserve', removeComments: true };
-    return ts.transpileModule(code, { fileName: 'chunk.js', compilerOptions }).outputText;
+    const { outputText } = ts.transpileModule(code, {
+      fileName: 'chunk.js',
+      compilerOptions: { target: 'es2022', module: 'preserve', removeComments: true },
+      transformers: { after: [escapeWideCharacters] },
+    });
+    return outputText;
   },
 };
 
@@ -58,7 +80,7 @@ export async function bundleForNode(modules, folder) {
   const bundle = await rollup({
     input: Object.fromEntries(ENTRIES.map((entry) => [entry, `./${modules}/${entry}.js`])),
     external: isLoadedAtStart,
-    plugins: [loadPackagesLate, dropComments],
+    plugins: [loadPackagesLate, printForQuickLoading],
     // A warning, such as one for a circle of imports, fails the build.
     onwarn(warning) {
       throw new Error(warning.message);

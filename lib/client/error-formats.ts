@@ -41,8 +41,8 @@ function pathOfPointer(pointer: unknown): ClientIssue['path'] {
 }
 
 export function fossilError({ resultCode, resultText, issues, details }: Body): Facts | undefined {
-  if (!resultCode) return undefined;
   const name = String(resultCode);
+  if (!resultCode) return undefined;
   return {
     code: Number(/\d{4}$/.exec(name)?.[0]) || name,
     text: isString(resultText) ? resultText : name,

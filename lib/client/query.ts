@@ -1,8 +1,9 @@
+import { isObject } from './error-formats.js';
 import { requirePlainData } from './raw-body.js';
 
 /** Whether a value is a date that names no time: JavaScript's own, or one of Day.js, Luxon or Moment. */
 function isInvalidDate(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return false;
+  if (!isObject(value)) return false;
   const isDate = 'getTime' in value || 'isValid' in value;
   return isDate && (value as { toJSON?: () => unknown }).toJSON?.() === null;
 }
@@ -27,12 +28,12 @@ function append(query: URLSearchParams, name: string, given: unknown): void {
 }
 
 /** The query for the payload of a GET or a HEAD. */
-export function queryOf(parameters: unknown): URLSearchParams {
+export function queryOf(parameters: object): URLSearchParams {
   if (parameters instanceof URLSearchParams) return new URLSearchParams(parameters);
-  if (typeof requirePlainData('the payload', parameters) !== 'object' || Array.isArray(parameters)) {
+  if (typeof requirePlainData('', parameters) !== 'object' || Array.isArray(parameters)) {
     throw new TypeError('call: the payload cannot go in a query; use POST');
   }
   const query = new URLSearchParams();
-  for (const [name, value] of Object.entries(parameters ?? {})) append(query, name, value);
+  for (const [name, value] of Object.entries(parameters)) append(query, name, value);
   return query;
 }

@@ -6,7 +6,7 @@ export function isRaw(value: unknown): value is BodyInit {
   );
 }
 
-/** Returns the value, or throws if JSON would lose its content. It also serves as a replacer for `JSON.stringify`. */
+/** Returns the value, or throws if JSON would lose its content. The empty name is the whole payload, as in a JSON replacer. */
 export function requirePlainData(name: string, value: unknown): unknown {
   const subject = `call: ${name || 'the payload'}`;
   if (isRaw(value))

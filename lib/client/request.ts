@@ -23,14 +23,15 @@ export function buildRequest(
   const rawBody = hasBody && isRaw(payload) ? payload : undefined;
   const sendsJson = hasBody && !rawBody;
   const enveloped = requestEnvelope && sendsJson;
-  const json = enveloped ? { requestId, authToken, payload } : payload;
-  const body = sendsJson ? JSON.stringify(json, requirePlainData) : rawBody;
-  const query = queryOf(hasBody ? null : (payload ?? null));
+  const body = sendsJson
+    ? JSON.stringify(enveloped ? { requestId, authToken, payload } : payload, requirePlainData)
+    : rawBody;
+  const query = queryOf(hasBody ? {} : (payload ?? {}));
 
   const headers = new Headers(commonHeaders);
   // fetch gives a form its own type, with the boundary.
   if (rawBody instanceof FormData || rawBody instanceof URLSearchParams) headers.delete('Content-Type');
-  if (body && sendsJson) headers.set('Content-Type', 'application/json');
+  if (body && !rawBody) headers.set('Content-Type', 'application/json');
   if (authToken && !enveloped) headers.set('Authorization', `Bearer ${authToken}`);
   if (requestId !== undefined && !enveloped) {
     const id = typeof requestId === 'string' ? requestId : JSON.stringify(requestId);
