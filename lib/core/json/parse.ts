@@ -3,60 +3,69 @@ import { getOwn } from '../support/values';
 import { describeJsonFault } from '../support/json-fault';
 import { textNestsDeeper } from './scan';
 
-/** What one walk over a parsed value has found. It stops at the first fault. */
-type Inspection = 'too deep' | 'forbidden key' | 'large number' | undefined;
+/** Why a parsed value must be rejected. */
+type Violation = 'too deep' | 'forbidden key';
 
-/** The walk puts off what lies deeper than this many calls, so that no `maxDepth` can overflow the stack. */
+/** What lies deeper than this many calls is put off until later, so that no `maxDepth` can overflow the stack. */
 const MAX_CALLS = 256;
 
-/**
- * Looks for depth, for keys that poison a prototype, and for numbers that may have lost digits. A plain loop over
- * `Object.values` is slower on the "large POST" load.
- */
-function inspectValue(root: unknown, maxDepth: number): Inspection {
-  let finding: Inspection;
-  const putOff: [container: object, depth: number][] = [[[root], 0]];
-
-  /** Whether a value holds others. A number is looked at on the way. */
-  function isContainer(value: unknown): value is object {
-    if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) finding = 'large number';
-    return typeof value === 'object' && value !== null;
-  }
-
-  /** Gives the first fault below a container. */
-  function enter(container: object, depth: number, calls: number): Inspection {
-    if (calls > MAX_CALLS) return void putOff.push([container, depth]);
-    const isList = Array.isArray(container);
-    if (!isList && ArrayBuffer.isView(container)) return undefined;
-    if (depth > maxDepth) return 'too deep';
-    let fault: Inspection;
-    if (isList) {
-      for (let at = 0; at < container.length && !fault; at += 1) {
-        const item: unknown = container[at];
-        if (isContainer(item)) fault = enter(item, depth + 1, calls + 1);
-      }
-      return fault;
-    }
-    for (const key in container) {
-      const value = (container as Record<string, unknown>)[key];
-      if (key === '__proto__') return 'forbidden key';
-      if (!isContainer(value)) continue;
-      if (key === 'constructor' && getOwn(value, 'prototype') !== undefined) return 'forbidden key';
-      if ((fault = enter(value, depth + 1, calls + 1))) break;
-    }
-    return fault;
-  }
-
-  for (const [container, depth] of putOff) {
-    const fault = enter(container, depth, 0);
-    if (fault) return fault;
-  }
-  return finding;
+/** One walk over a parsed value. Its plain loops are faster than `Object.values` on the "large POST" load. */
+interface Inspection {
+  readonly maxDepth: number;
+  /** The containers that are still to be inspected, each from an empty stack. */
+  readonly queue: { container: object; depth: number }[];
+  /** Whether a number beyond 2^53 was seen, which may have lost digits. */
+  hasLargeNumbers: boolean;
 }
 
-type Parsed = { value: unknown; hasLargeNumbers: boolean; fault?: undefined } | { fault: string };
+function isContainer(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
+}
 
-/** A longer text is checked for depth before it is parsed, since each level of it takes far more memory than text. */
+function noteLargeNumber(value: unknown, inspection: Inspection): void {
+  if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) inspection.hasLargeNumbers = true;
+}
+
+function inspectArray(array: unknown[], depth: number, calls: number, inspection: Inspection): Violation | undefined {
+  for (let index = 0; index < array.length; index += 1) {
+    const item = array[index];
+    noteLargeNumber(item, inspection);
+    if (!isContainer(item)) continue;
+    const violation = inspect(item, depth + 1, calls + 1, inspection);
+    if (violation) return violation;
+  }
+  return undefined;
+}
+
+function inspectObject(object: object, depth: number, calls: number, inspection: Inspection): Violation | undefined {
+  for (const key in object) {
+    const value = (object as Record<string, unknown>)[key];
+    if (key === '__proto__') return 'forbidden key';
+    noteLargeNumber(value, inspection);
+    if (!isContainer(value)) continue;
+    if (key === 'constructor' && getOwn(value, 'prototype') !== undefined) return 'forbidden key';
+    const violation = inspect(value, depth + 1, calls + 1, inspection);
+    if (violation) return violation;
+  }
+  return undefined;
+}
+
+/** Returns the first violation in an array or an object, at any depth. */
+function inspect(container: object, depth: number, calls: number, inspection: Inspection): Violation | undefined {
+  if (calls > MAX_CALLS) {
+    inspection.queue.push({ container, depth });
+    return undefined;
+  }
+  const isArray = Array.isArray(container);
+  const isBytes = !isArray && ArrayBuffer.isView(container);
+  if (isBytes) return undefined;
+  if (depth > inspection.maxDepth) return 'too deep';
+  return isArray ? inspectArray(container, depth, calls, inspection) : inspectObject(container, depth, calls, inspection);
+}
+
+type Parsed = { value: unknown; hasLargeNumbers: boolean; syntaxError?: undefined } | { syntaxError: string };
+
+/** Longer JSON is checked for depth before it is parsed, since a level takes far more memory than its two brackets. */
 const MAX_UNCHECKED_LENGTH = 256 * 1024;
 
 function tooDeep(maxDepth: number): ApiError {
@@ -65,28 +74,37 @@ function tooDeep(maxDepth: number): ApiError {
 
 /** Throws `InvalidRequest` for a value that is too deep or poisons a prototype. Says whether it has large numbers. */
 export function checkParsed(value: unknown, maxDepth: number): boolean {
-  const finding = inspectValue(value, maxDepth);
-  if (finding === 'too deep') throw tooDeep(maxDepth);
-  if (finding === 'forbidden key') {
-    throw errors.InvalidRequest('The body has a forbidden key: __proto__, or constructor with a prototype');
+  // The array around the value lets a bare number or string be inspected like any item.
+  const inspection: Inspection = { maxDepth, queue: [{ container: [value], depth: 0 }], hasLargeNumbers: false };
+  // `inspect` adds to the queue, so its length is read anew each time.
+  for (let index = 0; index < inspection.queue.length; index += 1) {
+    const next = inspection.queue[index];
+    const violation = next && inspect(next.container, next.depth, 0, inspection);
+    if (violation === 'too deep') throw tooDeep(maxDepth);
+    if (violation === 'forbidden key') {
+      throw errors.InvalidRequest('The body has a forbidden key: __proto__, or constructor with a prototype');
+    }
   }
-  return finding === 'large number';
+  return inspection.hasLargeNumbers;
 }
 
-function parse(text: string): unknown {
+function tryParse(json: string): unknown {
   try {
-    return JSON.parse(text);
+    return JSON.parse(json);
   } catch {
     return undefined;
   }
 }
 
-/** Parses a text and checks its value, or says why it is not JSON. */
-export function parseJson(text: string, maxDepth: number): Parsed {
-  const value =
-    text.length > MAX_UNCHECKED_LENGTH && textNestsDeeper(text, maxDepth) ? undefined : parse(text);
+/** Parses JSON and checks its value, or says why it is not JSON. */
+export function parseJson(json: string, maxDepth: number): Parsed {
+  const isTooCostly = json.length > MAX_UNCHECKED_LENGTH && textNestsDeeper(json, maxDepth);
+  const value = isTooCostly ? undefined : tryParse(json);
   if (value !== undefined) return { value, hasLargeNumbers: checkParsed(value, maxDepth) };
-  const fault = describeJsonFault(text);
-  if (fault === undefined) throw tooDeep(maxDepth);
-  return { fault: textNestsDeeper(text, maxDepth) ? `${fault}, and is nested too deeply` : fault };
+
+  const syntaxError = describeJsonFault(json);
+  // Valid JSON is left unparsed only for its depth.
+  if (syntaxError === undefined) throw tooDeep(maxDepth);
+  if (textNestsDeeper(json, maxDepth)) return { syntaxError: `${syntaxError}, and is nested too deeply` };
+  return { syntaxError };
 }

@@ -1,75 +1,92 @@
+// Answers questions about JSON from its source, without parsing it.
+
 const QUOTE = 0x22;
 const COMMA = 0x2c;
 const COLON = 0x3a;
 const BACKSLASH = 0x5c;
 
-const opens = (code: number): boolean => code === 0x5b || code === 0x7b;
-const closes = (code: number): boolean => code === 0x5d || code === 0x7d;
+const isOpeningBracket = (code: number): boolean => code === 0x5b || code === 0x7b;
+const isClosingBracket = (code: number): boolean => code === 0x5d || code === 0x7d;
 
-/** The offset of the quote that ends the string starting at `start`, or the text's length if none does. */
-function stringEnd(text: string, start: number): number {
-  for (let end = text.indexOf('"', start + 1); end >= 0; end = text.indexOf('"', end + 1)) {
-    let before = end - 1;
-    while (text.charCodeAt(before) === BACKSLASH) before -= 1;
-    if ((end - before) % 2 === 1) return end;
-  }
-  return text.length;
+/** Whether an odd number of backslashes stands before this index. */
+function isEscaped(json: string, index: number): boolean {
+  let backslashes = 0;
+  while (json.charCodeAt(index - backslashes - 1) === BACKSLASH) backslashes += 1;
+  return backslashes % 2 === 1;
+}
+
+/** The index of the quote that ends the string starting at `start`, or the source's length if none does. */
+function stringEnd(json: string, start: number): number {
+  let quote = json.indexOf('"', start + 1);
+  while (quote >= 0 && isEscaped(json, quote)) quote = json.indexOf('"', quote + 1);
+  return quote < 0 ? json.length : quote;
 }
 
 /** Whether arrays and objects nest deeper than `limit`. It runs before the parser would allocate them. */
-export function textNestsDeeper(text: string, limit: number): boolean {
-  if (text.length <= limit) return false;
+export function textNestsDeeper(json: string, limit: number): boolean {
+  if (json.length <= limit) return false;
   let depth = 0;
-  for (let at = 0; at < text.length; at += 1) {
-    const code = text.charCodeAt(at);
-    if (code === QUOTE) at = stringEnd(text, at);
-    else if (closes(code)) depth -= 1;
-    else if (opens(code) && ++depth > limit) return true;
+  for (let index = 0; index < json.length; index += 1) {
+    const code = json.charCodeAt(index);
+    if (code === QUOTE) index = stringEnd(json, index);
+    else if (isClosingBracket(code)) depth -= 1;
+    else if (isOpeningBracket(code)) depth += 1;
+    if (depth > limit) return true;
   }
   return false;
 }
 
-/** At least as many steps as indenting this JSON text would add, over all its lines. */
+/** At least as many steps as indenting this JSON would add, over all its lines. */
 export function indentSteps(json: string): number {
   let depth = 0;
   let steps = 0;
-  for (let at = 0; at < json.length; at += 1) {
-    const code = json.charCodeAt(at);
-    if (code === QUOTE) at = stringEnd(json, at);
+  for (let index = 0; index < json.length; index += 1) {
+    const code = json.charCodeAt(index);
+    if (code === QUOTE) index = stringEnd(json, index);
     else if (code === COMMA) steps += depth;
-    else if (opens(code)) steps += ++depth;
-    else if (closes(code)) steps += --depth;
+    else if (isOpeningBracket(code) || isClosingBracket(code)) {
+ depth += isOpeningBracket(code) ? 1 : -1;
+ steps += depth;
+}
   }
   return steps;
 }
 
+function unescapeKey(key: string): string {
+  return key.includes('\\') ? (JSON.parse(`"${key}"`) as string) : key;
+}
+
+const STRING_OR_SPACE = /("[^"\\]*(?:\\.[^"\\]*)*")|[ \t\n\r]+/g;
+
 /**
- * The source of a top-level member's value, without white space, from a text that is a valid JSON object.
+ * The source of a top-level property's value, without white space, from the source of a valid JSON object.
  * Of repeated keys the last counts, as in `JSON.parse`.
  */
-export function memberSource(text: string, name: string): string | undefined {
+export function memberSource(json: string, name: string): string | undefined {
   let source: string | undefined;
   let depth = 0;
+  // The quotes of the last string, which is a key if a colon follows it.
   let keyStart = 0;
   let keyEnd = 0;
+  // It is -1 outside the value that is wanted.
   let valueStart = -1;
-  for (let at = 0; at < text.length; at += 1) {
-    const code = text.charCodeAt(at);
+  for (let index = 0; index < json.length; index += 1) {
+    const code = json.charCodeAt(index);
     if (code === QUOTE) {
-      keyStart = at;
-      keyEnd = at = stringEnd(text, at);
-    } else if (opens(code)) {
+      keyStart = index;
+      keyEnd = stringEnd(json, index);
+      index = keyEnd;
+    } else if (isOpeningBracket(code)) {
       depth += 1;
     } else if (depth === 1 && code === COLON) {
-      const key = text.slice(keyStart + 1, keyEnd);
-      if ((key.includes('\\') ? JSON.parse(`"${key}"`) : key) === name) valueStart = at + 1;
-    } else if (code === COMMA || closes(code)) {
+      if (unescapeKey(json.slice(keyStart + 1, keyEnd)) === name) valueStart = index + 1;
+    } else if (code === COMMA || isClosingBracket(code)) {
       if (depth === 1 && valueStart >= 0) {
-        source = text.slice(valueStart, at);
+        source = json.slice(valueStart, index);
         valueStart = -1;
       }
       if (code !== COMMA) depth -= 1;
     }
   }
-  return source?.replace(/("[^"\\]*(?:\\.[^"\\]*)*")|[ \t\n\r]+/g, '$1');
+  return source?.replace(STRING_OR_SPACE, '$1');
 }

@@ -1,32 +1,9 @@
-import type { NextFunction, Request, Response } from 'express';
-import { isApiError } from '../errors/base-error';
-import { errors } from '../errors/catalogue';
-import { markSuspect } from '../errors/status';
-import { runAppCode } from '../express/next';
-import { checkParsed } from '../json/parse';
-import {
-  announcesBody,
-  isCrossOrigin,
-  isJson,
-  mayBeJson,
-  mediaTypeOf,
-  type MediaType,
-} from '../request/headers';
-import {
-  checkIsObject,
-  ignoresBody,
-  interpret,
-  interpretVerified,
-  lostBody,
-} from '../request/interpret-body';
-import { bodyReader, tooLarge } from '../request/read-body';
-import { hasOwnStatus } from '../library-errors/outbound';
-import type { SniffedBody } from '../state/input';
+import type { Request, Response } from 'express';
+import { bodyMiddleware, type BodySettings } from '../request/body-middleware';
+import { interpretVerified, verifyBody } from '../request/verify-body';
 import { withDescription, type Middleware } from '../state/middleware';
-import { isRest, stateOf, type State } from '../state/state';
 import * as is from '../support/checks';
 import { checkOptions } from '../support/options';
-import { safeGet } from '../support/values';
 
 export interface SniffJsonOptions {
   /**
@@ -39,21 +16,22 @@ export interface SniffJsonOptions {
   limit?: number | string;
   /** How deep arrays and objects may nest. Default: 128. */
   maxDepth?: number;
-  /** Sees the bytes before they are parsed. To refuse the request it throws, rejects or returns false. */
+  /** Sees the bytes before they are parsed. To reject the request it throws, rejects or returns false. */
   verify?: (req: Request, res: Response, bytes: Buffer, encoding: string) => unknown;
   /** Origins, such as `https://app.example`, whose pages may send `text/plain` JSON with cookies. Default: none. */
   trustedOrigins?: readonly string[];
 }
-
-type Verify = NonNullable<SniffJsonOptions['verify']>;
 
 const UNITS = ['b', 'kb', 'mb', 'gb'];
 
 /** NaN for anything that is not a size. body-parser would read `'2 megs'` as two bytes. */
 function toBytes(limit: unknown): number {
   if (typeof limit === 'number') return limit;
-  const match = typeof limit === 'string' ? /^(\d+(?:\.\d+)?) ?([kmg]?b)?$/.exec(limit.toLowerCase()) : null;
-  return match ? Math.floor(Number(match[1]) * 1024 ** UNITS.indexOf(match[2] ?? 'b')) : NaN;
+  if (typeof limit !== 'string') return NaN;
+  const match = /^(\d+(?:\.\d+)?) ?([kmg]?b)?$/.exec(limit.toLowerCase());
+  if (!match) return NaN;
+  const [, amount, unit = 'b'] = match;
+  return Math.floor(Number(amount) * 1024 ** UNITS.indexOf(unit));
 }
 
 export const sniffChecks: is.Checks<SniffJsonOptions> = {
@@ -73,34 +51,15 @@ export const sniffChecks: is.Checks<SniffJsonOptions> = {
   ),
 };
 
-/** Resolves if `verify` accepts the body's bytes. Without the bytes it rejects, so a signature is never skipped. */
-async function verifyBody(verify: Verify, req: Request, res: Response, body: unknown): Promise<void> {
-  const bytes = Buffer.isBuffer(body) ? body : safeGet(req, 'rawBody');
-  if (!Buffer.isBuffer(bytes)) {
-    throw new Error(
-      'sniffJson: verify needs the raw bytes, which an earlier parser discarded; mount sniffJson first',
-    );
-  }
-  let cause: unknown;
-  try {
-    if ((await verify(req, res, bytes, mediaTypeOf(req).charset ?? 'utf-8')) !== false) return;
-  } catch (thrown) {
-    if (isApiError(thrown) || hasOwnStatus(thrown)) throw thrown;
-    cause = thrown;
-  }
-  const refusal = errors.InvalidRequest('The body failed verification of its signature or content', {
-    status: 403,
-    cause,
-  });
-  // A plain Error is a refusal. JavaScript's own errors may come from a missing header, or from a bug in the hook.
-  throw /^(?:Type|Reference|Range|Syntax)Error$/.test(String(safeGet(cause, 'name')))
-    ? markSuspect(refusal)
-    : refusal;
-}
-
-/** Whether the body was read under a limit for a longer path than the mount at hand. A limit on a route always applies. */
-function isLimitedForLongerPath(req: Request, { limitedAt }: SniffedBody): boolean {
-  return limitedAt !== undefined && req.route === undefined && limitedAt.length > req.baseUrl.length;
+function settingsFrom({ types, limit, maxDepth, trustedOrigins, verify }: SniffJsonOptions): BodySettings {
+  return {
+    types: types && [...types],
+    limit: limit === undefined ? undefined : toBytes(limit),
+    maxDepth,
+    trustedOrigins,
+    verify: verify && ((req, res, body) => verifyBody(verify, req, res, body)),
+    parse: verify && interpretVerified,
+  };
 }
 
 /**
@@ -111,70 +70,5 @@ function isLimitedForLongerPath(req: Request, { limitedAt }: SniffedBody): boole
  */
 export function sniffJson(options: SniffJsonOptions = {}): Middleware {
   checkOptions('sniffJson', options, sniffChecks);
-  const { maxDepth = 128, verify, trustedOrigins = [] } = options;
-  const types = options.types && [...options.types];
-  const limit = toBytes(options.limit ?? '1mb');
-  const hasLimit = options.limit !== undefined;
-  const hasMaxDepth = options.maxDepth !== undefined;
-  const readBody = bodyReader(limit);
-
-  function checkSize(body: unknown): void {
-    const isSized = typeof body === 'string' || Buffer.isBuffer(body);
-    if (isSized && Buffer.byteLength(body) > limit) throw tooLarge(limit);
-  }
-
-  /** Parses the body into `req.body`. Gives undefined for a verified body of another type than JSON. */
-  function acceptFirst(body: unknown, req: Request, media: MediaType): SniffedBody | undefined {
-    checkSize(body);
-    const mayBeOtherType = verify !== undefined && Buffer.isBuffer(body) && !mayBeJson(media.type);
-    const sniffed = mayBeOtherType
-      ? interpretVerified(body, req, media, maxDepth)
-      : interpret(body, req, media, maxDepth);
-    return sniffed && hasLimit ? { ...sniffed, limitedAt: req.baseUrl } : sniffed;
-  }
-
-  /** After another `sniffJson`, only the limits that the app gave this one apply, and not the defaults. */
-  function acceptAgain(body: unknown, req: Request, earlier: SniffedBody): void {
-    if (hasLimit && !isLimitedForLongerPath(req, earlier)) checkSize(body);
-    if (hasMaxDepth && !earlier.fault) checkParsed(req.body, maxDepth);
-  }
-
-  function accept(body: unknown, req: Request, state: State, media: MediaType): void {
-    if (state.input.body) acceptAgain(body, req, state.input.body);
-    else state.input.body = acceptFirst(body, req, media);
-    const sniffed = state.input.body;
-    if (!sniffed) return;
-    checkIsObject(sniffed.text === '' ? undefined : req.body, state);
-
-    const needsNoPreflight = media.type === 'text/plain' && !sniffed.fault;
-    if (needsNoPreflight && req.headers.cookie && !state.scope.trustedOrigin && isCrossOrigin(req)) {
-      throw errors.Denied('Cross-origin text/plain JSON may not carry cookies; send it as application/json');
-    }
-  }
-
-  function sniffJson(req: Request, res: Response, next: NextFunction): void {
-    const state = stateOf(res);
-    state.scope.sniffed = true;
-    if (ignoresBody(req, state)) return next();
-    if (trustedOrigins.includes(req.headers.origin ?? '')) state.scope.trustedOrigin = true;
-
-    const media = mediaTypeOf(req);
-    const isUsual = isRest(state) ? isJson(media.type) : !types && mayBeJson(media.type);
-    if (!isUsual && !(types?.length && req.is(types))) return next();
-
-    const onBody = (error: unknown, found?: unknown): void => {
-      if (error) return next(error);
-      if (found === undefined && announcesBody(req)) return next(lostBody(req));
-      const body = found === undefined || req.headers['content-length'] === '0' ? Buffer.alloc(0) : found;
-      const check = (): unknown => verify && verifyBody(verify, req, res, body);
-      runAppCode(res, next, check, () => {
-        accept(body, req, state, media);
-        next();
-      });
-    };
-    // After another sniffJson the body is parsed already, but this one's options still apply.
-    if (state.input.body) onBody(undefined, state.input.body.bytes ?? req.body);
-    else readBody(req, res, onBody);
-  }
-  return withDescription(sniffJson, { name: 'sniffJson' });
+  return withDescription(bodyMiddleware(settingsFrom(options)), { name: 'sniffJson' });
 }

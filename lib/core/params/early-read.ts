@@ -17,19 +17,23 @@ function logWrongOrder(req: Request): void {
   logOnce((req.app as object | undefined) ?? req, ADVICE, ADVICE);
 }
 
-/** For each request whose body may be an envelope, whether a name is one that a validator has looked for in vain. */
-const earlyReads = new WeakMap<State, (name: string) => boolean>();
+/** Whether a validator has looked for this name and not found it. */
+type WasMissed = (name: string) => boolean;
 
-export function noteEarlyRead(state: State, wasWanted: (name: string) => boolean): void {
-  const earlier = earlyReads.get(state);
-  earlyReads.set(state, earlier ? (name) => earlier(name) || wasWanted(name) : wasWanted);
+/** The requests whose parameters were read while their body may still have been an envelope. */
+const earlyReads = new WeakMap<State, WasMissed>();
+
+export function noteEarlyRead(state: State, wasMissed: WasMissed): void {
+  const wasMissedEarlier = earlyReads.get(state);
+  earlyReads.set(state, (name) => wasMissedEarlier?.(name) === true || wasMissed(name));
 }
 
 /** Logs the wrong order if the payload that `mergeEnvelope` has found holds a parameter that a validator missed. */
 export function logMissedPayload(req: Request, state: State): void {
-  const wasWanted = earlyReads.get(state);
+  const wasMissed = earlyReads.get(state);
   const payload = state.scope.envelope?.payload;
-  if (wasWanted && isRecord(payload) && Object.keys(payload).some(wasWanted)) logWrongOrder(req);
+  if (!wasMissed || !isRecord(payload)) return;
+  if (Object.keys(payload).some(wasMissed)) logWrongOrder(req);
 }
 
 const isMergeEnvelope = ({ layer }: Mounted): boolean => descriptionIn(layer)?.name === 'mergeEnvelope';
@@ -38,7 +42,11 @@ const isMergeEnvelope = ({ layer }: Mounted): boolean => descriptionIn(layer)?.n
 export function logUnreachedMerge(issues: readonly FieldIssue[], req: Request, state: State): void {
   if (state.scope.merged || !earlyReads.has(state)) return;
   const payload = getOwn(req.body, 'payload');
-  const mayBeInPayload = ({ rule, path: [name = ''] }: FieldIssue): boolean =>
-    rule === 'required' && (payload === undefined || getOwn(payload, name) !== undefined);
+
+  function mayBeInPayload({ rule, path }: FieldIssue): boolean {
+    if (rule !== 'required') return false;
+    const isBodyUnread = payload === undefined;
+    return isBodyUnread || getOwn(payload, path[0] ?? '') !== undefined;
+  }
   if (issues.some(mayBeInPayload) && mountedFor(req, isMergeEnvelope).length > 0) logWrongOrder(req);
 }

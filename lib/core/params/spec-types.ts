@@ -19,13 +19,13 @@ export interface OptionsOfType<Type extends ParamType> {
   type: Type;
   /** The type of a list's items. Default: they stay as they were sent. */
   of?: Type extends 'array' ? ItemType : never;
-  /** Splits each text of a list, as in `?id=1,2`. Default: none. */
+  /** Splits each string of a list, as in `?id=1,2`. Default: none. */
   separator?: Type extends 'array' ? string : never;
   /** Keep a JSON `null`, instead of taking it for absent. Default: false. */
   nullable?: boolean;
   /** Used when the parameter is absent. */
   default?: Readonly<ValueOfType[Type]>;
-  /** Answer `MissingArguments` when the parameter is absent. Default: false. */
+  /** Respond with `MissingArguments` when the parameter is absent. Default: false. */
   required?: boolean;
   /** The least value of a number, or the least length of a string or an array. */
   min?: number;
@@ -35,7 +35,7 @@ export interface OptionsOfType<Type extends ParamType> {
   oneOf?: readonly ValueOfType[Type][];
   /** Other names for it, such as a one-letter CLI option. */
   alias?: string | readonly string[];
-  /** Refuse instead of guessing. Default: that of `coerceParams`. */
+  /** Reject a doubtful value instead of guessing. Default: that of `coerceParams`. */
   strict?: boolean;
 }
 
@@ -75,7 +75,7 @@ export type CoerceSpec = Readonly<
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- the body and the other locals stay as open as Express has them */
 
-/** Gives the handlers after it on the same route these members of `res.locals`, typed. */
+/** Gives the handlers after it on the same route these properties of `res.locals`, typed. */
 export type LocalsMiddleware<Locals> = (
   req: IncomingMessage,
   res: Response<any, Locals & Record<string, any>>,

@@ -3,13 +3,22 @@ import { TextDecoder } from 'node:util';
 import { errors, type ApiError } from '../errors/catalogue';
 import { shorten } from '../support/values';
 
-/** The encoding that a byte-order mark names. UTF-32's marks come first, as one starts like UTF-16's. */
+/** UTF-32's byte-order marks come first, since one of them starts like UTF-16's. */
+const BYTE_ORDER_MARKS = [
+  { encoding: 'utf-32', mark: [0xff, 0xfe, 0, 0] },
+  { encoding: 'utf-32', mark: [0, 0, 0xfe, 0xff] },
+  { encoding: 'utf-8', mark: [0xef, 0xbb, 0xbf] },
+  { encoding: 'utf-16le', mark: [0xff, 0xfe] },
+  { encoding: 'utf-16be', mark: [0xfe, 0xff] },
+];
+
+/** The encoding that a byte-order mark names, if the bytes start with one. */
 function markedEncoding(bytes: Buffer): string | undefined {
-  const [a, b, c, d] = [bytes[0], bytes[1], bytes[2], bytes[3]];
-  if (a === 0xef && b === 0xbb && c === 0xbf) return 'utf-8';
-  if (a === 0xff && b === 0xfe) return c === 0 && d === 0 ? 'utf-32' : 'utf-16le';
-  if (a === 0xfe && b === 0xff) return 'utf-16be';
-  return a === 0 && b === 0 && c === 0xfe && d === 0xff ? 'utf-32' : undefined;
+  for (const { encoding, mark } of BYTE_ORDER_MARKS) {
+    if (bytes[0] !== mark[0]) continue;
+    if (mark.every((byte, index) => bytes[index] === byte)) return encoding;
+  }
+  return undefined;
 }
 
 function invalidIn(encoding: string): ApiError {
@@ -25,16 +34,17 @@ function decodeUtf8(bytes: Buffer): string {
     );
   }
   if (!isUtf8(bytes)) throw invalidIn('utf-8');
-  const text = bytes.toString();
-  return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
+  const decoded = bytes.toString();
+  const hasByteOrderMark = decoded.charCodeAt(0) === 0xfeff;
+  return hasByteOrderMark ? decoded.slice(1) : decoded;
 }
 
 function decoderFor(encoding: string): TextDecoder {
   try {
     return new TextDecoder(encoding, { fatal: true });
   } catch {
-    const text = `The encoding ${shorten(encoding, 40).toUpperCase()} is not supported; use UTF-8`;
-    throw errors.InvalidRequest(text, { status: 415 });
+    const message = `The encoding ${shorten(encoding, 40).toUpperCase()} is not supported; use UTF-8`;
+    throw errors.InvalidRequest(message, { status: 415 });
   }
 }
 

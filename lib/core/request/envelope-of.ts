@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { Request, Response } from 'express';
-import type { EnvelopeFields } from '../state/input';
+import type { EnvelopeFields, Query } from '../state/input';
 import { queryHasFields, stateOf, type State } from '../state/state';
 import * as is from '../support/checks';
 import { checkValue } from '../support/options';
@@ -26,33 +26,42 @@ export interface RequestEnvelope {
 /** The names that belong to the envelope and not to a command, in the query and in the body. */
 export const FIELD_NAMES = ['requestId', 'command', 'authToken', 'indent', 'jsonp', 'debugFossilG'];
 
-/** The query's fields, and the body's too once `mergeEnvelope` has added them. */
-export function fieldsOf(req: Request, state: State): EnvelopeFields {
-  if (state.scope.fields) return state.scope.fields;
-  const query = queryHasFields(state) ? queryOf(req, state) : [];
+function fieldsInQuery(query: Query): EnvelopeFields {
   const requestId = lastText(query, 'requestId') ?? undefined;
   const indent = lastText(query, 'indent');
   const jsonp = lastText(query, 'jsonp');
   const debug = lastText(query, 'debugFossilG');
-  return (state.scope.fields = {
+  return {
     requestId,
     echo: requestId,
     command: lastText(query, 'command') ?? undefined,
     authToken: lastText(query, 'authToken') ?? undefined,
     envelopeToken: undefined,
     indent: indent ? atoi(indent) : undefined,
-    // An undecodable name is still a request for JSONP, to be refused as one.
+    // An undecodable name is still a request for JSONP, to be rejected as one.
     jsonp: jsonp === null ? '' : jsonp,
     debug: typeof debug === 'string' ? toBool(debug) : undefined,
-  });
+  };
 }
 
+/** The query's fields, and the body's too once `mergeEnvelope` has added them. */
+export function fieldsOf(req: Request, state: State): EnvelopeFields {
+  state.scope.fields ??= fieldsInQuery(queryHasFields(state) ? queryOf(req, state) : []);
+  return state.scope.fields;
+}
+
+/** The envelope's `payload`, or the whole body where `mergeEnvelope` has not run. */
 export function payloadOf(req: Request, { scope: { merged, envelope } }: State): unknown {
   const body: unknown = req.body;
-  // A host may leave an empty Buffer where there was no body.
-  if (!merged) return Buffer.isBuffer(body) && body.length === 0 ? undefined : body;
-  // A sanitiser may have put a cleaned copy of the envelope in its place.
-  return envelope && ((body !== envelope.payload ? getOwn(body, 'payload') : undefined) ?? envelope.payload);
+  if (!merged) {
+    // A serverless host may leave an empty Buffer where there was no body.
+    const isEmptyBuffer = Buffer.isBuffer(body) && body.length === 0;
+    return isEmptyBuffer ? undefined : body;
+  }
+  if (!envelope) return undefined;
+  if (body === envelope.payload) return body;
+  // A sanitiser may have replaced `req.body` with a cleaned copy of the envelope.
+  return getOwn(body, 'payload') ?? envelope.payload;
 }
 
 const aRequest: is.Check = {

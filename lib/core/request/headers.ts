@@ -18,6 +18,7 @@ export function isJson(type: string): boolean {
   return type === 'application/json' || /^[^/]+\/[^/]+\+json$/.test(type);
 }
 
+/** Whether a type is JSON, or one that clients also use for JSON, such as `text/plain`. */
 export function mayBeJson(type: string): boolean {
   return isJson(type) || /^(?:application\/javascript|text\/(?:plain|javascript))$/.test(type);
 }
@@ -31,16 +32,25 @@ export function announcesBody({ headers }: IncomingMessage): boolean {
   return Number(headers['content-length']) > 0 || headers['transfer-encoding'] !== undefined;
 }
 
+/** Whether the method is one that usually brings a body. */
+export function expectsBody({ method }: Request): boolean {
+  return ['POST', 'PUT', 'PATCH'].includes(method);
+}
+
+function hasHost(url: string, expectedHost: string | undefined): boolean {
+  try {
+    const { protocol, host } = new URL(url);
+    // Parsing both sides evens out letter case and default ports.
+    return host === new URL(`${protocol}//${expectedHost ?? ''}`).host;
+  } catch {
+    return false;
+  }
+}
+
 /** Whether a URL, such as that in `Origin` or `Referer`, has another host or port than the request. */
 export function isOtherHost(url: string, req: Request): boolean {
-  return ![req.headers.host, forwardedHost(req)].some((own) => {
-    try {
-      const { protocol, host } = new URL(url);
-      return host === new URL(`${protocol}//${own ?? ''}`).host;
-    } catch {
-      return false;
-    }
-  });
+  const ownHosts = [req.headers.host, forwardedHost(req)];
+  return !ownHosts.some((host) => hasHost(url, host));
 }
 
 /** Whether a browser says that a page of another origin made the request. A sibling subdomain counts. */

@@ -1,4 +1,3 @@
-import { parse } from 'node:querystring';
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
 import { checkParsed, parseJson } from '../json/parse';
@@ -14,82 +13,60 @@ export function ignoresBody({ method }: Request, state: State): boolean {
   return (method === 'GET' || method === 'HEAD') && !state.cli;
 }
 
-/** Tells a JSON string that an earlier parser has unquoted from text that it left as it came, by the length. */
-function isUnquoted(body: string, req: Request, { type, charset = 'utf-8' }: MediaType): boolean {
-  if (type === 'text/plain' || charset !== 'utf-8' || req.headers['content-encoding']) return false;
-  const shortBy = Number(req.headers['content-length']) - Buffer.byteLength(body);
-  // A byte-order mark accounts for three bytes.
-  return shortBy >= 2 && !(shortBy === 3 && /^\s*[[{]/.test(body));
+export function startsLikeJson(string: string): boolean {
+  return /^\s*[[{]/.test(string);
 }
 
-/** Sets `req.body` from bytes, from text or from an earlier parser's value. */
+/** Whether a string in `req.body` is a parsed JSON string, and not the raw body. It is shorter by its quotes if so. */
+function isParsedString(body: string, req: Request, { type, charset = 'utf-8' }: MediaType): boolean {
+  const isLengthComparable = charset === 'utf-8' && !req.headers['content-encoding'];
+  if (type === 'text/plain' || !isLengthComparable) return false;
+  const missingBytes = Number(req.headers['content-length']) - Buffer.byteLength(body);
+  const lacksOnlyByteOrderMark = missingBytes === 3 && startsLikeJson(body);
+  return missingBytes >= 2 && !lacksOnlyByteOrderMark;
+}
+
+/** The body as a string that has yet to be parsed. Undefined if an earlier parser has parsed it. */
+function sourceOf(body: unknown, req: Request, media: MediaType): string | undefined {
+  if (Buffer.isBuffer(body)) return decodeText(body, media.charset);
+  return typeof body === 'string' && !isParsedString(body, req, media) ? body : undefined;
+}
+
+/** Parses bytes or a string into `req.body`, or checks an earlier parser's value. Only `text/plain` may be other than JSON. */
 export function interpret(body: unknown, req: Request, media: MediaType, maxDepth: number): SniffedBody {
-  const bytes = Buffer.isBuffer(body) ? body : undefined;
-  const unparsed = typeof body === 'string' && !isUnquoted(body, req, media) ? body : undefined;
-  const text = bytes ? decodeText(bytes, media.charset) : unparsed;
-  if (text === undefined) {
+  const source = sourceOf(body, req, media);
+  if (source === undefined) {
     checkParsed(body, maxDepth);
     return {};
   }
 
-  const parsed = parseJson(text, maxDepth);
-  if (parsed.fault === undefined) {
+  const bytes = Buffer.isBuffer(body) ? body : undefined;
+  const parsed = parseJson(source, maxDepth);
+  if (parsed.syntaxError === undefined) {
     req.body = parsed.value;
-    return { bytes, text, hasLargeNumbers: parsed.hasLargeNumbers };
+    return { bytes, text: source, hasLargeNumbers: parsed.hasLargeNumbers };
   }
-  if (media.type === 'text/plain') req.body = text;
-  else if (text !== '') throw errors.InvalidRequest(parsed.fault);
-  return { bytes, text, fault: text === '' ? 'The body is empty' : parsed.fault };
-}
-
-/** How many bytes are looked at to tell whether a body was meant as JSON. */
-const JSON_PREFIX = 64;
-
-function readForm(bytes: Buffer, { charset }: MediaType, maxDepth: number): object {
-  const fields = parse(decodeText(bytes, charset), '&', '=', { maxKeys: 0 });
-  checkParsed(fields, maxDepth);
-  return { ...fields };
-}
-
-/**
- * As `interpret`, for a body that was read to be verified, and need not be JSON. No later parser can read it, so a form
- * becomes its fields, and any other stays bytes. Gives undefined for those.
- */
-export function interpretVerified(
-  bytes: Buffer,
-  req: Request,
-  media: MediaType,
-  maxDepth: number,
-): SniffedBody | undefined {
-  try {
-    return interpret(bytes, req, media, maxDepth);
-  } catch (error) {
-    if (/^\s*[[{]/.test(bytes.toString('utf8', 0, JSON_PREFIX))) throw error;
-  }
-  req.body = media.type === 'application/x-www-form-urlencoded' ? readForm(bytes, media, maxDepth) : bytes;
-  return undefined;
+  if (media.type === 'text/plain') req.body = source;
+  else if (source !== '') throw errors.InvalidRequest(parsed.syntaxError);
+  return { bytes, text: source, fault: source === '' ? 'The body is empty' : parsed.syntaxError };
 }
 
 /** The error for a body that was announced but is not there: the client left, or another middleware took it. */
 export function lostBody(req: Request): Error {
-  return req.socket.destroyed || !req.readableEnded
-    ? errors.InvalidRequest(CLOSED_EARLY)
-    : new Error(
-        'sniffJson: an earlier middleware read the body and left nothing in req.body; mount sniffJson first',
-      );
+  const hasClientLeft = req.socket.destroyed || !req.readableEnded;
+  if (hasClientLeft) return errors.InvalidRequest(CLOSED_EARLY);
+  return new Error('sniffJson: an earlier middleware read the body and left nothing in req.body; mount sniffJson first');
 }
 
-/** The fault of a `text/plain` body that starts like a JSON object but is none. */
-export function brokenObjectFault(body: SniffedBody | undefined): string | undefined {
-  return body?.fault && /^\s*\{/.test(body.text ?? '') ? body.fault : undefined;
+/** Says where the JSON breaks in a `text/plain` body that starts like an object. Undefined for any other body. */
+export function brokenObjectMessage(body: SniffedBody | undefined): string | undefined {
+  if (!body?.fault) return undefined;
+  return /^\s*\{/.test(body.text ?? '') ? body.fault : undefined;
 }
 
 /** Throws `InvalidRequest` if the format takes nothing but an object as input, and this is something else. */
 export function checkIsObject(input: unknown, { scope }: State): void {
   if (!scope.writer?.format.needsObject || isRecord(input)) return;
-  throw errors.InvalidRequest(
-    input === undefined
-      ? 'No JSON data available'
-      : `The input must be a JSON object, not ${typeName(input)}`,
-  );
+  if (input === undefined) throw errors.InvalidRequest('No JSON data available');
+  throw errors.InvalidRequest(`The input must be a JSON object, not ${typeName(input)}`);
 }

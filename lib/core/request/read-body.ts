@@ -9,21 +9,24 @@ import { statusOf, tooLargeText, type Thrown } from '../errors/status';
 import { isRecord, safeGet, shorten } from '../support/values';
 import { announcesBody } from './headers';
 
+function isSentPlainly({ headers }: IncomingMessage): boolean {
+  const isEncoded = headers['transfer-encoding'] !== undefined || headers['content-encoding'] !== undefined;
+  return headers['content-length'] !== undefined && !isEncoded;
+}
+
+function isUntouchedStream(req: IncomingMessage): boolean {
+  const isConfigured = req.readableFlowing !== null || req.readableEncoding !== null;
+  return req.readable && !req.readableDidRead && !isConfigured;
+}
+
+/** Node's HTTP/1 parser holds a body to its announced length. A stream made by a test or an adapter may be longer. */
+function isFedByNode(req: IncomingMessage): boolean {
+  return req.httpVersionMajor === 1 && !req.complete && req.socket.readable;
+}
+
 /** Whether the body is as most are: announced by its length, not compressed, and on a stream that nobody has touched. */
 function isPlainBody(req: IncomingMessage): boolean {
-  return (
-    req.headers['content-length'] !== undefined &&
-    req.headers['transfer-encoding'] === undefined &&
-    req.headers['content-encoding'] === undefined &&
-    req.readableFlowing === null &&
-    req.readableEncoding === null &&
-    req.readable &&
-    !req.readableDidRead &&
-    // Node's parser holds a body to its announced length. A stream made by a test or an adapter may not be.
-    req.httpVersionMajor === 1 &&
-    !req.complete &&
-    req.socket.readable
-  );
+  return isSentPlainly(req) && isUntouchedStream(req) && isFedByNode(req);
 }
 
 /** Reads a plain body, faster than body-parser on the "1 kB POST" load. It calls back once, in the caller's async context. */
@@ -44,8 +47,10 @@ function collect(req: IncomingMessage, done: (error: unknown, bytes?: Buffer) =>
   req.on('end', finish).on('close', finish);
 }
 
-/** Gets the body as bytes, or in whatever form an earlier reader left it. */
-type BodyReader = (req: Request, res: Response, done: (error: unknown, body?: unknown) => void) => void;
+/** Gets the body as bytes, or as whatever an earlier reader has made of it. */
+type OnBody = (error: unknown, body?: unknown) => void;
+
+type BodyReader = (req: Request, res: Response, done: OnBody) => void;
 
 const INFLATERS = new Map([
   ['gzip', gunzipSync],
@@ -71,11 +76,21 @@ function explain(cause: unknown, req: Request, limit: number): ApiError {
   const { code, type, errno, expose, message } = cause as Thrown;
   if (code === 'ERR_BUFFER_TOO_LARGE') return tooLarge(limit);
   if (type === 'request.aborted') return errors.InvalidRequest(CLOSED_EARLY, { cause });
-  if (errno !== undefined && encodingOf(req) !== 'identity')
+  const isFromZlib = errno !== undefined && encodingOf(req) !== 'identity';
+  if (isFromZlib)
     return errors.InvalidRequest(`The body is not valid ${shorten(encodingOf(req), 20)} data`, { cause });
   if (expose !== true) return errors.Unknown({ cause });
-  const text = type === 'entity.too.large' ? tooLargeText(limit) : shorten(String(message), 200);
-  return errors.InvalidRequest(text, { status: statusOf(cause as Thrown), cause });
+  const reason = type === 'entity.too.large' ? tooLargeText(limit) : shorten(String(message), 200);
+  return errors.InvalidRequest(reason, { status: statusOf(cause as Thrown), cause });
+}
+
+/** Express 4's parsers look for this mark, and fail on a finished stream without it. */
+function markRead(req: Request): void {
+  (req as { _body?: boolean })._body = true;
+}
+
+function isMarkedRead(req: Request): boolean {
+  return safeGet(req, '_body') === true;
 }
 
 /**
@@ -84,77 +99,93 @@ function explain(cause: unknown, req: Request, limit: number): ApiError {
  */
 export function isStillOnStream(req: Request): boolean {
   const isFromServer = Boolean(safeGet(req.socket, 'server'));
-  const isTouched = req.readableDidRead || req.readableEnded || safeGet(req, '_body') === true;
+  const isTouched = req.readableDidRead || req.readableEnded || isMarkedRead(req);
   return isFromServer && !isTouched && announcesBody(req);
 }
 
 /** Whether `req.body` holds the body. Express 4's parsers leave an empty object on a request that they did not read. */
 export function hasBodyValue(req: Request): boolean {
   const body: unknown = req.body;
-  return isRecord(body) ? safeGet(req, '_body') === true || Object.keys(body).length > 0 : body !== undefined;
+  if (!isRecord(body)) return body !== undefined;
+  return isMarkedRead(req) || Object.keys(body).length > 0;
 }
 
-/** A parser inflates what it reads. A platform may hand over the bytes as they were sent. */
-function leftBody(req: Request, limit: number): unknown {
-  const left: unknown = hasBodyValue(req) ? req.body : (safeGet(req, 'rawBody') ?? req.body);
-  if (!ArrayBuffer.isView(left)) return left;
-  const bytes = Buffer.from(left.buffer, left.byteOffset, left.byteLength);
-  const asSent = !req.readableEnded || bytes.length === Number(req.headers['content-length']);
-  const inflate = asSent ? INFLATERS.get(encodingOf(req)) : undefined;
+/** The body that an earlier parser or a serverless host has left. A host may leave the bytes still compressed. */
+function existingBody(req: Request, limit: number): unknown {
+  const body: unknown = hasBodyValue(req) ? req.body : (safeGet(req, 'rawBody') ?? req.body);
+  if (!ArrayBuffer.isView(body)) return body;
+  const bytes = Buffer.from(body.buffer, body.byteOffset, body.byteLength);
+  const isAsSent = !req.readableEnded || bytes.length === Number(req.headers['content-length']);
+  const inflate = isAsSent ? INFLATERS.get(encodingOf(req)) : undefined;
   return inflate ? inflate(bytes, { maxOutputLength: limit }) : bytes;
 }
 
-/** Express 4's parsers look for this mark, and fail on a finished stream without it. */
-function markRead(req: Request): void {
-  (req as { _body?: boolean })._body = true;
+function useExistingBody(req: Request, limit: number, done: OnBody): void {
+  let body: unknown;
+  try {
+    body = existingBody(req, limit);
+  } catch (error) {
+    return done(explain(error, req, limit));
+  }
+  done(undefined, body);
 }
 
-export function bodyReader(limit: number): BodyReader {
+/** The most bytes that may arrive, before they are inflated. */
+function wireLimitOf(req: Request, limit: number): number {
+  return encodingOf(req) === 'identity' ? limit : limit + FRAMING_ALLOWANCE;
+}
+
+/** Calls back for each chunk that arrives beyond the limit. */
+function watchSize(req: Request, wireLimit: number, onTooLarge: () => void): void {
+  let received = 0;
+  req.on('data', (chunk: Buffer) => {
+    received += chunk.length;
+    if (received > wireLimit) onTooLarge();
+  });
+}
+
+/** Returns a reader that uses body-parser, for the bodies that are compressed, chunked or otherwise unusual. */
+function generalReader(limit: number): BodyReader {
   let readRaw: ReturnType<typeof raw> | undefined;
 
-  return function readBody(req, res, done) {
-    if (req.readableEnded || (hasBodyValue(req) && !isStillOnStream(req))) {
-      let body: unknown;
-      try {
-        body = leftBody(req, limit);
-      } catch (error) {
-        return done(explain(error, req, limit));
-      }
-      return done(undefined, body);
-    }
-
-    // body-parser reports an oversized body only when all of it has arrived, so these two checks answer first.
-    const wireLimit = encodingOf(req) === 'identity' ? limit : limit + FRAMING_ALLOWANCE;
-    const length = req.headers['content-length'];
-    if (Number(length) > wireLimit) return done(tooLarge(limit));
-    if (isPlainBody(req)) {
-      markRead(req);
-      return collect(req, (error, bytes) => done(error && explain(error, req, limit), bytes));
-    }
-
-    let settled = false;
-    if (length === undefined) {
-      let received = 0;
-      req.on('data', (chunk: Buffer) => {
-        received += chunk.length;
-        if (settled || received <= wireLimit) return;
-        settled = true;
+  return (req, res, done) => {
+    let isSettled = false;
+    // body-parser reports an oversized body only when all of it has arrived.
+    if (req.headers['content-length'] === undefined) {
+      watchSize(req, wireLimitOf(req, limit), () => {
+        if (isSettled) return;
+        isSettled = true;
         done(tooLarge(limit));
       });
     }
 
-    const before: unknown = req.body;
+    const bodyBefore: unknown = req.body;
     readRaw ??= raw({ type: () => true, limit });
     readRaw(req, res, (error?: unknown) => {
-      if (settled) return;
-      settled = true;
+      if (isSettled) return;
+      isSettled = true;
       const body: unknown = req.body;
-      req.body = before;
+      req.body = bodyBefore;
       markRead(req);
       if (error) done(explain(error, req, limit));
       else done(undefined, Buffer.isBuffer(body) ? body : undefined);
     });
     // An earlier middleware may have paused the stream, and a new listener does not restart it.
     if (req.isPaused() && encodingOf(req) === 'identity') req.resume();
+  };
+}
+
+/** Returns a function that gets a request's body, of at most `limit` bytes, and leaves `req.body` as it is. */
+export function bodyReader(limit: number): BodyReader {
+  const readUnusualBody = generalReader(limit);
+
+  return function readBody(req, res, done) {
+    const isAlreadyRead = req.readableEnded || (hasBodyValue(req) && !isStillOnStream(req));
+    if (isAlreadyRead) return useExistingBody(req, limit, done);
+    if (Number(req.headers['content-length']) > wireLimitOf(req, limit)) return done(tooLarge(limit));
+    if (!isPlainBody(req)) return readUnusualBody(req, res, done);
+
+    markRead(req);
+    collect(req, (error, bytes) => done(error && explain(error, req, limit), bytes));
   };
 }

@@ -4,76 +4,117 @@ const SCALAR = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const PLAIN_RUN = /[^"\\\x00-\x1f]*/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 
-/**
- * The offset at which a text stops being JSON, or -1 if it is JSON.
- * `JSON.parse` gives a position for some faults only, and quotes the text around them.
- */
-export function findJsonFault(text: string): number {
-  let at = 0;
-  const take = (pattern: RegExp): boolean => {
-    pattern.lastIndex = at;
-    if (!pattern.test(text)) return false;
-    at = pattern.lastIndex;
-    return true;
-  };
-  const takeMark = (mark: string): boolean => {
-    take(SPACE);
-    if (text[at] !== mark) return false;
-    at += 1;
-    return true;
-  };
-  const takeStringRest = (): boolean => {
-    do take(PLAIN_RUN);
-    while (take(ESCAPE));
-    return text[at] === '"' && takeMark('"');
-  };
-
-  const closers: string[] = [];
-  for (;;) {
-    if (closers.at(-1) === '}' && !(takeMark('"') && takeStringRest() && takeMark(':'))) return at;
-    const closer = takeMark('{') ? '}' : takeMark('[') ? ']' : undefined;
-    if (closer && !takeMark(closer)) {
-      closers.push(closer);
-      continue;
-    }
-    if (!closer && !(takeMark('"') ? takeStringRest() : take(SCALAR))) return at;
-
-    for (;;) {
-      const open = closers.at(-1);
-      if (open === undefined) return take(SPACE) && at === text.length ? -1 : at;
-      if (takeMark(',')) break;
-      if (!takeMark(open)) return at;
-      closers.pop();
-    }
-  }
+/** A place in a JSON source. Each `take` function moves it past what it reads, and says whether that was valid. */
+interface Cursor {
+  readonly json: string;
+  index: number;
 }
 
-/** Names what JavaScript allows and JSON does not, if that is what stands at the fault. */
-function hintAt(text: string, at: number): string {
-  const next = text.slice(at, at + 10);
+function take(cursor: Cursor, pattern: RegExp): boolean {
+  pattern.lastIndex = cursor.index;
+  if (!pattern.test(cursor.json)) return false;
+  cursor.index = pattern.lastIndex;
+  return true;
+}
+
+/** Takes white space, and then this character if it is next. */
+function takeCharacter(cursor: Cursor, character: string): boolean {
+  take(cursor, SPACE);
+  if (cursor.json[cursor.index] !== character) return false;
+  cursor.index += 1;
+  return true;
+}
+
+/** Takes what follows a string's opening quote. */
+function takeRestOfString(cursor: Cursor): boolean {
+  do take(cursor, PLAIN_RUN);
+  while (take(cursor, ESCAPE));
+  return cursor.json[cursor.index] === '"' && takeCharacter(cursor, '"');
+}
+
+function takeKeyAndColon(cursor: Cursor): boolean {
+  return takeCharacter(cursor, '"') && takeRestOfString(cursor) && takeCharacter(cursor, ':');
+}
+
+function takeScalar(cursor: Cursor): boolean {
+  return takeCharacter(cursor, '"') ? takeRestOfString(cursor) : take(cursor, SCALAR);
+}
+
+/** Takes an opening bracket if one is next, and returns the bracket that must close it. */
+function takeOpeningBracket(cursor: Cursor): string | undefined {
+  if (takeCharacter(cursor, '{')) return '}';
+  return takeCharacter(cursor, '[') ? ']' : undefined;
+}
+
+/** Takes the closing brackets after a value, up to a comma or until none is open. */
+function takeEndOfValue(cursor: Cursor, closers: string[]): boolean {
+  for (let closer = closers.at(-1); closer; closer = closers.at(-1)) {
+    if (takeCharacter(cursor, ',')) return true;
+    if (!takeCharacter(cursor, closer)) return false;
+    closers.pop();
+  }
+  return true;
+}
+
+/** Takes one whole value. It keeps the open brackets in a list, since recursion could overflow the stack. */
+function takeValue(cursor: Cursor): boolean {
+  const closers: string[] = [];
+  do {
+    const isInObject = closers.at(-1) === '}';
+    if (isInObject && !takeKeyAndColon(cursor)) return false;
+
+    const closer = takeOpeningBracket(cursor);
+    // An empty array or object is complete at once, as a scalar is.
+    const isComplete = closer ? takeCharacter(cursor, closer) : takeScalar(cursor);
+    if (closer && !isComplete) closers.push(closer);
+    else if (!isComplete || !takeEndOfValue(cursor, closers)) return false;
+  } while (closers.length > 0);
+  return true;
+}
+
+/**
+ * The index at which a string stops being JSON, or -1 if it is JSON.
+ * `JSON.parse` gives a position for some syntax errors only, and its message quotes the client's data.
+ */
+export function findJsonFault(json: string): number {
+  const cursor = { json, index: 0 };
+  if (!takeValue(cursor)) return cursor.index;
+  take(cursor, SPACE);
+  return cursor.index === json.length ? -1 : cursor.index;
+}
+
+/** Names what JavaScript allows and JSON does not, if that is what stands at this index. */
+function hintAt(json: string, index: number): string {
+  const next = json.slice(index, index + 10);
   if (/^\/[/*]/.test(next)) return '; JSON has no comments';
   if (/^(?:NaN|-?Infinity|undefined)\b/.test(next)) return '; JSON has no NaN, Infinity or undefined';
   if (/^['\u2018-\u201d]/.test(next)) return '; JSON needs straight double quotes';
-  return /^[\]}]/.test(next) && text.slice(0, at).trimEnd().endsWith(',')
-    ? '; JSON has no trailing commas'
-    : '';
+  const closesAfterComma = /^[\]}]/.test(next) && json.slice(0, index).trimEnd().endsWith(',');
+  return closesAfterComma ? '; JSON has no trailing commas' : '';
 }
 
-/** Says where a text stops being JSON, without repeating any of it. Undefined if it is JSON. */
-export function describeJsonFault(text: string): string | undefined {
-  const at = findJsonFault(text);
-  if (at < 0) return undefined;
-
+function lineAndColumn(json: string, index: number): string {
   let line = 1;
   let lineStart = 0;
-  for (let end = text.indexOf('\n'); end >= 0 && end < at; end = text.indexOf('\n', end + 1)) {
+  for (let end = json.indexOf('\n'); end >= 0 && end < index; end = json.indexOf('\n', end + 1)) {
     line += 1;
     lineStart = end + 1;
   }
-  const code = text.codePointAt(at);
-  // An invisible or typographic character is hard to spot, so it is named.
-  const odd = code !== undefined && (code < 0x20 || code > 0x7e);
-  const character = odd ? `character U+${code.toString(16).toUpperCase().padStart(4, '0')}` : 'character';
-  const what = code === undefined ? 'end' : character;
-  return `The body is not valid JSON: unexpected ${what} at position ${at} (line ${line}, column ${at - lineStart + 1})${hintAt(text, at)}`;
+  return `line ${line}, column ${index - lineStart + 1}`;
+}
+
+/** An invisible or typographic character is hard to spot, so it is named by its code point. */
+function describeCharacter(codePoint: number | undefined): string {
+  if (codePoint === undefined) return 'end';
+  const isPrintableAscii = codePoint >= 0x20 && codePoint <= 0x7e;
+  return isPrintableAscii ? 'character' : `character U+${codePoint.toString(16).toUpperCase().padStart(4, '0')}`;
+}
+
+/** Says where a body stops being JSON, without repeating any of it. Undefined if it is JSON. */
+export function describeJsonFault(json: string): string | undefined {
+  const index = findJsonFault(json);
+  if (index < 0) return undefined;
+  const what = describeCharacter(json.codePointAt(index));
+  const where = `position ${index} (${lineAndColumn(json, index)})`;
+  return `The body is not valid JSON: unexpected ${what} at ${where}${hintAt(json, index)}`;
 }

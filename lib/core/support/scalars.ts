@@ -12,13 +12,15 @@ export function toBool(text: string): boolean {
   return /^[1-9tT]/.test(text);
 }
 
-/** C's `atoi`, unbounded. */
-export function atoi(text: string): number {
-  return Number(/^[ \t\n\v\f\r]*([+-]?\d+)/.exec(text)?.[1] ?? 0) || 0;
+/** The integer at the start of a string, or else 0. It is C's `atoi`, without a limit on size. */
+export function atoi(string: string): number {
+  const digits = /^[ \t\n\v\f\r]*([+-]?\d+)/.exec(string)?.[1];
+  // `|| 0` turns both NaN and -0 into 0.
+  return Number(digits) || 0;
 }
 
-export function isWholeNumber(text: string): boolean {
-  return /^ *[+-]?\d+ *$/.test(text);
+export function isWholeNumber(string: string): boolean {
+  return /^ *[+-]?\d+ *$/.test(string);
 }
 
 /** Whether a parsed number was probably an integer that lost digits. From 1e21 JSON writers use an exponent. */

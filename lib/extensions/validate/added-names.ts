@@ -1,4 +1,4 @@
-// A name that only a guard has added to the query must not trip a strict schema, since the caller never sent it. But
+// A name that only the app has added to `req.query` must not trip a strict schema, since the client never sent it. But
 // a schema that renames properties may move it to a declared name, so such a schema gets it until it rejects it.
 
 import type { FieldIssue } from '../../core/errors/issues';
@@ -13,9 +13,10 @@ function takesOtherNames({ schema, objects }: SchemaPlan): boolean {
   return keepsOthers(objects) && !hiddenRenamesOf(schema)?.isExact;
 }
 
-/** Whether only a guard has added this name, and the schema neither declares it nor keeps other names. */
+/** Whether only the app has added this name, and the schema neither declares it nor keeps other names. */
 export function isUnwantedAddition(name: string, query: Fields, plan: SchemaPlan): boolean {
-  return query.get(name)?.isAdded === true && !takesOtherNames(plan) && !isNamed(plan, name);
+  if (!query.get(name)?.isAdded) return false;
+  return !takesOtherNames(plan) && !isNamed(plan, name);
 }
 
 /** Whether the schema may move a name that it does not declare to one that it does. */
@@ -31,8 +32,9 @@ export function rejectedAmong(
   input: unknown,
 ): string[] {
   const renames = hiddenRenamesOf(schema);
-  // Such a schema reports unknown names on the object as a whole. They are those that it has not renamed.
-  if (renames && issues.some(({ path }) => path.length === 0)) {
+  const rejectsWholeObject = issues.some(({ path }) => path.length === 0);
+  // A schema with hidden renames reports unknown names on the whole object. They are those that it has not renamed.
+  if (renames && rejectsWholeObject) {
     const renamed = renames.apply(input);
     return added.filter((name) => getOwn(renamed, name) !== undefined);
   }

@@ -1,57 +1,89 @@
+// A shortcut for the usual query, which has only declared names with plain values. The general reader gives the same
+// result for such a query, but is slower on the "eight filters" load.
+
 import { MAX_ITEMS } from '../../core/params/fields';
-import { ANY, type Shape } from '../../core/params/shape';
+import type { Shape } from '../../core/params/shape';
 import type { Query } from '../../core/state/input';
 import { memoize } from '../../core/support/values';
-import type { SchemaInput } from './input';
 import type { SchemaPlan } from './plan';
+import type { SchemaInput } from './schema-input';
 
-/** Reads the plainest spelling of a type, and gives undefined for any other. */
-type Read = (text: string) => unknown;
+/** Parses the plainest spelling of a type, and returns undefined for any other. */
+type Parser = (string: string) => unknown;
 
-const READS: Readonly<Record<string, Read | undefined>> = {
-  string: (text) => text,
-  own: (text) => text,
-  int: (text) => (/^\d{1,15}$/.test(text) ? Number(text) : undefined),
-  number: (text) => (/^\d{1,15}(?:\.\d+)?$/.test(text) ? Number(text) : undefined),
-  bool: (text) => (text === 'true' || text === 'false' ? text === 'true' : undefined),
+const PARSERS: Readonly<Record<string, Parser | undefined>> = {
+  string: (string) => string,
+  own: (string) => string,
+  int: (string) => (/^\d{1,15}$/.test(string) ? Number(string) : undefined),
+  number: (string) => (/^\d{1,15}(?:\.\d+)?$/.test(string) ? Number(string) : undefined),
+  bool: (string) => (string === 'true' || string === 'false' ? string === 'true' : undefined),
 };
 
-const readFor = memoize(({ types, values, item, objects, open }: Shape): Read | null => {
-  if (item ?? objects ?? open) return null;
-  if (values) return (text) => (values.includes(text) ? text : undefined);
-  return READS[String(types)] ?? null;
+/** The parser for a shape with fixed values or with one scalar type, and null for any other. */
+const parserFor = memoize(({ types, values, item, objects, open }: Shape): Parser | null => {
+  const takesMoreThanScalars = item ?? objects ?? open;
+  if (takesMoreThanScalars) return null;
+  if (values) return (string) => (values.includes(string) ? string : undefined);
+  // Several types give a key such as `int,bool`, which has no parser.
+  return PARSERS[String(types)] ?? null;
 });
 
-/** Each declared name that is one scalar, or a list of them, with the shapes of the list's items. */
-const readersOf = memoize(({ objects: [only, other], coerced }: SchemaPlan) => {
-  const readers = new Map<string, { name: string; read: Read | null; item: Shape['item'] }>();
-  if (!only || other || coerced.size > 0) return readers;
-  for (const name of only.names.filter((one) => !(one in Object.prototype) && !one.includes('['))) {
-    const shape = only.shapeOf(name);
-    const isList = !(shape.types ?? shape.values ?? shape.objects ?? shape.open ?? shape.separator);
-    readers.set(name, { name, read: readFor(shape), item: isList ? shape.item : undefined });
+interface PlainParam {
+  /** V8 finds a property faster by this string from the schema than by an equal one that was cut from the URL. */
+  readonly name: string;
+  readonly parse: Parser | null;
+  /** Set if the parameter is a list and nothing else. */
+  readonly itemShape: Shape['item'];
+}
+
+function plainParam(name: string, shape: Shape): PlainParam {
+  const takesScalar = shape.types ?? shape.values ?? shape.open;
+  const isMoreThanList = takesScalar ?? shape.objects ?? shape.separator;
+  return { name, parse: parserFor(shape), itemShape: isMoreThanList ? undefined : shape.item };
+}
+
+/** The parameters that the shortcut can read, by name. There are none for a union, or with the `coerce` option. */
+const plainParamsOf = memoize(({ objects, coerced }: SchemaPlan) => {
+  const params = new Map<string, PlainParam>();
+  const object = objects.length === 1 ? objects[0] : undefined;
+  if (!object || coerced.size > 0) return params;
+
+  for (const name of object.names) {
+    const isPlainName = !(name in Object.prototype) && !name.includes('[');
+    if (isPlainName) params.set(name, plainParam(name, object.shapeOf(name)));
   }
-  return readers;
+  return params;
 });
 
-/**
- * The input for a query as most are: declared names with plain values. For any other it gives up, and the general way
- * reads it. That way has the same result for these, but is slower on the "eight filters" load.
- */
+/** Adds one value to the input. Returns false if that needs the general reader. */
+function addValue(input: Record<string, unknown>, { name, parse, itemShape }: PlainParam, string: string): boolean {
+  if (itemShape) {
+    input[name] ??= [];
+    const list = input[name] as unknown[];
+    const item = parserFor(itemShape(list.length))?.(string);
+    list.push(item);
+    return item !== undefined;
+  }
+  const isRepeated = input[name] !== undefined;
+  if (isRepeated) return false;
+  const value = parse?.(string);
+  input[name] = value;
+  return value !== undefined;
+}
+
+/** The input for a plain query, or undefined for any other. */
 export function plainQueryInput(query: Query, plan: SchemaPlan): SchemaInput | undefined {
-  const readers = readersOf(plan);
-  const input: Record<string, unknown> = {};
+  const params = plainParamsOf(plan);
   if (query.length > MAX_ITEMS) return undefined;
+
+  const input: Record<string, unknown> = {};
   for (const pair of query) {
-    const [reader, text] = [readers.get(pair[0]), pair[1]];
-    if (!reader || typeof text !== 'string' || text === '') return undefined;
-    // V8 finds a member faster by the schema's own string than by one cut from the URL.
-    const { name } = reader;
-    const list = reader.item && ((input[name] ??= []) as unknown[]);
-    const value = (list ? readFor(reader.item?.(list.length) ?? ANY) : reader.read)?.(text);
-    if (value === undefined || (!list && input[name] !== undefined)) return undefined;
-    if (list) list.push(value);
-    else input[name] = value;
+    const param = params.get(pair[0]);
+    const value = pair[1];
+    const isFilledString = typeof value === 'string' && value !== '';
+    if (!param || !isFilledString) return undefined;
+    const wasAdded = addValue(input, param, value);
+    if (!wasAdded) return undefined;
   }
   return { input, issues: [] };
 }

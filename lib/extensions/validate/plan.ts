@@ -21,17 +21,24 @@ export function compileCoerce(owner: string, coerce: CoerceSpec = {}): Param[] {
   return compileSpec(owner, coerce, true, { type, of, separator, alias });
 }
 
-/** Gives a function for the plan. It is made on first use, since a lazy schema may name one that comes later. */
+/** Stands in for a schema that shows no object, so that it still gets every name. */
+function objectWithAnyName({ open }: Shape): Members {
+  return { names: [], shapeOf: () => UNKNOWN_SHAPE, rest: () => (open === 'any' ? ANY : UNKNOWN_SHAPE) };
+}
+
+function makePlan(schema: Schema, declared: readonly Param[]): SchemaPlan {
+  const shape = shapeOf(schema);
+  const objects = shape.objects ?? [objectWithAnyName(shape)];
+  const coerced = new Map(declared.flatMap((param) => param.names.map((name) => [name, param] as const)));
+  return { schema, shape, objects, coerced };
+}
+
+/** Returns a getter for the plan. The plan is made on first use, since a lazy schema may name one that is defined later. */
 export function planFor(schema: Schema, declared: readonly Param[]): () => SchemaPlan {
   let plan: SchemaPlan | undefined;
   return () => {
-    if (plan) return plan;
-    const shape = shapeOf(schema);
-    const objects = shape.objects ?? [
-      { names: [], shapeOf: () => UNKNOWN_SHAPE, rest: () => (shape.open === 'any' ? ANY : UNKNOWN_SHAPE) },
-    ];
-    const coerced = new Map(declared.flatMap((param) => param.names.map((name) => [name, param] as const)));
-    return (plan = { schema, shape, objects, coerced });
+    plan ??= makePlan(schema, declared);
+    return plan;
   };
 }
 
@@ -40,33 +47,41 @@ export function isNamed({ objects, coerced }: SchemaPlan, name: string): boolean
   return coerced.has(name) || declares(objects, name);
 }
 
+function withSeparator(list: Shape, separator: string | undefined): Shape {
+  // A branch that converts for itself would take the string whole, before it is split.
+  if (separator && list.types?.includes('own')) return { ...list, separator, types: undefined };
+  return { ...list, separator };
+}
+
 /** The shape of one parameter. `coerce` fills in what the schema leaves open, and wins where it has no JSON Schema. */
 export function shapeFor(plan: SchemaPlan, branches: readonly Members[], name: string): Shape | undefined {
-  const learnt = memberShape(branches, name);
+  const fromSchema = memberShape(branches, name);
   const param = plan.coerced.get(name);
-  if (!param) return learnt;
-  if (learnt?.item && !param.of)
-    return {
-      ...learnt,
-      separator: param.separator,
-      ...(param.separator && learnt.types?.includes('own') && { types: undefined }),
-    };
-  const isSettled = learnt?.types && !learnt.types.includes('own') && converterOf(plan.schema);
-  return isSettled ? learnt : { ...param.shape, hasFallback: learnt?.hasFallback };
+  if (!param) return fromSchema;
+  if (fromSchema?.item && !param.of) return withSeparator(fromSchema, param.separator);
+
+  const hasKnownTypes = fromSchema?.types !== undefined && !fromSchema.types.includes('own');
+  if (hasKnownTypes && converterOf(plan.schema)) return fromSchema;
+  return { ...param.shape, hasFallback: fromSchema?.hasFallback };
+}
+
+function mayTakeListOrObject({ item, objects, open }: Shape): boolean {
+  return open === 'unknown' || Boolean(item ?? objects);
 }
 
 /**
- * Brackets are read under a name that is declared, or where the schema takes lists or objects under any name.
- * `nestsAny` reads them under any other name that the schema keeps, too.
+ * Returns a test for the names whose brackets are only characters. Brackets make a list or an object under a declared
+ * name, or where the schema takes those under any name. With `nestsAny`, they do under every name that the schema keeps.
  */
 export function literalNames(plan: SchemaPlan, nestsAny: boolean): IsLiteral {
   return (name, root, isSpelledTwice) => {
     if (isNamed(plan, name)) return true;
     if (isNamed(plan, root)) return false;
-    // The app's parser keeps the spellings apart, so a guard has seen them as two names.
+    // The app's parser keeps the spellings apart, so the app's own checks have seen them as two names.
     if (isSpelledTwice) return true;
-    const rest = memberShape(plan.objects, root);
-    return !rest || !(nestsAny || rest.item || rest.objects || rest.open === 'unknown');
+    const shapeOfOthers = memberShape(plan.objects, root);
+    if (!shapeOfOthers) return true;
+    return !nestsAny && !mayTakeListOrObject(shapeOfOthers);
   };
 }
 

@@ -1,11 +1,11 @@
+// Runs a schema again where it was our way of reading the request, and not the client, that made it fail.
+
 import { andThen, isThenable, safeGet } from '../../core/support/values';
 import type { Schema } from '../schemas/adapter';
 import type { Checked } from '../schemas/adapters';
 import { rejectedAmong } from './added-names';
-import { checkInput } from './check';
-import type { SchemaInput } from './input';
-
-type Outcome = Checked | PromiseLike<Checked>;
+import { checkInput, type Outcome } from './check';
+import type { SchemaInput } from './schema-input';
 
 /** Runs a check, sync or async, and leaves whatever it throws to `recover`. */
 function recovering(check: () => Outcome, recover: (thrown: unknown) => Outcome): Outcome {
@@ -17,7 +17,7 @@ function recovering(check: () => Outcome, recover: (thrown: unknown) => Outcome)
   }
 }
 
-/** Checks the input, and drops each name that only a guard added as soon as the schema rejects that name. */
+/** Checks the input, and drops each name that only the app has added to `req.query` as soon as the schema rejects that name. */
 function checkDroppingAdded(schema: Schema, prepared: SchemaInput): Outcome {
   const { addedNames = [] } = prepared;
   if (addedNames.length === 0) return checkInput(schema, prepared);
@@ -33,38 +33,48 @@ function checkDroppingAdded(schema: Schema, prepared: SchemaInput): Outcome {
   });
 }
 
-/** JavaScript's own errors for a value of the wrong type, as when a list is given to `text.trim()` or `JSON.parse`. */
+/** JavaScript's own errors for a value of the wrong type, as when a list is given to `value.trim()` or `JSON.parse`. */
 function isTypeMismatch(thrown: unknown): boolean {
   const name = safeGet(thrown, 'name');
   return name === 'TypeError' || name === 'SyntaxError';
 }
 
-/** Goes on with the cautious reading if the first one is what made the schema throw. Any other failure is the server's. */
-function checkCautiously(schema: Schema, cautious: SchemaInput, firstThrown: unknown): Outcome {
-  const rejection: Checked = { value: undefined, issues: cautious.issues };
-  if (!isTypeMismatch(firstThrown)) {
-    // A schema may skip its later rules after an issue, so only a run without any shows that they work.
-    return andThen(checkDroppingAdded(schema, { ...cautious, issues: [] }), (checked) => {
-      if (checked.issues) throw firstThrown;
-      return cautious.issues.length > 0 ? rejection : checked;
-    });
-  }
+/** A rejection for the values that the cautious reading has not passed on. */
+function rejectionOf(cautious: SchemaInput): Checked {
+  return { value: undefined, issues: cautious.issues };
+}
+
+/** After a type mismatch, the client is to blame unless the schema throws the same error on the cautious reading. */
+function retryAfterMismatch(schema: Schema, cautious: SchemaInput, firstThrown: unknown): Outcome {
   return recovering(
     () => checkDroppingAdded(schema, cautious),
     (thrown) => {
       const isSameFailure = safeGet(thrown, 'message') === safeGet(firstThrown, 'message');
       if (isSameFailure || cautious.issues.length === 0) throw thrown;
-      return rejection;
+      return rejectionOf(cautious);
     },
   );
 }
 
-/** Runs a schema on what a request brought, and again where a choice of ours in reading it has made the schema fail. */
+/** Any other error is a server error, unless the schema accepts the cautious reading. */
+function retryAfterOtherError(schema: Schema, cautious: SchemaInput, firstThrown: unknown): Outcome {
+  // A schema may skip its later rules after an issue, so only a run without any shows that they work.
+  return andThen(checkDroppingAdded(schema, { ...cautious, issues: [] }), (checked) => {
+    if (checked.issues) throw firstThrown;
+    return cautious.issues.length > 0 ? rejectionOf(cautious) : checked;
+  });
+}
+
+/** Runs a schema on what a request brought, and if it throws, again without the values that it may not have expected. */
 export function checkRequestInput(schema: Schema, prepared: SchemaInput): Outcome {
   const { readCautiously } = prepared;
   if (!readCautiously) return checkDroppingAdded(schema, prepared);
   return recovering(
     () => checkDroppingAdded(schema, prepared),
-    (thrown) => checkCautiously(schema, readCautiously(), thrown),
+    (thrown) => {
+ const cautious = readCautiously();
+ if (isTypeMismatch(thrown)) return retryAfterMismatch(schema, cautious, thrown);
+ return retryAfterOtherError(schema, cautious, thrown);
+},
   );
 }

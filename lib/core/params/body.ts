@@ -1,0 +1,71 @@
+// Finds out what a request's body holds, whichever parser has read it.
+
+import type { Request } from 'express';
+import { errors } from '../errors/catalogue';
+import { payloadOf } from '../request/envelope-of';
+import { announcesBody, isForm, mediaTypeOf } from '../request/headers';
+import { brokenObjectMessage, checkIsObject } from '../request/interpret-body';
+import { hasBodyValue, isStillOnStream } from '../request/read-body';
+import type { State } from '../state/state';
+import { getOwn, isRecord } from '../support/values';
+import { parseKeepingDigits, withExactIntegers } from './exact-integers';
+import type { Fields, IsLiteral } from './fields';
+import { formFields } from './form';
+
+/** A request's body, as far as parameters go. */
+export interface Body {
+  /** A form's fields, whose values are strings like the query's. */
+  readonly form?: Fields;
+  /** The payload. */
+  readonly json?: unknown;
+  /** Whether its integers beyond 2^53 are bigints for now, so that their digits are still known. */
+  readonly hasExactIntegers?: boolean;
+  /** Whether another parser has read it, and so has rounded any integer beyond 2^53. */
+  readonly hasLostDigits?: boolean;
+  /** The media type of a body that no parser has read. */
+  readonly unread?: string;
+}
+
+function jsonBody(req: Request, state: State): Body {
+  const json = payloadOf(req, state);
+  if (json !== undefined) checkIsObject(json, state);
+  const { hasLargeNumbers, text: source } = state.input.body ?? {};
+  if (source === undefined) return { json, hasLostDigits: true };
+  if (!hasLargeNumbers) return { json };
+
+  const bodyDigits = parseKeepingDigits(source);
+  const payloadDigits = state.scope.merged ? getOwn(bodyDigits, 'payload') : bodyDigits;
+  return { json: withExactIntegers(json, payloadDigits), hasExactIntegers: true };
+}
+
+function unreadBody(req: Request): Body {
+  return { unread: mediaTypeOf(req).type };
+}
+
+/** The body where no `sniffJson` has read it. */
+function bodyFromOtherParser(req: Request, state: State, isLiteral: IsLiteral): Body {
+  const body: unknown = req.body;
+  if (isStillOnStream(req)) return unreadBody(req);
+  // A serverless host leaves the bytes of any request here, even if there are none.
+  if (Buffer.isBuffer(body)) return body.length > 0 ? unreadBody(req) : {};
+  // Express 4's parsers leave an empty object on a request that they did not read.
+  const isRead = hasBodyValue(req) || (body !== undefined && req.readableDidRead);
+  if (!isRead) return announcesBody(req) ? unreadBody(req) : {};
+
+  const { type } = mediaTypeOf(req);
+  // A form has no envelope around its fields, whether or not `mergeEnvelope` let it through.
+  if (isForm(type) && isRecord(body)) return { form: formFields(req, type, isLiteral) };
+  return jsonBody(req, state);
+}
+
+export function bodyOf(req: Request, state: State, isLiteral: IsLiteral): Body {
+  const sniffed = state.input.body;
+  if (!sniffed) return bodyFromOtherParser(req, state, isLiteral);
+  const isJson = !sniffed.fault;
+  if (isJson) return jsonBody(req, state);
+
+  // A broken JSON object is rejected, or every parameter in it would quietly count as absent.
+  const syntaxError = state.scope.merged ? undefined : brokenObjectMessage(sniffed);
+  if (syntaxError) throw errors.InvalidRequest(syntaxError);
+  return sniffed.text ? unreadBody(req) : {};
+}
