@@ -5,7 +5,7 @@ import { planRequest } from '../../lib/cli/plan';
 import { commandPath } from '../../lib/core/request/command-path';
 import { findJsonFault } from '../../lib/core/support/json-fault';
 import { indentSteps, memberSource, textNestsDeeper } from '../../lib/core/json/scan';
-import { parseQuery } from '../../lib/core/request/query';
+import { parseQuery } from '../../lib/core/request/query-string';
 import { anyText, jsonSource, property, withoutSpace } from '../support/property';
 
 const damaged = fc

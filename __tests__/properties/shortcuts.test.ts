@@ -3,7 +3,7 @@ import express from 'express';
 import { respond, restApi, validateRequest } from 'express-envelope';
 import fc from 'fast-check';
 import { z } from 'zod';
-import { toDate } from '../../lib/core/params/scalar';
+import { toDate } from '../../lib/core/params/dates';
 import { send } from '../support/http';
 
 test('a date in the usual form is the same as with an offset of zero', () => {

@@ -23,10 +23,16 @@ function isContainer(value: unknown): value is object {
 }
 
 function noteLargeNumber(value: unknown, inspection: Inspection): void {
-  if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) inspection.hasLargeNumbers = true;
+  if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER)
+    inspection.hasLargeNumbers = true;
 }
 
-function inspectArray(array: unknown[], depth: number, calls: number, inspection: Inspection): Violation | undefined {
+function inspectArray(
+  array: unknown[],
+  depth: number,
+  calls: number,
+  inspection: Inspection,
+): Violation | undefined {
   for (let index = 0; index < array.length; index += 1) {
     const item = array[index];
     noteLargeNumber(item, inspection);
@@ -37,7 +43,12 @@ function inspectArray(array: unknown[], depth: number, calls: number, inspection
   return undefined;
 }
 
-function inspectObject(object: object, depth: number, calls: number, inspection: Inspection): Violation | undefined {
+function inspectObject(
+  object: object,
+  depth: number,
+  calls: number,
+  inspection: Inspection,
+): Violation | undefined {
   for (const key in object) {
     const value = (object as Record<string, unknown>)[key];
     if (key === '__proto__') return 'forbidden key';
@@ -51,7 +62,12 @@ function inspectObject(object: object, depth: number, calls: number, inspection:
 }
 
 /** Returns the first violation in an array or an object, at any depth. */
-function inspect(container: object, depth: number, calls: number, inspection: Inspection): Violation | undefined {
+function inspect(
+  container: object,
+  depth: number,
+  calls: number,
+  inspection: Inspection,
+): Violation | undefined {
   if (calls > MAX_CALLS) {
     inspection.queue.push({ container, depth });
     return undefined;
@@ -60,7 +76,9 @@ function inspect(container: object, depth: number, calls: number, inspection: In
   const isBytes = !isArray && ArrayBuffer.isView(container);
   if (isBytes) return undefined;
   if (depth > inspection.maxDepth) return 'too deep';
-  return isArray ? inspectArray(container, depth, calls, inspection) : inspectObject(container, depth, calls, inspection);
+  return isArray
+    ? inspectArray(container, depth, calls, inspection)
+    : inspectObject(container, depth, calls, inspection);
 }
 
 type Parsed = { value: unknown; hasLargeNumbers: boolean; syntaxError?: undefined } | { syntaxError: string };
@@ -75,7 +93,11 @@ function tooDeep(maxDepth: number): ApiError {
 /** Throws `InvalidRequest` for a value that is too deep or poisons a prototype. Says whether it has large numbers. */
 export function checkParsed(value: unknown, maxDepth: number): boolean {
   // The array around the value lets a bare number or string be inspected like any item.
-  const inspection: Inspection = { maxDepth, queue: [{ container: [value], depth: 0 }], hasLargeNumbers: false };
+  const inspection: Inspection = {
+    maxDepth,
+    queue: [{ container: [value], depth: 0 }],
+    hasLargeNumbers: false,
+  };
   // `inspect` adds to the queue, so its length is read anew each time.
   for (let index = 0; index < inspection.queue.length; index += 1) {
     const next = inspection.queue[index];

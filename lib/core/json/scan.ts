@@ -45,9 +45,9 @@ export function indentSteps(json: string): number {
     if (code === QUOTE) index = stringEnd(json, index);
     else if (code === COMMA) steps += depth;
     else if (isOpeningBracket(code) || isClosingBracket(code)) {
- depth += isOpeningBracket(code) ? 1 : -1;
- steps += depth;
-}
+      depth += isOpeningBracket(code) ? 1 : -1;
+      steps += depth;
+    }
   }
   return steps;
 }

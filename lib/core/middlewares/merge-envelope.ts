@@ -20,7 +20,10 @@ function missingEnvelope(req: Request, state: State): Error {
   const sniffed = state.input.body;
   if (sniffed?.text) return errors.InvalidRequest(sniffed.fault);
   const isEmpty = sniffed !== undefined || !announcesBody(req);
-  if (isEmpty) return errors.InvalidRequest(`A ${req.method} needs a JSON envelope, but the body is empty; send at least {}`);
+  if (isEmpty)
+    return errors.InvalidRequest(
+      `A ${req.method} needs a JSON envelope, but the body is empty; send at least {}`,
+    );
 
   const { type } = mediaTypeOf(req);
   const sent = type ? `as ${shorten(type, 80)}` : 'without a Content-Type';

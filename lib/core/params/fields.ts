@@ -110,7 +110,8 @@ function addValue(root: SentField, keys: readonly string[], value: unknown): Rej
 
 /** Adds the contents of an array or an object that a parser has made. An array of strings is a name that was repeated. */
 function addContents(root: SentField, keys: readonly string[], container: object): Rejection | undefined {
-  const isStringList = Array.isArray(container) && container.every((item) => typeof unwrapped(item) === 'string');
+  const isStringList =
+    Array.isArray(container) && container.every((item) => typeof unwrapped(item) === 'string');
   // A parser makes an array of a name that came once only if that ended in `[]`.
   const hadBrackets = isStringList && container.length === 1;
   const listKeys = hadBrackets && keys.at(-1) !== '' ? [...keys, ''] : keys;
@@ -131,13 +132,19 @@ function keysIn(brackets: string): string[] | undefined {
 /** The parameters whose names come in two spellings among these pairs, such as `owner` and `owner[]`. */
 export function namesSpelledTwice(pairs: Query, isLiteral: IsLiteral): ReadonlySet<string> | undefined {
   if (!pairs.some(([name]) => name.includes('['))) return undefined;
-  const names = pairs.map(([name]) => name).filter((name) => name === rootOf(name) || !isLiteral(name, rootOf(name)));
+  const names = pairs
+    .map(([name]) => name)
+    .filter((name) => name === rootOf(name) || !isLiteral(name, rootOf(name)));
   const found = spelledTwice(names, MAX_LEVELS);
   return found.size > 0 ? found : undefined;
 }
 
 /** Groups pairs by the name before their brackets. `keptApart` has the names that the app saw in two spellings. */
-export function groupPairs(pairs: Query, isLiteral: IsLiteral, keptApart?: ReadonlySet<string>): Map<string, SentField> {
+export function groupPairs(
+  pairs: Query,
+  isLiteral: IsLiteral,
+  keptApart?: ReadonlySet<string>,
+): Map<string, SentField> {
   const fields = new Map<string, SentField>();
   for (const [name, value, isAdded] of pairs) {
     const root = rootOf(name);

@@ -22,7 +22,13 @@ export interface Walk {
 }
 
 /** Converts an item or a property. One without a shape is not kept by the schema, so it cannot fail the request. */
-export function convertChild(key: Key, value: unknown, shape: Shape | undefined, walk: Walk, issues: InputIssue[]): unknown {
+export function convertChild(
+  key: Key,
+  value: unknown,
+  shape: Shape | undefined,
+  walk: Walk,
+  issues: InputIssue[],
+): unknown {
   walk.path.push(key);
   const converted = convertValue(value, shape ?? ANY, walk, shape ? issues : []);
   walk.path.pop();

@@ -4,9 +4,25 @@ import { isWholeNumber } from '../support/scalars';
 import { getOwn, isPlainObject, memoize, scalarText, type Path } from '../support/values';
 import type { Conversion } from './conversion';
 import { toDate } from './dates';
-import { convertChild, convertEveryProperty, convertValue, type JsonObject, type JsonScalar, type Walk } from './json-walk';
+import {
+  convertChild,
+  convertEveryProperty,
+  convertValue,
+  type JsonObject,
+  type JsonScalar,
+  type Walk,
+} from './json-walk';
 import { bigIntFromNumber, bigIntFromString, fromLargeNumber } from './numbers';
-import { ANY, branchesFor, declares, hasPart, memberShape, type InputIssue, type Members, type Shape } from './shape';
+import {
+  ANY,
+  branchesFor,
+  declares,
+  hasPart,
+  memberShape,
+  type InputIssue,
+  type Members,
+  type Shape,
+} from './shape';
 
 /** Whether a shape has, at any depth, one of the two types that JSON lacks. */
 const needsConverting = memoize((root: Shape): boolean =>
@@ -58,7 +74,12 @@ const propertiesToConvert = memoize(({ names, shapeOf, rest }: Members): Propert
   return names.map((name) => ({ name, shape: shapeOf(name) })).filter(({ shape }) => needsConverting(shape));
 });
 
-function convertProperties(object: JsonObject, properties: Property[], walk: Walk, issues: InputIssue[]): JsonObject {
+function convertProperties(
+  object: JsonObject,
+  properties: Property[],
+  walk: Walk,
+  issues: InputIssue[],
+): JsonObject {
   let copy: JsonObject | undefined;
   for (const { name, shape } of properties) {
     const value = getOwn(object, name);
@@ -98,7 +119,18 @@ function convertObject(object: JsonObject, { objects }: Shape, walk: Walk, issue
  * Returns a JSON value with the dates and bigints that its shape wants, and leaves the original as it is. It adds an
  * issue for what cannot be converted, and for an integer that is too long for the number that the shape asks for.
  */
-export function convertJson(value: unknown, shape: Shape, path: Path, issues: InputIssue[], hasExactIntegers = false): unknown {
+export function convertJson(
+  value: unknown,
+  shape: Shape,
+  path: Path,
+  issues: InputIssue[],
+  hasExactIntegers = false,
+): unknown {
   if (!hasExactIntegers && !needsConverting(shape)) return value;
-  return convertValue(value, shape, { path: [...path], hasExactIntegers, convertScalar, convertObject }, issues);
+  return convertValue(
+    value,
+    shape,
+    { path: [...path], hasExactIntegers, convertScalar, convertObject },
+    issues,
+  );
 }

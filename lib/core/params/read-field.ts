@@ -19,7 +19,10 @@ export interface FieldRules {
   /** Reads a value that is no string, because it came as JSON or an earlier middleware has converted it. */
   readonly readJson: (value: unknown, shape: Shape, path: Path) => unknown;
   /** Gives a lookup for the shapes of an object's properties. Without it they take anything. */
-  readonly propertyShapes?: (objects: readonly Members[], sent: Fields) => (name: string) => Shape | undefined;
+  readonly propertyShapes?: (
+    objects: readonly Members[],
+    sent: Fields,
+  ) => (name: string) => Shape | undefined;
   /** Whether a converter in the schema, which may expect a single value, is to get a list or an object. */
   readonly mayRisk?: () => boolean;
   /** Whether an instance that the app has put in `req.query` stays as it is. Otherwise its string is read. */
@@ -60,7 +63,8 @@ function isOnlyBoolean({ types, values }: Shape): boolean {
 
 function readScalar(field: SentField, shape: Shape, path: Path, rules: FieldRules): unknown {
   if (hasBrackets(field)) return reject(field, NO_BRACKETS, path, rules);
-  if (field.values.length > 1 && !lastValueCounts(field, shape, rules)) return reject(field, REPEATED, path, rules);
+  if (field.values.length > 1 && !lastValueCounts(field, shape, rules))
+    return reject(field, REPEATED, path, rules);
   const value = field.values.at(-1);
   if (typeof value !== 'string') return rules.readJson(value, shape, path);
 
@@ -81,11 +85,16 @@ function hasNamedKeys({ children }: SentField): boolean {
 
 function splitValues(values: unknown[], separator: string | undefined): unknown[] {
   if (!separator) return values;
-  return values.flatMap((value) => (typeof value === 'string' ? value.split(separator, MAX_ITEMS + 1) : value));
+  return values.flatMap((value) =>
+    typeof value === 'string' ? value.split(separator, MAX_ITEMS + 1) : value,
+  );
 }
 
 /** The items of a list, in order. Undefined if there are too many. */
-function itemsOf({ values, children, parts, instances }: SentField, { separator }: Shape): SentField[] | undefined {
+function itemsOf(
+  { values, children, parts, instances }: SentField,
+  { separator }: Shape,
+): SentField[] | undefined {
   if (children) {
     const entries = [...children];
     if (entries.some(([index]) => Number(index) >= MAX_ITEMS)) return undefined;
@@ -104,7 +113,13 @@ function isSingle(field: SentField): boolean {
   return field.values.length === 1 && !hasBrackets(field);
 }
 
-function readList(field: SentField, shape: Shape, itemShape: (index: number) => Shape, path: Path, rules: FieldRules): unknown {
+function readList(
+  field: SentField,
+  shape: Shape,
+  itemShape: (index: number) => Shape,
+  path: Path,
+  rules: FieldRules,
+): unknown {
   const onlyString = isSingle(field) ? lastString(field) : undefined;
   if (onlyString === '') return takesBlank(shape) ? '' : undefined;
   // With nothing known of the items, a JSON array would pass as a list of one string.

@@ -66,7 +66,12 @@ function wantedFromBody({ path, query }: MergedSources, listDeclared: ListDeclar
 }
 
 /** Whether a body of this type, which no parser has read, may have held a parameter. */
-function mayHoldParams(type: string, sources: MergedSources, state: State, listDeclared: ListDeclared): boolean {
+function mayHoldParams(
+  type: string,
+  sources: MergedSources,
+  state: State,
+  listDeclared: ListDeclared,
+): boolean {
   if (isForm(type)) return true;
   const isUnparsedJson = mayBeJson(type) && !state.input.body;
   return isUnparsedJson && wantedFromBody(sources, listDeclared)?.length !== 0;
@@ -86,7 +91,12 @@ function mayHoldPayload({ json, unread }: Body, state: State): boolean {
 }
 
 /** Gathers the path, the query and the body, and takes note of a body whose parameters cannot be read from here. */
-export function mergedSources(req: Request, state: State, isLiteral: IsLiteral, listDeclared: ListDeclared): MergedSources {
+export function mergedSources(
+  req: Request,
+  state: State,
+  isLiteral: IsLiteral,
+  listDeclared: ListDeclared,
+): MergedSources {
   noteRoute(req, state);
   const { form, json, hasExactIntegers, hasLostDigits, unread } = bodyOf(req, state, isLiteral);
   const sources = {

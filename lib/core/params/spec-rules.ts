@@ -76,7 +76,8 @@ export function rulesForParam(param: Param, body: Body, state: State, issues: Fi
     if (value === null) return null;
     const isNumeric = type === 'int' || type === 'number';
     if (value === '' && isNumeric) return undefined;
-    if (itemType && Array.isArray(value)) return value.map((item, index) => readAsType(item, itemType, [...path, index]));
+    if (itemType && Array.isArray(value))
+      return value.map((item, index) => readAsType(item, itemType, [...path, index]));
     return readAsType(value, type, path);
   }
 

@@ -59,7 +59,8 @@ function lengthViolation(value: string | unknown[], { min, max }: Param): Reject
 /** Why a value of the right type is outside the parameter's bounds or choices, if it is. */
 export function violation(value: unknown, param: Param): Rejection | undefined {
   const { oneOf } = param;
-  if (oneOf && !oneOf.includes(value)) return { rule: 'not_included', message: `must be one of ${oneOf.join(', ')}` };
+  if (oneOf && !oneOf.includes(value))
+    return { rule: 'not_included', message: `must be one of ${oneOf.join(', ')}` };
   if (typeof value === 'number') return numberViolation(value, param);
   if (typeof value === 'string' || Array.isArray(value)) return lengthViolation(value, param);
   return undefined;
@@ -69,14 +70,17 @@ export function violation(value: unknown, param: Param): Rejection | undefined {
 function mistakeInOptions(param: Param): string | undefined {
   const { type, min, max } = param;
   if (param.name === '__proto__') return 'that name cannot be a parameter';
-  if (param.required && param.default !== undefined) return 'a required parameter cannot have a default; drop one';
+  if (param.required && param.default !== undefined)
+    return 'a required parameter cannot have a default; drop one';
   if (min > max) return `min must not exceed max, got ${min} and ${max}`;
 
   const hasBounds = min > -Infinity || max < Infinity;
-  if (hasBounds && ['bool', 'date', 'object'].includes(type)) return `min and max do not apply to ${type}; drop them`;
+  if (hasBounds && ['bool', 'date', 'object'].includes(type))
+    return `min and max do not apply to ${type}; drop them`;
   const hasListOptions = Boolean(param.of ?? param.separator);
   if (hasListOptions && type !== 'array') return `of and separator do not apply to ${type}; drop them`;
-  if (param.oneOf && ['date', 'array', 'object'].includes(type)) return `oneOf does not apply to ${type}; drop it`;
+  if (param.oneOf && ['date', 'array', 'object'].includes(type))
+    return `oneOf does not apply to ${type}; drop it`;
   return undefined;
 }
 

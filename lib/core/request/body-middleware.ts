@@ -25,7 +25,12 @@ export interface BodySettings {
   /** Rejects if the body must not be parsed. */
   readonly verify?: (req: Request, res: Response, body: unknown) => Promise<void>;
   /** Sets `req.body`, and returns undefined for a body that is not meant as JSON. Default: `interpret`. */
-  readonly parse?: (body: unknown, req: Request, media: MediaType, maxDepth: number) => SniffedBody | undefined;
+  readonly parse?: (
+    body: unknown,
+    req: Request,
+    media: MediaType,
+    maxDepth: number,
+  ) => SniffedBody | undefined;
 }
 
 function readsType(req: Request, state: State, { type }: MediaType, { types }: BodySettings): boolean {
@@ -39,7 +44,12 @@ function checkSize(body: unknown, limit = DEFAULT_LIMIT): void {
   if (hasSize && Buffer.byteLength(body) > limit) throw tooLarge(limit);
 }
 
-function parseBody(body: unknown, req: Request, media: MediaType, settings: BodySettings): SniffedBody | undefined {
+function parseBody(
+  body: unknown,
+  req: Request,
+  media: MediaType,
+  settings: BodySettings,
+): SniffedBody | undefined {
   const { limit, maxDepth = DEFAULT_MAX_DEPTH, parse = interpret } = settings;
   checkSize(body, limit);
   const sniffed = parse(body, req, media, maxDepth);
@@ -53,7 +63,12 @@ function isLimitedForLongerPath(req: Request, { limitedAt }: SniffedBody): boole
 }
 
 /** After another `sniffJson`, only the limits that the app gave this one apply, and not the defaults. */
-function checkOwnLimits(body: unknown, req: Request, earlier: SniffedBody, { limit, maxDepth }: BodySettings): void {
+function checkOwnLimits(
+  body: unknown,
+  req: Request,
+  earlier: SniffedBody,
+  { limit, maxDepth }: BodySettings,
+): void {
   if (limit && !isLimitedForLongerPath(req, earlier)) checkSize(body, limit);
   if (maxDepth && !earlier.fault) checkParsed(req.body, maxDepth);
 }
@@ -66,7 +81,13 @@ function checkIsNotForged(req: Request, state: State): void {
 }
 
 /** Parses the body into `req.body`, unless an earlier `sniffJson` has. Throws if the body is not acceptable. */
-function acceptBody(body: unknown, req: Request, state: State, media: MediaType, settings: BodySettings): void {
+function acceptBody(
+  body: unknown,
+  req: Request,
+  state: State,
+  media: MediaType,
+  settings: BodySettings,
+): void {
   if (state.input.body) checkOwnLimits(body, req, state.input.body, settings);
   else state.input.body = parseBody(body, req, media, settings);
 

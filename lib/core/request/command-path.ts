@@ -10,7 +10,9 @@ function badCommand(reason: string): ApiError {
 
 /** Undoes every layer of escapes, since a proxy or a handler may decode unescapedOnce more than Express does. */
 function unescapeFully(command: string): string {
-  const unescapedOnce = command.replace(ESCAPE, (_escape, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+  const unescapedOnce = command.replace(ESCAPE, (_escape, hex: string) =>
+    String.fromCharCode(parseInt(hex, 16)),
+  );
   return unescapedOnce === command ? command : unescapeFully(unescapedOnce);
 }
 

@@ -55,7 +55,9 @@ export function interpret(body: unknown, req: Request, media: MediaType, maxDept
 export function lostBody(req: Request): Error {
   const hasClientLeft = req.socket.destroyed || !req.readableEnded;
   if (hasClientLeft) return errors.InvalidRequest(CLOSED_EARLY);
-  return new Error('sniffJson: an earlier middleware read the body and left nothing in req.body; mount sniffJson first');
+  return new Error(
+    'sniffJson: an earlier middleware read the body and left nothing in req.body; mount sniffJson first',
+  );
 }
 
 /** Says where the JSON breaks in a `text/plain` body that starts like an object. Undefined for any other body. */

@@ -54,7 +54,11 @@ export function checkQueryFields(req: Request, state: State): void {
 function warnOfRoundedId(json: string, state: State): void {
   const longIntegers = json.match(/\d{16,}/g) ?? [];
   if (!longIntegers.map(Number).some(isRoundedInteger)) return;
-  addWarning(state, WARNINGS.roundedId, 'An earlier body parser may have rounded requestId; send it as a string');
+  addWarning(
+    state,
+    WARNINGS.roundedId,
+    'An earlier body parser may have rounded requestId; send it as a string',
+  );
 }
 
 /** What the response repeats for an id. One that is no string is copied from the body's source, to keep its digits. */
@@ -87,7 +91,8 @@ function indentField(envelope: Envelope, state: State): number | undefined {
   const indent = envelope.indent ?? '';
   if (indent === '') return undefined;
   if (typeof indent === 'number') return Math.trunc(indent);
-  if (typeof indent !== 'string') throw errors.InvalidRequest(`indent must be a number, not ${typeName(indent)}`);
+  if (typeof indent !== 'string')
+    throw errors.InvalidRequest(`indent must be a number, not ${typeName(indent)}`);
   warnOfIndentGuess(indent, state);
   return atoi(indent);
 }

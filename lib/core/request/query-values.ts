@@ -36,7 +36,8 @@ export function asQueryValue(value: unknown): unknown {
     const entries = Object.entries(mapValues(value, asQueryValue));
     return Object.fromEntries(entries.filter(([, property]) => property !== undefined));
   }
-  if (types.isDate(value)) return Number.isNaN(value.getTime()) ? undefined : new GuardObject(value.toISOString(), value);
+  if (types.isDate(value))
+    return Number.isNaN(value.getTime()) ? undefined : new GuardObject(value.toISOString(), value);
   if (value === null) return null;
   if (value === undefined || Number.isNaN(value)) return undefined;
 

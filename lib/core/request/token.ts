@@ -54,5 +54,7 @@ function knownSecret({ input: { token } }: State): string | undefined {
 export function secretsOf(req: Request, state: State): string[] {
   const known = knownSecret(state);
   const candidates = [state.input.token?.text, fieldsOf(req, state).authToken, credentials(req)];
-  return candidates.filter((token) => token !== undefined).filter((token) => token === known || RANDOM_LOOKING.test(token));
+  return candidates
+    .filter((token) => token !== undefined)
+    .filter((token) => token === known || RANDOM_LOOKING.test(token));
 }

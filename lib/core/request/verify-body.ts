@@ -19,7 +19,10 @@ type Verify = (req: Request, res: Response, bytes: Buffer, encoding: string) => 
 const JSON_PREFIX = 64;
 
 function failedVerification(cause?: unknown): Error {
-  const error = errors.InvalidRequest('The body failed verification of its signature or content', { status: 403, cause });
+  const error = errors.InvalidRequest('The body failed verification of its signature or content', {
+    status: 403,
+    cause,
+  });
   // A plain Error is a rejection. JavaScript's own errors may come from a missing header, or from a bug in the hook.
   const mayBeBug = /^(?:Type|Reference|Range|Syntax)Error$/.test(String(safeGet(cause, 'name')));
   return mayBeBug ? markSuspect(error) : error;
@@ -29,7 +32,9 @@ function failedVerification(cause?: unknown): Error {
 export async function verifyBody(verify: Verify, req: Request, res: Response, body: unknown): Promise<void> {
   const bytes = Buffer.isBuffer(body) ? body : safeGet(req, 'rawBody');
   if (!Buffer.isBuffer(bytes)) {
-    throw new Error('sniffJson: verify needs the raw bytes, which an earlier parser discarded; mount sniffJson first');
+    throw new Error(
+      'sniffJson: verify needs the raw bytes, which an earlier parser discarded; mount sniffJson first',
+    );
   }
   let verdict: unknown;
   try {
@@ -50,7 +55,12 @@ function parseForm(bytes: Buffer, { charset }: MediaType, maxDepth: number): obj
  * Sets `req.body` for a body that was read to be verified, and so need not be JSON. No later parser can read it, so a
  * form becomes its fields, and anything else stays bytes. It returns undefined for those two.
  */
-export function interpretVerified(body: unknown, req: Request, media: MediaType, maxDepth: number): SniffedBody | undefined {
+export function interpretVerified(
+  body: unknown,
+  req: Request,
+  media: MediaType,
+  maxDepth: number,
+): SniffedBody | undefined {
   if (!Buffer.isBuffer(body) || mayBeJson(media.type)) return interpret(body, req, media, maxDepth);
   try {
     return interpret(body, req, media, maxDepth);

@@ -107,7 +107,9 @@ function lineAndColumn(json: string, index: number): string {
 function describeCharacter(codePoint: number | undefined): string {
   if (codePoint === undefined) return 'end';
   const isPrintableAscii = codePoint >= 0x20 && codePoint <= 0x7e;
-  return isPrintableAscii ? 'character' : `character U+${codePoint.toString(16).toUpperCase().padStart(4, '0')}`;
+  return isPrintableAscii
+    ? 'character'
+    : `character U+${codePoint.toString(16).toUpperCase().padStart(4, '0')}`;
 }
 
 /** Says where a body stops being JSON, without repeating any of it. Undefined if it is JSON. */

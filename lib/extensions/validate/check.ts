@@ -31,7 +31,8 @@ export function checkInput(schema: Schema, prepared: SchemaInput): Outcome {
   return andThen(runSchema(schema, prepared.input, issueLimit), (checked) => {
     if (!checked.issues && prepared.issues.length === 0) return checked;
     const retries = checked.issues ? choicesToRetry(prepared, checked.issues) : [];
-    if (retries.length === 0) return { value: undefined, issues: mergeIssues(schema, prepared, checked.issues) };
+    if (retries.length === 0)
+      return { value: undefined, issues: mergeIssues(schema, prepared, checked.issues) };
 
     for (const choice of retries) useNextAlternative(prepared.input, choice);
     return checkInput(schema, prepared);

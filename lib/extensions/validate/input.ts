@@ -50,7 +50,10 @@ function sentString({ path, query, form }: MergedSources, name: string): string 
 
 /** Of a union's objects, those whose fixed values agree with the request. */
 function matchingBranches({ sources, plan }: Reading): readonly Members[] {
-  return branchesFor(plan.objects, (name) => sentString(sources, name) ?? scalarText(getOwn(sources.json, name)));
+  return branchesFor(
+    plan.objects,
+    (name) => sentString(sources, name) ?? scalarText(getOwn(sources.json, name)),
+  );
 }
 
 /** Converts what was sent under one name. Undefined means that the name is left out of the input. */
@@ -99,13 +102,31 @@ function readProperties(sentNames: string[], reading: Reading): Record<string, u
 
 type ReadingOptions = Pick<Reading, 'takesLast' | 'isCautious'>;
 
-function objectInput(sources: MergedSources, names: string[], plan: SchemaPlan, { takesLast, isCautious }: ReadingOptions): SchemaInput {
-  const reading: Reading = { sources, plan, takesLast, isCautious, issues: [], choices: [], untyped: [], hasRisk: false };
+function objectInput(
+  sources: MergedSources,
+  names: string[],
+  plan: SchemaPlan,
+  { takesLast, isCautious }: ReadingOptions,
+): SchemaInput {
+  const reading: Reading = {
+    sources,
+    plan,
+    takesLast,
+    isCautious,
+    issues: [],
+    choices: [],
+    untyped: [],
+    hasRisk: false,
+  };
   const input = readProperties(names, reading);
 
   const { issues, untyped, choices, hasRisk } = reading;
-  const addedNames = names.filter((name) => isUnwantedAddition(name, sources.query, plan) && !isInBody(sources, name));
-  const readCautiously = hasRisk ? () => objectInput(sources, names, plan, { takesLast, isCautious: true }) : undefined;
+  const addedNames = names.filter(
+    (name) => isUnwantedAddition(name, sources.query, plan) && !isInBody(sources, name),
+  );
+  const readCautiously = hasRisk
+    ? () => objectInput(sources, names, plan, { takesLast, isCautious: true })
+    : undefined;
   return { input, issues, untyped, choices, addedNames, readCautiously };
 }
 
@@ -129,7 +150,10 @@ export function mergedInput(sources: MergedSources, plan: SchemaPlan, state: Sta
 
 /** The input from one source by itself: the path, the query, the headers or a form. */
 export function fieldsInput(fields: Fields, plan: SchemaPlan, names = [...fields.keys()]): SchemaInput {
-  return objectInput({ path: new Map(), query: fields }, names, plan, { takesLast: false, isCautious: false });
+  return objectInput({ path: new Map(), query: fields }, names, plan, {
+    takesLast: false,
+    isCautious: false,
+  });
 }
 
 /** The input from a JSON body by itself. */

@@ -31,7 +31,8 @@ function childrenOf(value: unknown, { item, objects }: Shape): [key: Key, shape:
 }
 
 function visit(value: unknown, shape: Shape, path: Key[], issues: InputIssue[]): void {
-  if (isLongInteger(value) && makesStringOfNumber(shape)) issues.push({ path: [...path], ...NOT_EXACT, value });
+  if (isLongInteger(value) && makesStringOfNumber(shape))
+    issues.push({ path: [...path], ...NOT_EXACT, value });
   for (const [key, childShape] of childrenOf(value, shape)) {
     path.push(key);
     if (childShape) visit(getOwn(value, key), childShape, path, issues);

@@ -42,14 +42,20 @@ function withHint(issue: FieldIssue, untyped: ReadonlySet<string>): FieldIssue {
   return ABOUT_A_TYPE.test(issue.message) ? { ...issue, message: issue.message + COERCE_HINT } : issue;
 }
 
-export function mergeIssues(schema: Schema, prepared: SchemaInput, schemaIssues: readonly FieldIssue[] = []): FieldIssue[] {
+export function mergeIssues(
+  schema: Schema,
+  prepared: SchemaInput,
+  schemaIssues: readonly FieldIssue[] = [],
+): FieldIssue[] {
   const untyped = new Set(prepared.untyped);
   const ourIssues = prepared.issues;
   if (ourIssues.length === 0) return schemaIssues.map((issue) => withHint(issue, untyped));
 
   const idOf = pathIds();
   const schemaIssuesByPath = groupBy(withoutPlaceholders(schemaIssues), ({ path }) => String(idOf(path)));
-  const reworded = ourIssues.map((issue) => withAppMessage(issue, schemaIssuesByPath[idOf(issue.path)]?.[0], schema));
+  const reworded = ourIssues.map((issue) =>
+    withAppMessage(issue, schemaIssuesByPath[idOf(issue.path)]?.[0], schema),
+  );
   const others = withoutRepeats(schemaIssues, ourIssues).map((issue) => withHint(issue, untyped));
   return reworded.concat(others);
 }

@@ -56,7 +56,11 @@ const plainParamsOf = memoize(({ objects, coerced }: SchemaPlan) => {
 });
 
 /** Adds one value to the input. Returns false if that needs the general reader. */
-function addValue(input: Record<string, unknown>, { name, parse, itemShape }: PlainParam, string: string): boolean {
+function addValue(
+  input: Record<string, unknown>,
+  { name, parse, itemShape }: PlainParam,
+  string: string,
+): boolean {
   if (itemShape) {
     input[name] ??= [];
     const list = input[name] as unknown[];

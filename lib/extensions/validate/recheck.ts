@@ -72,9 +72,9 @@ export function checkRequestInput(schema: Schema, prepared: SchemaInput): Outcom
   return recovering(
     () => checkDroppingAdded(schema, prepared),
     (thrown) => {
- const cautious = readCautiously();
- if (isTypeMismatch(thrown)) return retryAfterMismatch(schema, cautious, thrown);
- return retryAfterOtherError(schema, cautious, thrown);
-},
+      const cautious = readCautiously();
+      if (isTypeMismatch(thrown)) return retryAfterMismatch(schema, cautious, thrown);
+      return retryAfterOtherError(schema, cautious, thrown);
+    },
   );
 }

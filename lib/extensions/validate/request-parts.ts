@@ -15,7 +15,10 @@ import type { SchemaInput } from './schema-input';
 
 function unreadBody(type: string): Error {
   const sent = type ? `as ${shorten(type, 80)}, which this route does not read` : 'without a Content-Type';
-  const fix = type === 'application/json' ? 'the app needs a JSON parser before validateRequest' : 'send it as application/json';
+  const fix =
+    type === 'application/json'
+      ? 'the app needs a JSON parser before validateRequest'
+      : 'send it as application/json';
   return errors.InvalidRequest(`The body was sent ${sent}; ${fix}`, { status: 415 });
 }
 

@@ -36,7 +36,12 @@ function takeRisk(reading: Reading): boolean {
   return !reading.isCautious;
 }
 
-function convertString(string: string, shape: Shape, path: Path, { choices }: Reading): Conversion | undefined {
+function convertString(
+  string: string,
+  shape: Shape,
+  path: Path,
+  { choices }: Reading,
+): Conversion | undefined {
   const conversion = convertStrictly(string, shape);
   if (!conversion || conversion.rejection) return conversion;
   const { alternatives } = conversion;

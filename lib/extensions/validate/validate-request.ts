@@ -33,7 +33,9 @@ function checkMissingBody({ schema, shape }: SchemaPlan, prepared: SchemaInput):
   // A library that makes everything optional would let `undefined` pass without looking at the fields.
   const mayTakeScalar = shape.open ?? shape.types;
   if (shape.isOptionalByDefault && !mayTakeScalar) return checkEmptyObject();
-  return andThen(checkRequestInput(schema, prepared), (checked) => checked.issues && shape.objects ? checkEmptyObject() : checked);
+  return andThen(checkRequestInput(schema, prepared), (checked) =>
+    checked.issues && shape.objects ? checkEmptyObject() : checked,
+  );
 }
 
 function checkPart(plan: SchemaPlan, prepared: SchemaInput): Outcome {
