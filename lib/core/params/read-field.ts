@@ -1,7 +1,6 @@
 // Converts what was sent under one name to the scalar, the list or the object that its shape accepts.
 // Every `read` function here returns undefined for a field that counts as absent.
 
-import { findJsonFault } from '../support/json-fault';
 import type { Path } from '../support/values';
 import { invalid, type Conversion, type Rejection } from './conversion';
 import { hasBrackets, lastString, MAX_ITEMS, TOO_MANY, type Fields, type SentField } from './fields';
@@ -105,7 +104,12 @@ function itemsOf(
 }
 
 function isJsonArray(string: string): boolean {
-  return /^\[.*\]$/s.test(string) && findJsonFault(string) < 0;
+  if (!/^\[.*\]$/s.test(string)) return false;
+  try {
+    return Array.isArray(JSON.parse(string));
+  } catch {
+    return false;
+  }
 }
 
 /** Whether a name came once and without brackets. */

@@ -56,12 +56,6 @@ function parseBody(
   return sniffed && limit ? { ...sniffed, limitedAt: req.baseUrl } : sniffed;
 }
 
-/** Whether the body was read under a limit for a longer path than the current mount. A route's own limit always applies. */
-function isLimitedForLongerPath(req: Request, { limitedAt }: SniffedBody): boolean {
-  if (limitedAt === undefined || req.route !== undefined) return false;
-  return limitedAt.length > req.baseUrl.length;
-}
-
 /** After another `sniffJson`, only the limits that the app gave this one apply, and not the defaults. */
 function checkOwnLimits(
   body: unknown,
@@ -69,7 +63,10 @@ function checkOwnLimits(
   earlier: SniffedBody,
   { limit, maxDepth }: BodySettings,
 ): void {
-  if (limit && !isLimitedForLongerPath(req, earlier)) checkSize(body, limit);
+  // A limit that was set for a longer path beats that of the current mount. A route's own limit always applies.
+  const { limitedAt = '' } = earlier;
+  const isOverruled = req.route === undefined && limitedAt.length > req.baseUrl.length;
+  if (limit && !isOverruled) checkSize(body, limit);
   if (maxDepth && !earlier.fault) checkParsed(req.body, maxDepth);
 }
 

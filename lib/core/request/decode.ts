@@ -3,22 +3,16 @@ import { TextDecoder } from 'node:util';
 import { errors, type ApiError } from '../errors/catalogue';
 import { shorten } from '../support/values';
 
-/** UTF-32's byte-order marks come first, since one of them starts like UTF-16's. */
-const BYTE_ORDER_MARKS = [
-  { encoding: 'utf-32', mark: [0xff, 0xfe, 0, 0] },
-  { encoding: 'utf-32', mark: [0, 0, 0xfe, 0xff] },
-  { encoding: 'utf-8', mark: [0xef, 0xbb, 0xbf] },
-  { encoding: 'utf-16le', mark: [0xff, 0xfe] },
-  { encoding: 'utf-16be', mark: [0xfe, 0xff] },
-];
-
-/** The encoding that a byte-order mark names, if the bytes start with one. */
+/** The encoding that a byte-order mark names. One of UTF-32's marks starts like UTF-16's. */
 function markedEncoding(bytes: Buffer): string | undefined {
-  for (const { encoding, mark } of BYTE_ORDER_MARKS) {
-    if (bytes[0] !== mark[0]) continue;
-    if (mark.every((byte, index) => bytes[index] === byte)) return encoding;
-  }
-  return undefined;
+  const first = bytes[0];
+  const second = bytes[1];
+  const isLittleEndian = first === 0xff && second === 0xfe;
+  if (isLittleEndian) return bytes[2] === 0 && bytes[3] === 0 ? 'utf-32' : 'utf-16le';
+  if (first === 0xfe && second === 0xff) return 'utf-16be';
+  if (first === 0xef && second === 0xbb) return bytes[2] === 0xbf ? 'utf-8' : undefined;
+  const startsWithZeros = first === 0 && second === 0;
+  return startsWithZeros && bytes[2] === 0xfe && bytes[3] === 0xff ? 'utf-32' : undefined;
 }
 
 function invalidIn(encoding: string): ApiError {

@@ -9,24 +9,16 @@ import { statusOf, tooLargeText, type Thrown } from '../errors/status';
 import { isRecord, safeGet, shorten } from '../support/values';
 import { announcesBody } from './headers';
 
-function isSentPlainly({ headers }: IncomingMessage): boolean {
-  const isEncoded = headers['transfer-encoding'] !== undefined || headers['content-encoding'] !== undefined;
-  return headers['content-length'] !== undefined && !isEncoded;
-}
-
-function isUntouchedStream(req: IncomingMessage): boolean {
-  const isConfigured = req.readableFlowing !== null || req.readableEncoding !== null;
-  return req.readable && !req.readableDidRead && !isConfigured;
-}
-
-/** Node's HTTP/1 parser holds a body to its announced length. A stream made by a test or an adapter may be longer. */
-function isFedByNode(req: IncomingMessage): boolean {
-  return req.httpVersionMajor === 1 && !req.complete && req.socket.readable;
-}
-
 /** Whether the body is as most are: announced by its length, not compressed, and on a stream that nobody has touched. */
 function isPlainBody(req: IncomingMessage): boolean {
-  return isSentPlainly(req) && isUntouchedStream(req) && isFedByNode(req);
+  const { headers } = req;
+  const isEncoded = headers['transfer-encoding'] !== undefined || headers['content-encoding'] !== undefined;
+  if (isEncoded || headers['content-length'] === undefined) return false;
+  const isTouched = req.readableFlowing !== null || req.readableEncoding !== null || req.readableDidRead;
+  if (isTouched || !req.readable) return false;
+  // Node's HTTP/1 parser holds a body to its announced length. A stream made by a test or an adapter may be longer.
+  const isFedByNode = req.httpVersionMajor === 1 && !req.complete && req.socket.readable;
+  return isFedByNode;
 }
 
 /** Reads a plain body, faster than body-parser on the "1 kB POST" load. It calls back once, in the caller's async context. */
@@ -135,15 +127,6 @@ function wireLimitOf(req: Request, limit: number): number {
   return encodingOf(req) === 'identity' ? limit : limit + FRAMING_ALLOWANCE;
 }
 
-/** Calls back for each chunk that arrives beyond the limit. */
-function watchSize(req: Request, wireLimit: number, onTooLarge: () => void): void {
-  let received = 0;
-  req.on('data', (chunk: Buffer) => {
-    received += chunk.length;
-    if (received > wireLimit) onTooLarge();
-  });
-}
-
 /** Returns a reader that uses body-parser, for the bodies that are compressed, chunked or otherwise unusual. */
 function generalReader(limit: number): BodyReader {
   let readRaw: ReturnType<typeof raw> | undefined;
@@ -152,8 +135,11 @@ function generalReader(limit: number): BodyReader {
     let isSettled = false;
     // body-parser reports an oversized body only when all of it has arrived.
     if (req.headers['content-length'] === undefined) {
-      watchSize(req, wireLimitOf(req, limit), () => {
-        if (isSettled) return;
+      const wireLimit = wireLimitOf(req, limit);
+      let received = 0;
+      req.on('data', (chunk: Buffer) => {
+        received += chunk.length;
+        if (isSettled || received <= wireLimit) return;
         isSettled = true;
         done(tooLarge(limit));
       });

@@ -4,83 +4,80 @@ const SCALAR = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const PLAIN_RUN = /[^"\\\x00-\x1f]*/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 
-/** A place in a JSON source. Each `take` function moves it past what it reads, and says whether that was valid. */
-interface Cursor {
-  readonly json: string;
-  index: number;
-}
-
-function take(cursor: Cursor, pattern: RegExp): boolean {
-  pattern.lastIndex = cursor.index;
-  if (!pattern.test(cursor.json)) return false;
-  cursor.index = pattern.lastIndex;
-  return true;
-}
-
-/** Takes white space, and then this character if it is next. */
-function takeCharacter(cursor: Cursor, character: string): boolean {
-  take(cursor, SPACE);
-  if (cursor.json[cursor.index] !== character) return false;
-  cursor.index += 1;
-  return true;
-}
-
-/** Takes what follows a string's opening quote. */
-function takeRestOfString(cursor: Cursor): boolean {
-  do take(cursor, PLAIN_RUN);
-  while (take(cursor, ESCAPE));
-  return cursor.json[cursor.index] === '"' && takeCharacter(cursor, '"');
-}
-
-function takeKeyAndColon(cursor: Cursor): boolean {
-  return takeCharacter(cursor, '"') && takeRestOfString(cursor) && takeCharacter(cursor, ':');
-}
-
-function takeScalar(cursor: Cursor): boolean {
-  return takeCharacter(cursor, '"') ? takeRestOfString(cursor) : take(cursor, SCALAR);
-}
-
-/** Takes an opening bracket if one is next, and returns the bracket that must close it. */
-function takeOpeningBracket(cursor: Cursor): string | undefined {
-  if (takeCharacter(cursor, '{')) return '}';
-  return takeCharacter(cursor, '[') ? ']' : undefined;
-}
-
-/** Takes the closing brackets after a value, up to a comma or until none is open. */
-function takeEndOfValue(cursor: Cursor, closers: string[]): boolean {
-  for (let closer = closers.at(-1); closer; closer = closers.at(-1)) {
-    if (takeCharacter(cursor, ',')) return true;
-    if (!takeCharacter(cursor, closer)) return false;
-    closers.pop();
-  }
-  return true;
-}
-
-/** Takes one whole value. It keeps the open brackets in a list, since recursion could overflow the stack. */
-function takeValue(cursor: Cursor): boolean {
-  const closers: string[] = [];
-  do {
-    const isInObject = closers.at(-1) === '}';
-    if (isInObject && !takeKeyAndColon(cursor)) return false;
-
-    const closer = takeOpeningBracket(cursor);
-    // An empty array or object is complete at once, as a scalar is.
-    const isComplete = closer ? takeCharacter(cursor, closer) : takeScalar(cursor);
-    if (closer && !isComplete) closers.push(closer);
-    else if (!isComplete || !takeEndOfValue(cursor, closers)) return false;
-  } while (closers.length > 0);
-  return true;
-}
-
 /**
  * The index at which a string stops being JSON, or -1 if it is JSON.
  * `JSON.parse` gives a position for some syntax errors only, and its message quotes the client's data.
  */
 export function findJsonFault(json: string): number {
-  const cursor = { json, index: 0 };
-  if (!takeValue(cursor)) return cursor.index;
-  take(cursor, SPACE);
-  return cursor.index === json.length ? -1 : cursor.index;
+  // Each `take` function moves this past what it reads, and says whether that was valid.
+  let index = 0;
+  // The closing brackets that are still due. Recursion in place of this list could overflow the stack.
+  const closers: string[] = [];
+
+function take(pattern: RegExp): boolean {
+  pattern.lastIndex = index;
+  if (!pattern.test(json)) return false;
+  index = pattern.lastIndex;
+  return true;
+}
+
+/** Takes white space, and then this character if it is next. */
+function takeCharacter(character: string): boolean {
+  take(SPACE);
+  if (json[index] !== character) return false;
+  index += 1;
+  return true;
+}
+
+/** Takes what follows a string's opening quote. */
+function takeRestOfString(): boolean {
+  do take(PLAIN_RUN);
+  while (take(ESCAPE));
+  return json[index] === '"' && takeCharacter('"');
+}
+
+function takeKeyAndColon(): boolean {
+  return takeCharacter('"') && takeRestOfString() && takeCharacter(':');
+}
+
+function takeScalar(): boolean {
+  return takeCharacter('"') ? takeRestOfString() : take(SCALAR);
+}
+
+/** Takes an opening bracket if one is next, and returns the bracket that must close it. */
+function takeOpeningBracket(): string | undefined {
+  if (takeCharacter('{')) return '}';
+  return takeCharacter('[') ? ']' : undefined;
+}
+
+/** Takes the closing brackets after a value, up to a comma or until none is open. */
+function takeEndOfValue(): boolean {
+  for (let closer = closers.at(-1); closer; closer = closers.at(-1)) {
+    if (takeCharacter(',')) return true;
+    if (!takeCharacter(closer)) return false;
+    closers.pop();
+  }
+  return true;
+}
+
+/** Takes one whole value. */
+function takeValue(): boolean {
+  do {
+    const isInObject = closers.at(-1) === '}';
+    if (isInObject && !takeKeyAndColon()) return false;
+
+    const closer = takeOpeningBracket();
+    // An empty array or object is complete at once, as a scalar is.
+    const isComplete = closer ? takeCharacter(closer) : takeScalar();
+    if (closer && !isComplete) closers.push(closer);
+    else if (!isComplete || !takeEndOfValue()) return false;
+  } while (closers.length > 0);
+  return true;
+}
+
+  if (!takeValue()) return index;
+  take(SPACE);
+  return index === json.length ? -1 : index;
 }
 
 /** Names what JavaScript allows and JSON does not, if that is what stands at this index. */
