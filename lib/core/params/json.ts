@@ -1,17 +1,11 @@
-// Gives a JSON value the dates and bigints that a schema wants, since JSON has none.
+// Gives a JSON value the dates and bigints that a schema wants, since JSON has none. An array or an object is
+// copied only if something in it changes, so `req.body` stays as it was sent.
 
+import { MAX_READ, UNREAD } from '../errors/issues';
 import { isWholeNumber } from '../support/scalars';
 import { getOwn, isPlainObject, memoize, scalarText, type Path } from '../support/values';
 import type { Conversion } from './conversion';
 import { toDate } from './dates';
-import {
-  convertChild,
-  convertEveryProperty,
-  convertValue,
-  type JsonObject,
-  type JsonScalar,
-  type Walk,
-} from './json-walk';
 import { bigIntFromNumber, bigIntFromString, fromLargeNumber } from './numbers';
 import {
   ANY,
@@ -23,6 +17,18 @@ import {
   type Members,
   type Shape,
 } from './shape';
+
+type Key = Path[number];
+type JsonObject = Record<string, unknown>;
+type JsonScalar = string | number | bigint;
+
+/** One walk over a value. */
+interface Walk {
+  /** Where the walk stands now. It is changed in place, so that a step allocates nothing. */
+  readonly path: Key[];
+  /** Whether integers beyond 2^53 are bigints for now. They can be anywhere, so then every value is visited. */
+  readonly hasExactIntegers: boolean;
+}
 
 /** Whether a shape has, at any depth, one of the two types that JSON lacks. */
 const needsConverting = memoize((root: Shape): boolean =>
@@ -115,6 +121,76 @@ function convertObject(object: JsonObject, { objects }: Shape, walk: Walk, issue
   return convertEveryProperty(object, (name) => memberShape(branches, name), walk, issues);
 }
 
+/** Converts an item or a property. One without a shape is not kept by the schema, so it cannot fail the request. */
+function convertChild(
+  key: Key,
+  value: unknown,
+  shape: Shape | undefined,
+  walk: Walk,
+  issues: InputIssue[],
+): unknown {
+  walk.path.push(key);
+  const converted = convertValue(value, shape ?? ANY, walk, shape ? issues : []);
+  walk.path.pop();
+  return converted;
+}
+
+function convertEveryProperty(
+  object: JsonObject,
+  shapeOf: (name: string) => Shape | undefined,
+  walk: Walk,
+  issues: InputIssue[],
+): JsonObject {
+  let copy: JsonObject | undefined;
+  for (const name of Object.keys(object)) {
+    const value = object[name];
+    const converted = convertChild(name, value, shapeOf(name), walk, issues);
+    if (Object.is(converted, value)) continue;
+    copy ??= { ...object };
+    copy[name] = converted;
+  }
+  return copy ?? object;
+}
+
+function convertItems(items: unknown[], { item }: Shape, walk: Walk, issues: InputIssue[]): unknown[] {
+  let copy: unknown[] | undefined;
+  for (let index = 0; index < items.length; index += 1) {
+    const converted = convertChild(index, items[index], item?.(index) ?? ANY, walk, issues);
+    if (Object.is(converted, items[index])) continue;
+    copy ??= [...items];
+    copy[index] = converted;
+  }
+  return copy ?? items;
+}
+
+function convertOrReject(value: JsonScalar, shape: Shape, walk: Walk, issues: InputIssue[]): unknown {
+  const conversion = convertScalar(value, shape, walk);
+  if (!conversion) return value;
+  if (!conversion.rejection) return conversion.value;
+
+  const sent = typeof value === 'bigint' ? Number(value) : value;
+  // Issues beyond the limit are only counted.
+  const isListed = issues.length < MAX_READ;
+  issues.push(isListed ? { path: [...walk.path], ...conversion.rejection, value: sent, shape } : UNREAD);
+  return sent;
+}
+
+function isJsonScalar(value: unknown): value is JsonScalar {
+  return typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint';
+}
+
+function convertValue(value: unknown, shape: Shape, walk: Walk, allIssues: InputIssue[]): unknown {
+  // A schema with a fallback decides for itself what to do with a bad value.
+  const issues = shape.hasFallback ? [] : allIssues;
+  if (isJsonScalar(value)) return convertOrReject(value, shape, walk, issues);
+  if (Array.isArray(value)) {
+    const visitsItems = shape.item !== undefined || walk.hasExactIntegers;
+    return visitsItems ? convertItems(value, shape, walk, issues) : value;
+  }
+  const visitsProperties = shape.objects !== undefined || walk.hasExactIntegers;
+  return visitsProperties && isPlainObject(value) ? convertObject(value, shape, walk, issues) : value;
+}
+
 /**
  * Returns a JSON value with the dates and bigints that its shape wants, and leaves the original as it is. It adds an
  * issue for what cannot be converted, and for an integer that is too long for the number that the shape asks for.
@@ -130,7 +206,7 @@ export function convertJson(
   return convertValue(
     value,
     shape,
-    { path: [...path], hasExactIntegers, convertScalar, convertObject },
+    { path: [...path], hasExactIntegers },
     issues,
   );
 }

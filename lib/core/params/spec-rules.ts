@@ -1,13 +1,12 @@
 // How `coerceParams` converts one declared parameter: by Fossil's lenient rules, unless the parameter is strict.
 
-import type { FieldIssue } from '../errors/issues';
+import { MAX_READ, UNREAD, type FieldIssue } from '../errors/issues';
 import { isRest, type State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
-import { dottedPath, type Path } from '../support/values';
+import { dottedPath, isPlainObject, mapValues, type Path } from '../support/values';
 import type { Body } from './body';
 import type { Conversion } from './conversion';
 import { toDate } from './dates';
-import { convertEveryProperty, convertValue, type JsonScalar, type Walk } from './json-walk';
 import { fromLargeNumber } from './numbers';
 import type { FieldRules } from './read-field';
 import type { MergedRules } from './read-merged';
@@ -15,23 +14,27 @@ import { fromJson, fromString, type ParamType } from './scalar';
 import { ANY, type Shape } from './shape';
 import type { Param } from './spec';
 
-function convertScalar(value: JsonScalar, { types }: Shape): Conversion | undefined {
+function convertScalar(value: unknown, { types }: Shape): Conversion {
   const type = types?.[0];
-  if (typeof value === 'string') return type === 'date' ? toDate(value) : undefined;
-  if (Math.abs(Number(value)) <= Number.MAX_SAFE_INTEGER) return undefined;
+  if (typeof value === 'string' && type === 'date') return toDate(value);
+  if (typeof value !== 'number' && typeof value !== 'bigint') return { value };
   return type === 'number' || type === 'int' ? fromLargeNumber(value) : { value: Number(value) };
 }
 
 /** Turns the bigints that hold a body's long integers back into numbers. A declared number must not lose digits by it. */
 function withoutBigInts(value: unknown, shape: Shape, path: Path, issues: FieldIssue[]): unknown {
-  const walk: Walk = {
-    path: [...path],
-    hasExactIntegers: true,
-    convertScalar,
-    // A spec says nothing of an object's properties.
-    convertObject: (object) => convertEveryProperty(object, () => ANY, walk, issues),
-  };
-  return convertValue(value, shape, walk, issues);
+  // Only a list's items have a type that can reject them, so nothing else needs a path of its own.
+  if (Array.isArray(value)) {
+    return value.map((item, index) => withoutBigInts(item, shape.item?.(index) ?? ANY, shape.item ? [...path, index] : path, issues));
+  }
+  if (isPlainObject(value)) return mapValues(value, (property) => withoutBigInts(property, ANY, path, issues));
+
+  const conversion = convertScalar(value, shape);
+  if (!conversion.rejection) return conversion.value;
+  const sent = typeof value === 'bigint' ? Number(value) : value;
+  // Issues beyond the limit are only counted.
+  issues.push(issues.length < MAX_READ ? { path, ...conversion.rejection, value: sent } : UNREAD);
+  return sent;
 }
 
 export function rulesForParam(param: Param, body: Body, state: State, issues: FieldIssue[]): MergedRules {

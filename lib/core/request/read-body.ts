@@ -81,17 +81,13 @@ function markRead(req: Request): void {
   (req as { _body?: boolean })._body = true;
 }
 
-function isMarkedRead(req: Request): boolean {
-  return safeGet(req, '_body') === true;
-}
-
 /**
  * Whether nobody has read the body yet, whatever a middleware may have put in `req.body`. This is known only of a
  * request that a server has received. A host or a mock that makes its own request hands the body over in `req.body`.
  */
 export function isStillOnStream(req: Request): boolean {
   const isFromServer = Boolean(safeGet(req.socket, 'server'));
-  const isTouched = req.readableDidRead || req.readableEnded || isMarkedRead(req);
+  const isTouched = req.readableDidRead || req.readableEnded || safeGet(req, '_body') === true;
   return isFromServer && !isTouched && announcesBody(req);
 }
 
@@ -99,7 +95,7 @@ export function isStillOnStream(req: Request): boolean {
 export function hasBodyValue(req: Request): boolean {
   const body: unknown = req.body;
   if (!isRecord(body)) return body !== undefined;
-  return isMarkedRead(req) || Object.keys(body).length > 0;
+  return safeGet(req, '_body') === true || Object.keys(body).length > 0;
 }
 
 /** The body that an earlier parser or a serverless host has left. A host may leave the bytes still compressed. */
