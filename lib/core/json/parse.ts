@@ -40,7 +40,8 @@ export function checkParsed(root: unknown, maxDepth: number): boolean {
     if (isBytes) return;
     if (depth > maxDepth) throw tooDeep(maxDepth);
     if (isArray) {
-      for (let index = 0; index < container.length; index += 1) checkValue(container[index], depth + 1, calls + 1);
+      for (let index = 0; index < container.length; index += 1)
+        checkValue(container[index], depth + 1, calls + 1);
       return;
     }
     for (const key in container) {

@@ -203,10 +203,5 @@ export function convertJson(
   hasExactIntegers = false,
 ): unknown {
   if (!hasExactIntegers && !needsConverting(shape)) return value;
-  return convertValue(
-    value,
-    shape,
-    { path: [...path], hasExactIntegers },
-    issues,
-  );
+  return convertValue(value, shape, { path: [...path], hasExactIntegers }, issues);
 }

@@ -25,9 +25,12 @@ function convertScalar(value: unknown, { types }: Shape): Conversion {
 function withoutBigInts(value: unknown, shape: Shape, path: Path, issues: FieldIssue[]): unknown {
   // Only a list's items have a type that can reject them, so nothing else needs a path of its own.
   if (Array.isArray(value)) {
-    return value.map((item, index) => withoutBigInts(item, shape.item?.(index) ?? ANY, shape.item ? [...path, index] : path, issues));
+    return value.map((item, index) =>
+      withoutBigInts(item, shape.item?.(index) ?? ANY, shape.item ? [...path, index] : path, issues),
+    );
   }
-  if (isPlainObject(value)) return mapValues(value, (property) => withoutBigInts(property, ANY, path, issues));
+  if (isPlainObject(value))
+    return mapValues(value, (property) => withoutBigInts(property, ANY, path, issues));
 
   const conversion = convertScalar(value, shape);
   if (!conversion.rejection) return conversion.value;

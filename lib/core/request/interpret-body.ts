@@ -69,6 +69,9 @@ export function brokenObjectMessage(body: SniffedBody | undefined): string | und
 /** Throws `InvalidRequest` if the format takes nothing but an object as input, and this is something else. */
 export function checkIsObject(input: unknown, { scope }: State): void {
   if (!scope.writer?.format.needsObject || isRecord(input)) return;
-  const message = input === undefined ? 'No JSON data available' : `The input must be a JSON object, not ${typeName(input)}`;
+  const message =
+    input === undefined
+      ? 'No JSON data available'
+      : `The input must be a JSON object, not ${typeName(input)}`;
   throw errors.InvalidRequest(message);
 }

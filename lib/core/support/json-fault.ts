@@ -14,66 +14,66 @@ export function findJsonFault(json: string): number {
   // The closing brackets that are still due. Recursion in place of this list could overflow the stack.
   const closers: string[] = [];
 
-function take(pattern: RegExp): boolean {
-  pattern.lastIndex = index;
-  if (!pattern.test(json)) return false;
-  index = pattern.lastIndex;
-  return true;
-}
-
-/** Takes white space, and then this character if it is next. */
-function takeCharacter(character: string): boolean {
-  take(SPACE);
-  if (json[index] !== character) return false;
-  index += 1;
-  return true;
-}
-
-/** Takes what follows a string's opening quote. */
-function takeRestOfString(): boolean {
-  do take(PLAIN_RUN);
-  while (take(ESCAPE));
-  return json[index] === '"' && takeCharacter('"');
-}
-
-function takeKeyAndColon(): boolean {
-  return takeCharacter('"') && takeRestOfString() && takeCharacter(':');
-}
-
-function takeScalar(): boolean {
-  return takeCharacter('"') ? takeRestOfString() : take(SCALAR);
-}
-
-/** Takes an opening bracket if one is next, and returns the bracket that must close it. */
-function takeOpeningBracket(): string | undefined {
-  if (takeCharacter('{')) return '}';
-  return takeCharacter('[') ? ']' : undefined;
-}
-
-/** Takes the closing brackets after a value, up to a comma or until none is open. */
-function takeEndOfValue(): boolean {
-  for (let closer = closers.at(-1); closer; closer = closers.at(-1)) {
-    if (takeCharacter(',')) return true;
-    if (!takeCharacter(closer)) return false;
-    closers.pop();
+  function take(pattern: RegExp): boolean {
+    pattern.lastIndex = index;
+    if (!pattern.test(json)) return false;
+    index = pattern.lastIndex;
+    return true;
   }
-  return true;
-}
 
-/** Takes one whole value. */
-function takeValue(): boolean {
-  do {
-    const isInObject = closers.at(-1) === '}';
-    if (isInObject && !takeKeyAndColon()) return false;
+  /** Takes white space, and then this character if it is next. */
+  function takeCharacter(character: string): boolean {
+    take(SPACE);
+    if (json[index] !== character) return false;
+    index += 1;
+    return true;
+  }
 
-    const closer = takeOpeningBracket();
-    // An empty array or object is complete at once, as a scalar is.
-    const isComplete = closer ? takeCharacter(closer) : takeScalar();
-    if (closer && !isComplete) closers.push(closer);
-    else if (!isComplete || !takeEndOfValue()) return false;
-  } while (closers.length > 0);
-  return true;
-}
+  /** Takes what follows a string's opening quote. */
+  function takeRestOfString(): boolean {
+    do take(PLAIN_RUN);
+    while (take(ESCAPE));
+    return json[index] === '"' && takeCharacter('"');
+  }
+
+  function takeKeyAndColon(): boolean {
+    return takeCharacter('"') && takeRestOfString() && takeCharacter(':');
+  }
+
+  function takeScalar(): boolean {
+    return takeCharacter('"') ? takeRestOfString() : take(SCALAR);
+  }
+
+  /** Takes an opening bracket if one is next, and returns the bracket that must close it. */
+  function takeOpeningBracket(): string | undefined {
+    if (takeCharacter('{')) return '}';
+    return takeCharacter('[') ? ']' : undefined;
+  }
+
+  /** Takes the closing brackets after a value, up to a comma or until none is open. */
+  function takeEndOfValue(): boolean {
+    for (let closer = closers.at(-1); closer; closer = closers.at(-1)) {
+      if (takeCharacter(',')) return true;
+      if (!takeCharacter(closer)) return false;
+      closers.pop();
+    }
+    return true;
+  }
+
+  /** Takes one whole value. */
+  function takeValue(): boolean {
+    do {
+      const isInObject = closers.at(-1) === '}';
+      if (isInObject && !takeKeyAndColon()) return false;
+
+      const closer = takeOpeningBracket();
+      // An empty array or object is complete at once, as a scalar is.
+      const isComplete = closer ? takeCharacter(closer) : takeScalar();
+      if (closer && !isComplete) closers.push(closer);
+      else if (!isComplete || !takeEndOfValue()) return false;
+    } while (closers.length > 0);
+    return true;
+  }
 
   if (!takeValue()) return index;
   take(SPACE);
