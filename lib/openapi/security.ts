@@ -1,5 +1,5 @@
 import type { JsonSchema } from '../core/formats/json-schema';
-import { logOnce } from '../core/log/log';
+import { logOnce } from '../core/log/hints';
 import type { TokenSource, TokenWays } from '../core/state/input';
 import { isRecord, safeGet } from '../core/support/values';
 import { REST_SOURCES, TOKEN_SOURCES } from '../extensions/auth/find-token';

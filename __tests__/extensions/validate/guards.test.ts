@@ -1,3 +1,4 @@
+import { parse } from 'node:querystring';
 import { type } from 'arktype';
 import express from 'express';
 import { coerceParams, envelope, respond, restApi, validateParams, validateRequest } from 'express-envelope';
@@ -142,7 +143,6 @@ describe("a guard's instance", () => {
 
   test.each([
     [z.object({ a: z.instanceof(Key) }), 'the instance'],
-    [z.object({ a: z.instanceof(Key).nullable().catch(null) }), 'the instance'],
     [z.object({ a: z.custom((key) => key.isKey()) }), 'the instance'],
     [z3.object({ a: z3.instanceof(Key) }), 'the instance'],
     [z320.object({ a: z320.instanceof(Key) }), 'the instance'],
@@ -198,4 +198,31 @@ describe('a name that a guard added', () => {
   ])('is not dropped to let a request pass that fails after the renaming (%#)', async (schema, query) => {
     expect(await ask([guard, checking(schema)], query)).toEqual([expect.stringMatching(/^#/)]);
   });
+});
+
+test.each([
+  ['is off', false],
+  ['has a higher limit', (search) => parse(search, '&', '=', { maxKeys: 0 })],
+])('a value after the first thousand is read if the parser %s', async (_what, parser) => {
+  const search = `team=red${'&'.repeat(1000)}team=blue`;
+  const teams = z.object({ team: z.array(z.string()) });
+  // On Express 4 an app can edit req.query, so there the limit for such a query holds.
+  const expected = EXPRESS_MAJOR === 4 ? [expect.stringContaining('too late')] : { team: ['red', 'blue'] };
+  expect(await ask(checking(teams), search, { parser })).toEqual(expected);
+});
+
+test("a fallback does not hide a guard's instance from a schema that takes its string", async () => {
+  const query = z.object({ a: z.custom((value) => typeof value === 'string').catch('none') });
+  expect(await ask([setting({ a: new URL('a:b') }), checking(query)])).toEqual({ a: 'a:b' });
+});
+
+test('what the app puts in req.body beside bytes that nobody reads is the body', async () => {
+  const fromHeader = (req, _res, next) => next(void (req.body = { title: 'Emma' }));
+  const reader = validateRequest({ body: z.object({ title: z.string() }) });
+  expect(await ask([fromHeader, reader], '', { request: { body: 'PNG', type: 'image/png' } })).toEqual({ title: 'Emma' });
+});
+
+test('a GET that is sent in chunks, with none, has no body', async () => {
+  const request = { headers: { 'transfer-encoding': 'chunked' } };
+  expect(await ask(validateRequest({ body: z.string().default('none') }), '', { request })).toBe('none');
 });

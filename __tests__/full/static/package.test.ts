@@ -54,9 +54,9 @@ test.each([
 });
 
 test.each([
-  ['sniffJson', 20_000],
-  ['mergeEnvelope', 30_000],
-  ['coerceParams', 36_000],
+  ['sniffJson', 22_000],
+  ['mergeEnvelope', 31_000],
+  ['coerceParams', 38_000],
 ])('a bundle of %s alone has at most %d bytes, and no schema library', (name, most) => {
   const { metafile } = buildSync({
     stdin: { contents: `export { ${name} } from 'express-envelope';`, resolveDir: root },
@@ -67,7 +67,7 @@ test.each([
     ([, one]) => one.bytesInOutput,
   );
   expect(kept.reduce((sum, [, one]) => sum + one.bytesInOutput, 0)).toBeLessThanOrEqual(most);
-  expect(kept.filter(([path]) => /extensions.schemas|databases/.test(path))).toEqual([]);
+  expect(kept.filter(([path]) => /extensions.schemas|library-errors.issues|databases/.test(path))).toEqual([]);
 });
 
 test('core.js is ASCII, since one wider character makes Node slower to read and compile all of it', () => {

@@ -6,6 +6,7 @@ import {
   type ApiErrorOptions,
   type NamedDefinition,
 } from '../errors/base-error';
+import { distinctIssues } from '../errors/issues';
 import { isIssue, toFieldIssues } from '../library-errors/issues/issue-readers';
 import * as is from '../support/checks';
 import { checkOptions, checkValue } from '../support/options';
@@ -22,7 +23,7 @@ const optionChecks: is.Checks<ApiErrorOptions> = {
 /** Converts a schema library's issues to ours. */
 function withFieldIssues(options: ApiErrorOptions | undefined): ApiErrorOptions | undefined {
   if (!options?.issues) return options;
-  return { ...options, issues: toFieldIssues(options.issues) };
+  return { ...options, issues: distinctIssues(toFieldIssues(options.issues)) };
 }
 
 /**

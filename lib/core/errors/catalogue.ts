@@ -9,7 +9,7 @@ import {
   type ErrorKind,
   type NamedDefinition,
 } from './base-error';
-import type { FieldIssue } from './issues';
+import { distinctIssues, type FieldIssue } from './issues';
 
 export type { ApiError };
 
@@ -123,7 +123,8 @@ export const errors = makeCatalogue(BUILT_IN, RaisedError);
 export const INVALID_TOKEN = 'Bearer error="invalid_token"';
 
 /** `MissingArguments` when all that is wrong is that something is missing, else `InvalidArguments`. */
-export function paramsError(issues: readonly FieldIssue[]): ApiError {
+export function paramsError(found: readonly FieldIssue[]): ApiError {
+  const issues = distinctIssues(found);
   const isOnlyMissing = issues.length > 0 && issues.every(({ rule }) => rule === 'required');
   return isOnlyMissing ? errors.MissingArguments({ issues }) : errors.InvalidArguments({ issues });
 }

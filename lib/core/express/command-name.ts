@@ -20,7 +20,7 @@ interface PlainRoute {
 const WORDS_THEN_PARAMETERS = /^((?:\/[\w-]+)+)((?:\/:\w+)*)$/;
 
 /** Knowing the command of a plain route beforehand speeds up the "small GET" load. */
-const plainRouteOf = memoize(({ path }: Route): PlainRoute | null => {
+const plainRouteOf = /* @__PURE__ */ memoize(({ path }: Route): PlainRoute | null => {
   const match = typeof path === 'string' ? WORDS_THEN_PARAMETERS.exec(path) : null;
   if (!match) return null;
   const [, words = '', parameters = ''] = match;

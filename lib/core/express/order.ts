@@ -1,6 +1,6 @@
 // Finds middlewares of this library that are mounted where they cannot do their job, and says so in the log.
 
-import { logOnce } from '../log/log';
+import { logOnce } from '../log/hints';
 import { memoize, safeGet } from '../support/values';
 import { mountedIn } from './mounted';
 import { RULES, RULES_FOR_OUTERMOST_APP, type Rule, type Surroundings } from './order-rules';

@@ -1,7 +1,7 @@
 // Tells how the app wrote the path of a route. Relies on Express matching paths without regard to letter case.
 
 import type { Request } from 'express';
-import { logOnce } from '../log/log';
+import { logOnce } from '../log/hints';
 import { HIDDEN, mountedIn } from './mounted';
 import { covers, templatesOf, type Template } from './path-templates';
 import { handlerOf, layersOf, type Layer, type Mounted, type Route } from './route-table';

@@ -43,7 +43,7 @@ function parsePattern(path: string): Pattern {
 }
 
 /** The patterns of a route. There are none if it takes no parameters, or if its path is a regular expression. */
-export const patternsOf = memoize((route: Route): Pattern[] => {
+export const patternsOf = /* @__PURE__ */ memoize((route: Route): Pattern[] => {
   const paths = [route.path].flat(Infinity).filter((path) => typeof path === 'string');
   const takesParameters = paths.some((path) => /[:*]/.test(path));
   return takesParameters ? paths.map(parsePattern) : [];

@@ -1,5 +1,6 @@
 import { RaisedError } from '../errors/base-error';
 import { errors, type ApiError } from '../errors/catalogue';
+import { distinctIssues } from '../errors/issues';
 import { completed, NAMED_BY_STATUS, type Thrown } from '../errors/status';
 import { splitStatement, stringAt } from '../support/thrown';
 import { isRecord, safeGet, splitPath } from '../support/values';
@@ -22,7 +23,7 @@ function invalidModel(fields: readonly (readonly [path: unknown, isMissing: bool
     rule: isMissing ? 'required' : 'invalid',
     message: isMissing ? 'is required' : 'is not valid',
   }));
-  return errors.InvalidArguments({ issues });
+  return errors.InvalidArguments({ issues: distinctIssues(issues) });
 }
 
 /** Gives what the client may see of one database's error, or nothing for a server error. */

@@ -1,9 +1,8 @@
 import { splitStatement } from '../support/thrown';
-import { shorten, unicodeEscape } from '../support/values';
+import { asLogLine } from './line';
 
 /** Some of the patterns below are quadratic, so they see no more than this many characters. */
 const MAX_SEARCHED = 4000;
-const MAX_LOGGED = 2000;
 
 /** Each matches a secret, after a first group that is kept. A long value may have lost its closing quote to the cut. */
 const SECRETS = [
@@ -22,7 +21,6 @@ const SECRETS = [
   /(\battempted value: ).*/s,
 ];
 
-const CONTROL_CHARACTER = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
 /** knex writes the bound values into the statement. Dialects quote them differently, so everything from the first value on is dropped. */
 function withoutBoundValues(line: string): string {
@@ -52,5 +50,5 @@ function withoutSecrets(line: string): string {
 export function oneLine(line: string, tokens: readonly string[]): string {
   const redacted = withoutSecrets(withoutBoundValues(redact(line, tokens)));
   // It is shortened only now, since half a credential is no longer recognised.
-  return shorten(redacted, MAX_LOGGED).replace(CONTROL_CHARACTER, unicodeEscape);
+  return asLogLine(redacted);
 }

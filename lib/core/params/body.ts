@@ -3,7 +3,7 @@
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
 import { payloadOf } from '../request/envelope-of';
-import { announcesBody, isForm, mediaTypeOf } from '../request/headers';
+import { announcesBody, isForm, mayBeJson, mediaTypeOf } from '../request/headers';
 import { brokenObjectMessage, checkIsObject } from '../request/interpret-body';
 import { hasBodyValue, isStillOnStream } from '../request/read-body';
 import type { State } from '../state/state';
@@ -42,15 +42,28 @@ function unreadBody(req: Request): Body {
   return { unread: mediaTypeOf(req).type };
 }
 
+/** Some clients send every GET in chunks, even if there are none. */
+function hasBody(req: Request): boolean {
+  const isReadOnly = req.method === 'GET' || req.method === 'HEAD';
+  return isReadOnly ? Number(req.headers['content-length']) > 0 : announcesBody(req);
+}
+
+/** JSON or a form that is still on the stream would be lost. Beside other bytes, `req.body` is what the app put there. */
+function hasUnreadParameters(req: Request): boolean {
+  if (!hasBody(req) || !isStillOnStream(req)) return false;
+  const { type } = mediaTypeOf(req);
+  return mayBeJson(type) || isForm(type);
+}
+
 /** The body where no `sniffJson` has read it. */
 function bodyFromOtherParser(req: Request, state: State, isLiteral: IsLiteral): Body {
   const body: unknown = req.body;
-  if (isStillOnStream(req)) return unreadBody(req);
+  if (hasUnreadParameters(req)) return unreadBody(req);
   // A serverless host leaves the bytes of any request here, even if there are none.
   if (Buffer.isBuffer(body)) return body.length > 0 ? unreadBody(req) : {};
   // Express 4's parsers leave an empty object on a request that they did not read.
   const isRead = hasBodyValue(req) || (body !== undefined && req.readableDidRead);
-  if (!isRead) return announcesBody(req) ? unreadBody(req) : {};
+  if (!isRead) return hasBody(req) ? unreadBody(req) : {};
 
   const { type } = mediaTypeOf(req);
   // A form has no envelope around its fields, whether or not `mergeEnvelope` let it through.

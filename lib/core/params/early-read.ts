@@ -3,7 +3,7 @@
 
 import type { Request } from 'express';
 import type { FieldIssue } from '../errors/issues';
-import { logOnce } from '../log/log';
+import { logOnce } from '../log/hints';
 import { mountedFor } from '../express/matching';
 import { descriptionIn, type Mounted } from '../express/route-table';
 import type { State } from '../state/state';

@@ -5,7 +5,7 @@ import { paramsError } from '../errors/catalogue';
 import type { FieldIssue } from '../errors/issues';
 import { mountParams } from '../express/matching';
 import type { Route } from '../express/route-table';
-import { logOnce } from '../log/log';
+import { logOnce } from '../log/hints';
 import { announcesBody, expectsBody } from '../request/headers';
 import { checkIsObject } from '../request/interpret-body';
 import type { State } from '../state/state';

@@ -30,16 +30,23 @@ function isUnder(name: string, parents: ReadonlySet<string>): boolean {
   return parents.has(name);
 }
 
+/** Whether the app's parser shows a guard the first pairs and no more. One with a higher limit shows all, and one that is off none. */
+function parserStopsAt(firstPairs: string, search: string, req: Request): boolean {
+  const parsed = JSON.stringify(parsedByApp(req, search));
+  return parsed !== '{}' && parsed === JSON.stringify(parsedByApp(req, firstPairs));
+}
+
 /**
  * The pairs of a query that no guard has edited. A guard sees only the first `MAX_PAIRS`, so a later value for a name
  * that it may have checked is marked.
  */
-function uneditedPairs(search: string): Query {
+function uneditedPairs(search: string, req: Request): Query {
   if (search.length <= MAX_PAIRS) return parseQuery(search);
   const encodedPairs = search.split('&');
-  if (encodedPairs.length <= MAX_PAIRS) return parseQuery(search);
+  const firstPairs = encodedPairs.slice(0, MAX_PAIRS).join('&');
+  if (firstPairs === search || !parserStopsAt(firstPairs, search, req)) return parseQuery(search);
 
-  const seen = parseQuery(encodedPairs.slice(0, MAX_PAIRS).join('&'));
+  const seen = parseQuery(firstPairs);
   const seenNames = new Set(seen.map(([name]) => name));
   const unseen = parseQuery(encodedPairs.slice(MAX_PAIRS).join('&'));
   return seen.concat(unseen.map(([name, value]) => [name, isUnder(name, seenNames) ? UNGUARDED : value]));
@@ -93,7 +100,7 @@ export function queryOf(req: Request, { input }: State): Query {
   const search = searchOf(req.url);
   if (!input.query || search !== input.search) {
     input.search = search;
-    input.query = uneditedPairs(search);
+    input.query = uneditedPairs(search, req);
   }
   const pairs = input.query;
   const current = editableQuery(req);

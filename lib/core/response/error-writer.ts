@@ -5,7 +5,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { errors, type ApiError } from '../errors/catalogue';
 import { settingsAbove } from '../express/settings-above';
 import { badCallback } from '../formats/jsonp';
-import { safeCopy } from '../log/log';
+import { safeCopy } from '../log/safe-copy';
 import { fieldsOf } from '../request/envelope-of';
 import { secretsOf } from '../request/token';
 import type { ErrorMiddleware } from '../state/middleware';

@@ -1,6 +1,6 @@
 import { hasPart, memberShape, type Shape } from '../../core/params/shape';
 import { isRecord, memoize, safeGet, type Path } from '../../core/support/values';
-import { valueAt } from '../schemas/read-issue';
+import { valueAt } from '../../core/support/values';
 import { findObject, namesIn } from './find-object';
 import { hasNoJson, hidesData } from './result-values';
 

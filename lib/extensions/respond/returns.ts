@@ -6,7 +6,7 @@ import type { Shape } from '../../core/params/shape';
 import { andThen, dottedPath, isThenable, memoize, type Path } from '../../core/support/values';
 import type { Schema } from '../schemas/adapter';
 import { adapterOf, runSchema, shapeOf, type Checked } from '../schemas/adapters';
-import { valueAt } from '../schemas/read-issue';
+import { valueAt } from '../../core/support/values';
 import { ignoreFailuresInDropped } from './dropped';
 import { findObject, namesIn } from './find-object';
 import { findReadAsEmpty, findUnsendable, hasOpenPart, isLostIn, looksEmpty } from './lost-data';

@@ -3,7 +3,7 @@ import { pathIds } from '../../core/support/path-ids';
 import { andThen } from '../../core/support/values';
 import type { Schema } from '../schemas/adapter';
 import { runSchema, type Checked } from '../schemas/adapters';
-import { valueAt } from '../schemas/read-issue';
+import { valueAt } from '../../core/support/values';
 import { mergeIssues } from './merge-issues';
 import type { Choice, SchemaInput } from './schema-input';
 

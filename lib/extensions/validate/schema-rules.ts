@@ -57,8 +57,7 @@ function readJson(value: unknown, shape: Shape, path: Path, { sources, issues }:
 /** An instance in `req.query`, such as an `ObjectId`, counts as its string, unless the schema takes only the instance. */
 function keepsInstance(instance: object, shape: Shape, path: Path, reading: Reading): boolean {
   if (!shape.open) return shape.wantsInstance === true;
-  // Only running an open schema shows whether it takes the string, and a fallback would hide that it does not.
-  if (shape.wantsInstance && shape.hasFallback) return true;
+  // Only running an open schema shows whether it takes the string.
   const triesString = takeRisk(reading);
   if (triesString) reading.choices.push({ path, alternatives: [instance] });
   return !triesString;
