@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { parseArguments } from '../../lib/cli/arguments';
 import { planRequest } from '../../lib/cli/plan';
 import { commandPath } from '../../lib/core/request/command-path';
-import { findJsonFault } from '../../lib/core/support/json-fault';
-import { indentSteps, memberSource, textNestsDeeper } from '../../lib/core/json/scan';
+import { findSyntaxError } from '../../lib/core/support/json-syntax';
+import { indentSteps, propertySource, textNestsDeeper } from '../../lib/core/json/scan';
 import { parseQuery } from '../../lib/core/request/query-string';
 import { anyText, jsonSource, property, withoutSpace } from '../support/property';
 
@@ -30,7 +30,7 @@ function isJson(text) {
 }
 
 property('the fault finder agrees with JSON.parse', 2000, fc.oneof(jsonSource.value, damaged), (text) => {
-  assert.equal(findJsonFault(text) === -1, isJson(text));
+  assert.equal(findSyntaxError(text) === -1, isJson(text));
 });
 
 property('the depth scanner agrees with JSON.parse', 1000, fc.oneof(jsonSource.value, damaged), (text) => {
@@ -46,7 +46,7 @@ property('the depth scanner agrees with JSON.parse', 1000, fc.oneof(jsonSource.v
 });
 
 property("the requestId scanner finds JSON.parse's member", 1000, jsonSource.object, (text) => {
-  const source = memberSource(text, 'requestId');
+  const source = propertySource(text, 'requestId');
   assert.deepEqual(source && JSON.parse(source), JSON.parse(text).requestId);
   assert.ok(withoutSpace(text).includes(source ?? ''));
 });

@@ -39,7 +39,7 @@ function finish(error: unknown, req: Request, res: Response, mount: string, run:
     else rejectUnknownCommand(req, res, (rejection) => raise(rejection, res));
     return;
   }
-  // The response has begun and cannot be completed, so it is cut off.
+  // The response has begun and cannot be completeDefinition, so it is cut off.
   if (error && !isAnswered(res)) {
     if (!run.outcome) raise(error, res);
     res.destroy();

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { isApiError } from '../core/errors/base-error';
 import { errors, type ApiError } from '../core/errors/catalogue';
-import { describeJsonFault } from '../core/support/json-fault';
+import { describeSyntaxError } from '../core/support/json-syntax';
 import { checkSegments, commandPath } from '../core/request/command-path';
 import { decodeText } from '../core/request/decode';
 import { getOwn, safeGet, shorten, typeName } from '../core/support/values';
@@ -44,7 +44,7 @@ async function readInput(file: string): Promise<string> {
     );
   }
   const json = decodeText(bytes, undefined);
-  const syntaxError = describeJsonFault(json);
+  const syntaxError = describeSyntaxError(json);
   if (syntaxError) throw errors.InvalidRequest(syntaxError);
   return json;
 }

@@ -1,6 +1,6 @@
 import type { Application } from 'express';
 import type { ApiError } from '../core/errors/catalogue';
-import { logFault } from '../core/log/log';
+import { logServerError } from '../core/log/log';
 import { blankContext, failureOf } from '../core/formats/format';
 import { fossilFormat } from '../core/formats/fossil';
 import type { CliRun } from '../core/state/state';
@@ -107,7 +107,7 @@ export async function runCli(app: Application, options: RunCliOptions = {}): Pro
     if (result.run.isUnknown) printSuggestions(app, mount, line.words);
     return exitStatusOf(result);
   } catch (error) {
-    logFault('express-envelope: the answer is incomplete', error, []);
+    logServerError('express-envelope: the answer is incomplete', error, []);
     return 1;
   }
 }

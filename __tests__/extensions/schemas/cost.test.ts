@@ -8,7 +8,7 @@ import * as yup from 'yup';
 import { z } from 'zod';
 import { z as z3 } from 'zod3';
 import { paramsError } from '../../../lib/core/errors/catalogue';
-import { hasPart, memberShape } from '../../../lib/core/params/shape';
+import { hasPart, propertyShape } from '../../../lib/core/params/shape';
 import { runSchema, shapeOf } from '../../../lib/extensions/schemas/adapters';
 import { thrownIssues } from '../../../lib/core/library-errors/issues/issue-readers';
 import { ask, drain, form } from '../../support/http';
@@ -60,7 +60,7 @@ describe.each([
   ['ArkType', arkFilter],
 ])('a recursive union in %s', (_name, filter) => {
   test('has the same shape at every depth', () => {
-    const below = (shape) => memberShape(shape.objects, 'of').item(0);
+    const below = (shape) => propertyShape(shape.objects, 'of').item(0);
     const second = below(below(shapeOf(filter)));
     expect(below(below(second))).toBe(second);
     expect(hasPart(second, ({ types }) => types?.includes('bigint'))).toBe(false);

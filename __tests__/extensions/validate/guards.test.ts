@@ -219,7 +219,9 @@ test("a fallback does not hide a guard's instance from a schema that takes its s
 test('what the app puts in req.body beside bytes that nobody reads is the body', async () => {
   const fromHeader = (req, _res, next) => next(void (req.body = { title: 'Emma' }));
   const reader = validateRequest({ body: z.object({ title: z.string() }) });
-  expect(await ask([fromHeader, reader], '', { request: { body: 'PNG', type: 'image/png' } })).toEqual({ title: 'Emma' });
+  expect(await ask([fromHeader, reader], '', { request: { body: 'PNG', type: 'image/png' } })).toEqual({
+    title: 'Emma',
+  });
 });
 
 test('a GET that is sent in chunks, with none, has no body', async () => {

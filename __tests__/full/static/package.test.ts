@@ -67,7 +67,9 @@ test.each([
     ([, one]) => one.bytesInOutput,
   );
   expect(kept.reduce((sum, [, one]) => sum + one.bytesInOutput, 0)).toBeLessThanOrEqual(most);
-  expect(kept.filter(([path]) => /extensions.schemas|library-errors.issues|databases/.test(path))).toEqual([]);
+  expect(kept.filter(([path]) => /extensions.schemas|library-errors.issues|databases/.test(path))).toEqual(
+    [],
+  );
 });
 
 test('core.js is ASCII, since one wider character makes Node slower to read and compile all of it', () => {

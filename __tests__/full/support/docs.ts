@@ -17,7 +17,7 @@ export const blocksOf = (page, language) =>
   [...page.matchAll(new RegExp(`^\`\`\`${language}\\r?\\n(.*?)^\`\`\``, 'gms'))].map(([, code]) => code);
 
 /** Gives an example of the reference the imports, the app and the router that the page says it assumes. */
-function completed(code) {
+function completeDefinition(code) {
   const index = readFileSync(join(root, 'lib/index.ts'), 'utf8');
   const exported = [...index.matchAll(/^export \{([^}]*)\}/gm)].flatMap(([, names]) => names.split(','));
   return `import express from 'express';
@@ -35,7 +35,7 @@ export const examples = Object.entries(pages)
     [...blocksOf(page, 'ts'), ...blocksOf(page, 'js')].map((code, at) => ({
       path,
       name: `${basename(path)}-${at + 1}`,
-      code: path === 'docs/reference.md' ? completed(code) : code,
+      code: path === 'docs/reference.md' ? completeDefinition(code) : code,
     })),
   );
 

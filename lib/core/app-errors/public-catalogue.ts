@@ -1,6 +1,6 @@
 import { definitionOf, isApiError } from '../errors/base-error';
 import { makeCatalogue, type Catalogue, type ErrorFactory } from '../errors/catalogue';
-import { completed, type ShortDefinition } from '../errors/status';
+import { completeDefinition, type ShortDefinition } from '../errors/status';
 import { mapValues } from '../support/values';
 import { ApiError, inheritsFrom } from './api-error';
 
@@ -24,7 +24,7 @@ function supportInstanceof(factory: ErrorFactory): void {
 export function publicCatalogue<Name extends string>(
   definitions: Record<Name, ShortDefinition>,
 ): Catalogue<Name> {
-  const catalogue = makeCatalogue(mapValues(definitions, completed), ApiError);
+  const catalogue = makeCatalogue(mapValues(definitions, completeDefinition), ApiError);
   for (const factory of Object.values(catalogue)) {
     supportInstanceof(factory);
     Object.freeze(factory);

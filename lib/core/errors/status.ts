@@ -59,7 +59,7 @@ export function kindForStatus(status: number): ErrorKind {
 export type ShortDefinition = Omit<ErrorDefinition, 'code' | 'kind'> & Partial<ErrorDefinition>;
 
 /** Fills in the `code` and the `kind` that a definition has left out. */
-export function completed(definition: ShortDefinition): ErrorDefinition {
+export function completeDefinition(definition: ShortDefinition): ErrorDefinition {
   const { status, code = errorForStatus(status).code, kind = kindForStatus(status) } = definition;
   return { ...definition, code, kind };
 }
@@ -80,7 +80,7 @@ export function nonEmpty(message: unknown): string | undefined {
   return typeof message === 'string' && message !== '' ? message : undefined;
 }
 
-export function tooLargeText(limit: number): string {
+export function tooLargeMessage(limit: number): string {
   return `The body is too large; the limit is ${limit} bytes`;
 }
 

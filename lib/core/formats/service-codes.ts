@@ -2,7 +2,7 @@
 
 import { errors, type ErrorFactory } from '../errors/catalogue';
 import { dumbDown } from '../errors/dumb-down';
-import { completed, NAMED_BY_STATUS, type ShortDefinition } from '../errors/status';
+import { completeDefinition, NAMED_BY_STATUS, type ShortDefinition } from '../errors/status';
 import { getOwn } from '../support/values';
 import { definedNameOf, type Failure } from './format';
 
@@ -29,7 +29,7 @@ function isBuiltIn(failure: Failure): boolean {
   const { code } = failure;
   const name = definedNameOf(failure);
   const named = getOwn(NAMED_BY_STATUS, name) as ShortDefinition | undefined;
-  if (named) return completed(named).code === code;
+  if (named) return completeDefinition(named).code === code;
   const builtIn = getOwn(errors, name) as ErrorFactory | undefined;
   if (builtIn === undefined) return false;
   if (builtIn === errors.Generic) return true;

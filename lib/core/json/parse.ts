@@ -1,6 +1,6 @@
 import { errors, type ApiError } from '../errors/catalogue';
 import { getOwn } from '../support/values';
-import { describeJsonFault } from '../support/json-fault';
+import { describeSyntaxError } from '../support/json-syntax';
 import { textNestsDeeper } from './scan';
 
 /** What lies deeper than this many calls is put off until later, so that no `maxDepth` can overflow the stack. */
@@ -71,7 +71,7 @@ export function parseJson(json: string, maxDepth: number): Parsed {
   const value = isTooCostly ? undefined : tryParse(json);
   if (value !== undefined) return { value, hasLargeNumbers: checkParsed(value, maxDepth) };
 
-  const syntaxError = describeJsonFault(json);
+  const syntaxError = describeSyntaxError(json);
   // Valid JSON is left unparsed only for its depth.
   if (syntaxError === undefined) throw tooDeep(maxDepth);
   if (textNestsDeeper(json, maxDepth)) return { syntaxError: `${syntaxError}, and is nested too deeply` };

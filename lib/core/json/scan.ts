@@ -62,7 +62,7 @@ const STRING_OR_SPACE = /("[^"\\]*(?:\\.[^"\\]*)*")|[ \t\n\r]+/g;
  * The source of a top-level property's value, without white space, from the source of a valid JSON object.
  * Of repeated keys the last counts, as in `JSON.parse`.
  */
-export function memberSource(json: string, name: string): string | undefined {
+export function propertySource(json: string, name: string): string | undefined {
   let source: string | undefined;
   let depth = 0;
   // The quotes of the last string, which is a key if a colon follows it.

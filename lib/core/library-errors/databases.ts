@@ -1,7 +1,7 @@
 import { RaisedError } from '../errors/base-error';
 import { errors, type ApiError } from '../errors/catalogue';
 import { distinctIssues } from '../errors/issues';
-import { completed, NAMED_BY_STATUS, type Thrown } from '../errors/status';
+import { completeDefinition, NAMED_BY_STATUS, type Thrown } from '../errors/status';
 import { splitStatement, stringAt } from '../support/thrown';
 import { isRecord, safeGet, splitPath } from '../support/values';
 import { adapterReportIn, driverErrorIn, type DriverError } from './drivers';
@@ -11,7 +11,7 @@ import { certain, type Recogniser } from './recogniser';
 const duplicate = (): ApiError => certain(errors.ResourceAlreadyExists());
 const brokenReference = (): ApiError =>
   new RaisedError(
-    { ...completed(NAMED_BY_STATUS.Conflict), name: 'Conflict' },
+    { ...completeDefinition(NAMED_BY_STATUS.Conflict), name: 'Conflict' },
     'The resource refers to one that does not exist, or another still refers to it',
   );
 const notFound = (): ApiError => errors.ResourceNotFound();

@@ -1,17 +1,17 @@
 import { isHttpError } from 'http-errors';
 import { errors } from '../errors/catalogue';
-import { nonEmpty, statusOf, tooLargeText, withStatus } from '../errors/status';
-import { describeJsonFault } from '../support/json-fault';
+import { nonEmpty, statusOf, tooLargeMessage, withStatus } from '../errors/status';
+import { describeSyntaxError } from '../support/json-syntax';
 import { isRecord, safeGet, shorten } from '../support/values';
 import type { Recogniser } from './recogniser';
 
 const BODY_PARSER_TYPE = /^(?:entity|encoding|charset|request|parameters|querystring)\.[a-z.]+$/i;
 
 function bodyParserMessage({ type, body, limit, message }: Record<string, unknown>): string | undefined {
-  if (type === 'entity.too.large') return tooLargeText(Number(limit));
+  if (type === 'entity.too.large') return tooLargeMessage(Number(limit));
   // The message of JSON.parse quotes the body, which may hold a password or a token.
   if (type === 'entity.parse.failed') {
-    const syntaxError = typeof body === 'string' ? describeJsonFault(body) : undefined;
+    const syntaxError = typeof body === 'string' ? describeSyntaxError(body) : undefined;
     return syntaxError ?? 'The body could not be parsed; send a JSON object or array';
   }
   const ownMessage = nonEmpty(message);

@@ -12,7 +12,7 @@ function linesOf(error: Error, label: string): string[] {
 }
 
 /** Writes a server error and its causes to standard error, as one entry. */
-export function logFault(heading: string, thrown: unknown, tokens: readonly string[]): void {
+export function logServerError(heading: string, thrown: unknown, tokens: readonly string[]): void {
   const lines = [oneLine(heading, tokens), ...linesOf(safeCopy(thrown, tokens), '')];
   console.error(lines.join('\n'));
 }

@@ -21,7 +21,6 @@ const SECRETS = [
   /(\battempted value: ).*/s,
 ];
 
-
 /** knex writes the bound values into the statement. Dialects quote them differently, so everything from the first value on is dropped. */
 function withoutBoundValues(line: string): string {
   const [statement, message] = splitStatement(line);

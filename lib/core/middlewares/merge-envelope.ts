@@ -7,7 +7,7 @@ import { bodyMiddleware } from '../request/body-middleware';
 import { announcesBody, expectsBody, mayBeJson, mediaTypeOf } from '../request/headers';
 import { brokenObjectMessage, ignoresBody } from '../request/interpret-body';
 import { checkQueryFields, mergeFields, warnOfIndentGuess } from '../request/merge-fields';
-import { lastText, queryOf } from '../request/query';
+import { lastSentString, queryOf } from '../request/query';
 import { withDescription, type Middleware } from '../state/middleware';
 import { stateOf, type State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
@@ -54,7 +54,7 @@ function readEnvelope(req: Request, state: State, required: boolean): void {
 
 /** Merges the envelope in the body with the fields of the query. Throws `InvalidRequest` for one that cannot be used. */
 function mergeWithQuery(req: Request, state: State, required: boolean): void {
-  warnOfIndentGuess(lastText(queryOf(req, state), 'indent'), state);
+  warnOfIndentGuess(lastSentString(queryOf(req, state), 'indent'), state);
   try {
     readEnvelope(req, state, required);
   } finally {

@@ -3,7 +3,7 @@
 
 import { MAX_READ, UNREAD } from '../errors/issues';
 import { isWholeNumber } from '../support/scalars';
-import { getOwn, isPlainObject, memoize, scalarText, type Path } from '../support/values';
+import { getOwn, isPlainObject, memoize, scalarString, type Path } from '../support/values';
 import type { Conversion } from './conversion';
 import { toDate } from './dates';
 import { bigIntFromNumber, bigIntFromString, fromLargeNumber } from './numbers';
@@ -12,9 +12,9 @@ import {
   branchesFor,
   declares,
   hasPart,
-  memberShape,
+  propertyShape,
   type InputIssue,
-  type Members,
+  type ObjectShape,
   type Shape,
 } from './shape';
 
@@ -75,7 +75,7 @@ interface Property {
 }
 
 /** The properties that need converting, or null if any may. Skipping the others speeds up the "dated POST" load. */
-const propertiesToConvert = memoize(({ names, shapeOf, rest }: Members): Property[] | null => {
+const propertiesToConvert = memoize(({ names, shapeOf, rest }: ObjectShape): Property[] | null => {
   if (rest && needsConverting(rest())) return null;
   return names.map((name) => ({ name, shape: shapeOf(name) })).filter(({ shape }) => needsConverting(shape));
 });
@@ -98,12 +98,12 @@ function convertProperties(
 }
 
 /** Looks up a property's shape, with a cache. It holds only declared names, since a client can send others without end. */
-const cachedShapeLookup = memoize((objects: readonly Members[]) => {
+const cachedShapeLookup = memoize((objects: readonly ObjectShape[]) => {
   const cache = new Map<string, Shape>();
   return (name: string): Shape | undefined => {
     const cached = cache.get(name);
     if (cached) return cached;
-    const shape = memberShape(objects, name);
+    const shape = propertyShape(objects, name);
     if (shape && declares(objects, name)) cache.set(name, shape);
     return shape;
   };
@@ -112,13 +112,13 @@ const cachedShapeLookup = memoize((objects: readonly Members[]) => {
 function convertObject(object: JsonObject, { objects }: Shape, walk: Walk, issues: InputIssue[]): JsonObject {
   if (!objects) return convertEveryProperty(object, () => ANY, walk, issues);
 
-  const branches = branchesFor(objects, (name) => scalarText(getOwn(object, name)));
+  const branches = branchesFor(objects, (name) => scalarString(getOwn(object, name)));
   const onlyBranch = branches.length === 1 ? branches[0] : undefined;
   const properties = onlyBranch && !walk.hasExactIntegers ? propertiesToConvert(onlyBranch) : null;
   if (properties) return convertProperties(object, properties, walk, issues);
 
   if (branches === objects) return convertEveryProperty(object, cachedShapeLookup(objects), walk, issues);
-  return convertEveryProperty(object, (name) => memberShape(branches, name), walk, issues);
+  return convertEveryProperty(object, (name) => propertyShape(branches, name), walk, issues);
 }
 
 /** Converts an item or a property. One without a shape is not kept by the schema, so it cannot fail the request. */

@@ -5,7 +5,7 @@ import type { Path } from '../support/values';
 import { invalid, type Conversion, type Rejection } from './conversion';
 import { hasBrackets, lastString, MAX_ITEMS, TOO_MANY, type Fields, type SentField } from './fields';
 import { convertSwitch, takesBlank } from './scalar';
-import { ANY, OPEN_OBJECTS, scalar, type InputIssue, type Members, type Shape } from './shape';
+import { ANY, OPEN_OBJECTS, scalar, type InputIssue, type ObjectShape, type Shape } from './shape';
 
 /** How the fields of one source are read. Only a schema needs the optional functions. */
 export interface FieldRules {
@@ -19,7 +19,7 @@ export interface FieldRules {
   readonly readJson: (value: unknown, shape: Shape, path: Path) => unknown;
   /** Gives a lookup for the shapes of an object's properties. Without it they take anything. */
   readonly propertyShapes?: (
-    objects: readonly Members[],
+    objects: readonly ObjectShape[],
     sent: Fields,
   ) => (name: string) => Shape | undefined;
   /** Whether a converter in the schema, which may expect a single value, is to get a list or an object. */
@@ -141,7 +141,12 @@ function readList(
   });
 }
 
-function readObject(field: SentField, objects: readonly Members[], path: Path, rules: FieldRules): unknown {
+function readObject(
+  field: SentField,
+  objects: readonly ObjectShape[],
+  path: Path,
+  rules: FieldRules,
+): unknown {
   const { children, values } = field;
   if (!children && values.every((value) => value === '')) return undefined;
   if (!children || values.length > 0) return reject(field, NOT_OBJECT, path, rules);

@@ -1,7 +1,7 @@
 // Finds one parameter in the path, the query or the body.
 
 import { isDeepStrictEqual } from 'node:util';
-import { getOwn, isRecord, scalarText } from '../support/values';
+import { getOwn, isRecord, scalarString } from '../support/values';
 import { invalid } from './conversion';
 import type { Fields } from './fields';
 import { readField, type FieldRules } from './read-field';
@@ -41,8 +41,8 @@ function readFromBody({ form, json }: MergedSources, names: Names, shape: Shape,
 
 /** Scalars are compared as strings, since the query's may be a string that the schema has yet to convert. */
 function isSameValue(inQuery: unknown, inBody: unknown): boolean {
-  const string = scalarText(inQuery);
-  if (string !== undefined && string === scalarText(inBody)) return true;
+  const string = scalarString(inQuery);
+  if (string !== undefined && string === scalarString(inBody)) return true;
   return isDeepStrictEqual(inQuery, inBody);
 }
 

@@ -7,7 +7,7 @@ const SCALAR_TYPES = ['string', 'own', 'number', 'int', 'bigint', 'bool', 'date'
 export type ScalarType = (typeof SCALAR_TYPES)[number];
 
 /** The properties of an object. Their shapes are asked for only when needed, so that a schema may be recursive. */
-export interface Members {
+export interface ObjectShape {
   readonly names: readonly string[];
   readonly shapeOf: (name: string) => Shape;
   /** The shape of any other property, if the schema keeps it. */
@@ -31,7 +31,7 @@ export interface Shape {
   /** What separates a list's items where they come in one string. */
   readonly separator?: string;
   /** The objects that it accepts. A union may have several. */
-  readonly objects?: readonly Members[];
+  readonly objects?: readonly ObjectShape[];
   /** It takes whatever was sent: because it takes anything, or because its types could not be learnt. */
   readonly open?: 'any' | 'unknown';
   /** The scalar that it converts for itself is a number. */
@@ -66,7 +66,7 @@ export const UNKNOWN_SHAPE: Shape = { open: 'unknown' };
 export const INSTANCE: Shape = { open: 'unknown', wantsInstance: true };
 
 /** An object that takes any property. */
-export const OPEN_OBJECTS: readonly Members[] = [{ names: [], shapeOf: () => ANY, rest: () => ANY }];
+export const OPEN_OBJECTS: readonly ObjectShape[] = [{ names: [], shapeOf: () => ANY, rest: () => ANY }];
 
 export const scalar = (type: ScalarType): Shape => ({ types: [type] });
 
@@ -159,7 +159,7 @@ interface FixedProperty {
   readonly allowed: ReadonlySet<string>;
 }
 
-const fixedProperties = memoize(({ names, shapeOf }: Members): FixedProperty[] =>
+const fixedProperties = memoize(({ names, shapeOf }: ObjectShape): FixedProperty[] =>
   names.flatMap((name) => {
     const { values, types, open } = shapeOf(name);
     const takesOtherValues = Boolean(types ?? open);
@@ -168,14 +168,14 @@ const fixedProperties = memoize(({ names, shapeOf }: Members): FixedProperty[] =
   }),
 );
 
-const fixedNames = memoize((objects: readonly Members[]) =>
+const fixedNames = memoize((objects: readonly ObjectShape[]) =>
   distinct(objects.flatMap(fixedProperties).map(({ name }) => name)),
 );
 
 /** Gives what was sent for a property, as a string. */
 type SentValue = (name: string) => string | undefined;
 
-function agreesWith(object: Members, sentValue: SentValue): boolean {
+function agreesWith(object: ObjectShape, sentValue: SentValue): boolean {
   return fixedProperties(object).every(({ name, allowed }) => {
     const sent = sentValue(name);
     return sent === undefined || allowed.has(sent);
@@ -183,7 +183,7 @@ function agreesWith(object: Members, sentValue: SentValue): boolean {
 }
 
 /** Of a union's objects, those whose fixed properties agree with what was sent. If none does, all of them. */
-export function branchesFor(objects: readonly Members[], sentValue: SentValue): readonly Members[] {
+export function branchesFor(objects: readonly ObjectShape[], sentValue: SentValue): readonly ObjectShape[] {
   if (objects.length === 1) return objects;
   const hasDiscriminator = fixedNames(objects).some((name) => sentValue(name) !== undefined);
   if (!hasDiscriminator) return objects;
@@ -195,7 +195,7 @@ export function branchesFor(objects: readonly Members[], sentValue: SentValue): 
 }
 
 /** What any of these objects accepts under one name. Undefined if none of them keeps that name. */
-export function memberShape(objects: readonly Members[], name: string): Shape | undefined {
+export function propertyShape(objects: readonly ObjectShape[], name: string): Shape | undefined {
   const declaring = objects.filter(({ names }) => names.includes(name));
   if (declaring.length > 0) return boundedUnionOf(declaring.map(({ shapeOf }) => shapeOf(name)));
 
@@ -204,14 +204,14 @@ export function memberShape(objects: readonly Members[], name: string): Shape | 
 }
 
 /** Whether a property that is not declared gets into the output. */
-export function keepsOthers(objects: readonly Members[]): boolean {
+export function keepsOthers(objects: readonly ObjectShape[]): boolean {
   return objects.some(({ rest, others }) => {
     const removesOthers = others === 'dropped' || others === 'refused';
     return rest !== undefined && !removesOthers;
   });
 }
 
-export function declares(objects: readonly Members[], name: string): boolean {
+export function declares(objects: readonly ObjectShape[], name: string): boolean {
   return objects.some(({ names }) => names.includes(name));
 }
 

@@ -6,7 +6,7 @@ import * as is from '../support/checks';
 import { checkValue } from '../support/options';
 import { atoi, toBool } from '../support/scalars';
 import { getOwn, isRecord, safeGet } from '../support/values';
-import { lastText, queryOf } from './query';
+import { lastSentString, queryOf } from './query';
 
 export type Mode = 'http' | 'cli';
 
@@ -27,15 +27,15 @@ export interface RequestEnvelope {
 export const FIELD_NAMES = ['requestId', 'command', 'authToken', 'indent', 'jsonp', 'debugFossilG'];
 
 function fieldsInQuery(query: Query): EnvelopeFields {
-  const requestId = lastText(query, 'requestId') ?? undefined;
-  const indent = lastText(query, 'indent');
-  const jsonp = lastText(query, 'jsonp');
-  const debug = lastText(query, 'debugFossilG');
+  const requestId = lastSentString(query, 'requestId') ?? undefined;
+  const indent = lastSentString(query, 'indent');
+  const jsonp = lastSentString(query, 'jsonp');
+  const debug = lastSentString(query, 'debugFossilG');
   return {
     requestId,
     echo: requestId,
-    command: lastText(query, 'command') ?? undefined,
-    authToken: lastText(query, 'authToken') ?? undefined,
+    command: lastSentString(query, 'command') ?? undefined,
+    authToken: lastSentString(query, 'authToken') ?? undefined,
     envelopeToken: undefined,
     indent: indent ? atoi(indent) : undefined,
     // An undecodable name is still a request for JSONP, to be rejected as one.

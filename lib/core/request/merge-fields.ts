@@ -2,7 +2,7 @@
 
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
-import { memberSource } from '../json/scan';
+import { propertySource } from '../json/scan';
 import { exactJson } from '../json/serialise';
 import type { EnvelopeFields } from '../state/input';
 import type { State } from '../state/state';
@@ -11,7 +11,7 @@ import { atoi, isRoundedInteger, isWholeNumber } from '../support/scalars';
 import { getOwn, shorten, typeName } from '../support/values';
 import { isAtRoot } from './command-path';
 import { FIELD_NAMES, fieldsOf } from './envelope-of';
-import { lastText, queryOf } from './query';
+import { lastSentString, queryOf } from './query';
 
 type Envelope = Record<string, unknown>;
 
@@ -40,14 +40,14 @@ export function checkQueryFields(req: Request, state: State): void {
   const query = queryOf(req, state);
   if (query.length === 0) return;
   const fields = fieldsOf(req, state);
-  const requestId = lastText(query, 'requestId');
+  const requestId = lastSentString(query, 'requestId');
   if (typeof requestId === 'string') {
     // The error for an id that is too long must not echo that id.
     fields.echo = undefined;
     checkIdSize(requestId);
     fields.echo = requestId;
   }
-  const undecodable = FIELD_NAMES.find((name) => lastText(query, name) === null && isUsed(name, req));
+  const undecodable = FIELD_NAMES.find((name) => lastSentString(query, name) === null && isUsed(name, req));
   if (undecodable) throw errors.InvalidRequest(`${undecodable} has an escape that is not valid UTF-8`);
 }
 
@@ -68,7 +68,7 @@ function echoFor(id: unknown, state: State): unknown {
     return id;
   }
   const body = state.input.body?.text;
-  const asSent = body === undefined ? undefined : memberSource(body, 'requestId');
+  const asSent = body === undefined ? undefined : propertySource(body, 'requestId');
   const json = asSent ?? JSON.stringify(id);
   checkIdSize(json);
   if (asSent === undefined) warnOfRoundedId(json, state);

@@ -14,7 +14,7 @@ type ParsedQuery = Readonly<Record<string, unknown>>;
 const MAX_BRACKETS = 8;
 
 /** The last string that was sent under a name. It is null if that could not be decoded. */
-export function lastText(query: Query, name: string): string | null | undefined {
+export function lastSentString(query: Query, name: string): string | null | undefined {
   const wasSentAsString = (value: unknown): boolean => value === null || typeof unwrapped(value) === 'string';
   const pair = query.findLast(([key, value]) => key === name && wasSentAsString(value));
   return unwrapped(pair?.[1]) as string | null | undefined;

@@ -5,7 +5,7 @@ import { raw } from 'body-parser';
 import type { Request, Response } from 'express';
 import createError from 'http-errors';
 import { errors, type ApiError } from '../errors/catalogue';
-import { statusOf, tooLargeText, type Thrown } from '../errors/status';
+import { statusOf, tooLargeMessage, type Thrown } from '../errors/status';
 import { isRecord, safeGet, shorten } from '../support/values';
 import { announcesBody } from './headers';
 
@@ -56,7 +56,7 @@ const FRAMING_ALLOWANCE = 1024;
 export const CLOSED_EARLY = 'The connection closed before the body was read';
 
 export function tooLarge(limit: number): ApiError {
-  return errors.InvalidRequest(tooLargeText(limit), { status: 413 });
+  return errors.InvalidRequest(tooLargeMessage(limit), { status: 413 });
 }
 
 function encodingOf(req: Request): string {
@@ -72,7 +72,7 @@ function explain(cause: unknown, req: Request, limit: number): ApiError {
   if (isFromZlib)
     return errors.InvalidRequest(`The body is not valid ${shorten(encodingOf(req), 20)} data`, { cause });
   if (expose !== true) return errors.Unknown({ cause });
-  const reason = type === 'entity.too.large' ? tooLargeText(limit) : shorten(String(message), 200);
+  const reason = type === 'entity.too.large' ? tooLargeMessage(limit) : shorten(String(message), 200);
   return errors.InvalidRequest(reason, { status: statusOf(cause as Thrown), cause });
 }
 

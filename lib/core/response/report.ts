@@ -5,7 +5,7 @@ import { belongsInLog } from '../errors/status';
 import { logForRoute, originalPathOf } from '../express/route-paths';
 import { statusIn } from '../formats/format';
 import { logOnce } from '../log/hints';
-import { logFault } from '../log/log';
+import { logServerError } from '../log/log';
 import { safeCopy } from '../log/safe-copy';
 import { secretsOf } from '../request/token';
 import { sendsRealStatus } from '../state/settings';
@@ -33,7 +33,7 @@ export function logError(
   requestId?: string,
 ): void {
   const request = `${req.method} ${originalPathOf(req)}${requestId ? ` (request ${requestId})` : ''}`;
-  logFault(`express-envelope: ${code} in ${request}`, thrown, secretsOf(req, state));
+  logServerError(`express-envelope: ${code} in ${request}`, thrown, secretsOf(req, state));
 }
 
 /** Says, once for each class, why the app's own message did not reach the client. */

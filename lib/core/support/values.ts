@@ -116,7 +116,7 @@ export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Rec
 }
 
 /** A string, a number or a boolean as it would be written in a query. */
-export function scalarText(value: unknown): string | undefined {
+export function scalarString(value: unknown): string | undefined {
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
     ? String(value)
     : undefined;

@@ -2,7 +2,7 @@ import { parse } from 'cookie';
 import type { Request } from 'express';
 import { fieldsOf } from '../../core/request/envelope-of';
 import { isCrossOrigin, isForm, mediaTypeOf } from '../../core/request/headers';
-import { lastText, queryOf } from '../../core/request/query';
+import { lastSentString, queryOf } from '../../core/request/query';
 import { credentials } from '../../core/request/token';
 import type { TokenSource, TokenWays } from '../../core/state/input';
 import { queryHasFields, type State } from '../../core/state/state';
@@ -49,7 +49,7 @@ function tokenInCookie(req: Request, state: State, { cookie: name }: TokenWays):
 type Finder = (req: Request, state: State, strategy: TokenWays) => string | null | undefined;
 
 const FINDERS: Readonly<Record<TokenSource, Finder>> = {
-  query: (req, state) => lastText(queryOf(req, state), 'authToken'),
+  query: (req, state) => lastSentString(queryOf(req, state), 'authToken'),
   envelope: (_req, state) => state.scope.fields?.envelopeToken,
   header: (req, _state, strategy) => tokenInHeader(req, strategy),
   cookie: tokenInCookie,

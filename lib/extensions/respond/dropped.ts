@@ -1,5 +1,5 @@
 import { ignoreFailuresIn } from '../../core/json/ignore-failures';
-import { hasPart, type Members, type Shape } from '../../core/params/shape';
+import { hasPart, type ObjectShape, type Shape } from '../../core/params/shape';
 import { isPlainObject, memoize } from '../../core/support/values';
 
 /** Whether a shape, at its own level, may let a value pass that is no plain scalar or array. */
@@ -9,11 +9,11 @@ function mayPassObject({ open, objects, resolve, hasFallback, hasConverter, type
 
 /** The names that the schema has checked to hold nothing but scalars, or lists of them. */
 const scalarNamesOf = memoize(
-  ({ names, shapeOf }: Members): ReadonlySet<string> =>
+  ({ names, shapeOf }: ObjectShape): ReadonlySet<string> =>
     new Set(names.filter((name) => !hasPart(shapeOf(name), mayPassObject))),
 );
 
-function ignoreFailuresInProperties(object: object, members: Members): void {
+function ignoreFailuresInProperties(object: object, members: ObjectShape): void {
   const scalarNames = scalarNamesOf(members);
   for (const name in object) {
     if (scalarNames.has(name)) continue;

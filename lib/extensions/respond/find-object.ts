@@ -1,22 +1,22 @@
-import { ANY, declares, hasPart, memberShape, type Members, type Shape } from '../../core/params/shape';
+import { ANY, declares, hasPart, propertyShape, type ObjectShape, type Shape } from '../../core/params/shape';
 import { memoize, safeGet, type Path } from '../../core/support/values';
 
 type Property = readonly [name: string, shape: Shape | undefined];
 
 /** The named properties that may be or have an object. Visiting only those speeds up the "list of 200" load. */
-const namedToVisit = memoize((objects: readonly Members[]): readonly Property[] =>
+const namedToVisit = memoize((objects: readonly ObjectShape[]): readonly Property[] =>
   [...new Set(objects.flatMap(({ names }) => names))]
-    .map((name) => [name, memberShape(objects, name) ?? ANY] as const)
+    .map((name) => [name, propertyShape(objects, name) ?? ANY] as const)
     .filter(([, shape]) => hasPart(shape, ({ open, objects, resolve }) => open ?? objects ?? resolve)),
 );
 
 /** The properties of an object at which the schema may meet another object. */
-export function propertiesToVisit(value: object, objects: readonly Members[]): readonly Property[] {
+export function propertiesToVisit(value: object, objects: readonly ObjectShape[]): readonly Property[] {
   const named = namedToVisit(objects);
   const isClosed = objects.length === 1 && !objects[0]?.rest;
   if (isClosed) return named;
   const unnamed = Object.keys(value).filter((name) => !declares(objects, name));
-  return [...named, ...unnamed.map((name): Property => [name, memberShape(objects, name)])];
+  return [...named, ...unnamed.map((name): Property => [name, propertyShape(objects, name)])];
 }
 
 /** `path` is valid only during the call. */

@@ -1,4 +1,4 @@
-import { hasPart, memberShape, type Shape } from '../../core/params/shape';
+import { hasPart, propertyShape, type Shape } from '../../core/params/shape';
 import { isRecord, memoize, safeGet, type Path } from '../../core/support/values';
 import { valueAt } from '../../core/support/values';
 import { findObject, namesIn } from './find-object';
@@ -13,7 +13,7 @@ export function looksEmpty(value: object, shape: Shape): boolean {
 /** Whether an object in a schema's output has nothing but what the schema fills in by itself. */
 function hasOnlyDefaults(output: Readonly<Record<string, unknown>>, { objects = [] }: Shape): boolean {
   return Object.keys(output).every((name) => {
-    const shape = memberShape(objects, name);
+    const shape = propertyShape(objects, name);
     const isFilledIn = shape?.hasFallback === true || shape?.defaultOf?.() !== undefined;
     return isFilledIn || output[name] === undefined;
   });

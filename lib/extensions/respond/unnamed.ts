@@ -4,23 +4,23 @@ import {
   declares,
   hasPart,
   keepsOthers,
-  memberShape,
+  propertyShape,
   unionOf,
-  type Members,
+  type ObjectShape,
   type Shape,
 } from '../../core/params/shape';
-import { isRecord, memoize, safeGet, scalarText, type Path } from '../../core/support/values';
+import { isRecord, memoize, safeGet, scalarString, type Path } from '../../core/support/values';
 import { propertiesToVisit } from './find-object';
 import { afterToJson, hasNoJson, hasToJson, isMasked } from './result-values';
 
 type Properties = Readonly<Record<string, unknown>>;
 
-function branchesOf(value: Properties, objects: readonly Members[]): readonly Members[] {
-  return branchesFor(objects, (name) => scalarText(value[name]));
+function branchesOf(value: Properties, objects: readonly ObjectShape[]): readonly ObjectShape[] {
+  return branchesFor(objects, (name) => scalarString(value[name]));
 }
 
 /** A plain object with the properties that a schema reads of this one: its own, and those named, which may be getters. */
-function propertiesOf(object: Properties, objects: readonly Members[]): Properties {
+function propertiesOf(object: Properties, objects: readonly ObjectShape[]): Properties {
   const named = objects.flatMap(({ names }) => names).filter((name) => name in object);
   return Object.fromEntries([...Object.keys(object), ...named].map((name) => [name, object[name]]));
 }
@@ -29,7 +29,7 @@ function propertiesOf(object: Properties, objects: readonly Members[]): Properti
 function withUnnamedOfJson(
   properties: Properties,
   model: Properties,
-  objects: readonly Members[],
+  objects: readonly ObjectShape[],
 ): Properties {
   const json = afterToJson(model);
   if (!isRecord(json)) return properties;
@@ -56,7 +56,7 @@ function inheritsEnumerableToJson(model: Properties): boolean {
 }
 
 /** A plain object that stands for a model before an open object of the schema. */
-function standInFor(model: Properties, objects: readonly Members[]): Properties {
+function standInFor(model: Properties, objects: readonly ObjectShape[]): Properties {
   const standIn = withUnnamedOfJson(propertiesOf(model, objects), model, objects);
   if (!inheritsEnumerableToJson(model)) return standIn;
   // A library may copy such a `toJSON`, as Mongoose's is, into its output. There it also masks named properties, so ours must.
@@ -138,7 +138,7 @@ export function dropUnnamed(
   function visitObject(
     input: unknown,
     value: Properties,
-    branches: readonly Members[],
+    branches: readonly ObjectShape[],
     isBelowDrop: boolean,
   ): object {
     const drops = isBelowDrop || branches.every(({ others }) => others === 'dropped');
@@ -148,7 +148,7 @@ export function dropUnnamed(
         if (drops || value[name] === undefined) return [];
         onKept([...path, name]);
       }
-      return [[name, visitAt(name, input, value, memberShape(branches, name) ?? ANY, drops)]];
+      return [[name, visitAt(name, input, value, propertyShape(branches, name) ?? ANY, drops)]];
     });
     return Object.fromEntries(properties);
   }

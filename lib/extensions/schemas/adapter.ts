@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { IssueReader, LibraryObject } from '../../core/library-errors/issues/reader';
-import { ANY, type Members, type Shape } from '../../core/params/shape';
+import { ANY, type ObjectShape, type Shape } from '../../core/params/shape';
 import { ignoreRejection, safeGet } from '../../core/support/values';
 
 export type { LibraryObject };
@@ -107,7 +107,7 @@ export function objectOf<Schema>(
   entries: Readonly<Record<string, Schema>>,
   shapeOfSchema: (schema: Schema) => Shape,
   rest?: () => Shape,
-  others?: Members['others'],
+  others?: ObjectShape['others'],
 ): Shape {
   const names = Object.keys(entries);
   const knownShapes = new Map<string, Shape>();

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { FieldIssue } from '../../core/errors/issues';
 import { issueSource, readIssues } from '../../core/library-errors/issues/issue-budget';
-import { ANY, memberShape, type Shape } from '../../core/params/shape';
+import { ANY, propertyShape, type Shape } from '../../core/params/shape';
 import * as is from '../../core/support/checks';
 import { andThen, memoize, type Path } from '../../core/support/values';
 import type { Adapter, LibraryObject, RunResult, Schema, Side } from './adapter';
@@ -42,7 +42,7 @@ export interface Checked {
 function objectsAt(root: Shape, path: Path): (readonly string[])[] {
   let shape = root;
   for (const key of path) {
-    const inner = typeof key === 'number' ? shape.item?.(key) : memberShape(shape.objects ?? [], key);
+    const inner = typeof key === 'number' ? shape.item?.(key) : propertyShape(shape.objects ?? [], key);
     shape = inner ?? ANY;
   }
   return (shape.objects ?? []).map(({ names }) => names);

@@ -4,7 +4,7 @@ import {
   scalar,
   unionOf,
   UNKNOWN_SHAPE,
-  type Members,
+  type ObjectShape,
   type ScalarType,
   type Shape,
 } from '../../core/params/shape';
@@ -66,7 +66,7 @@ function toJsonSchema(schema: Schema, side: Side, libraryOptions: LibraryObject)
 }
 
 /** What an object does with undeclared properties. Undefined means that the app has given them a schema. */
-function othersOf(node: LibraryObject, whenClosed: Members['others']): Members['others'] {
+function othersOf(node: LibraryObject, whenClosed: ObjectShape['others']): ObjectShape['others'] {
   if (node.additionalProperties === false) return whenClosed;
   const describesOthers = Boolean(node.additionalProperties ?? node.patternProperties);
   return describesOthers ? undefined : 'passed';
@@ -78,7 +78,7 @@ function linkedNodes(node: LibraryObject, root: LibraryObject): LibraryObject[] 
 }
 
 /** Reads a JSON Schema. Each node is read once and only when needed, so that the document may be recursive. */
-function shapeOfDocument(root: LibraryObject, whenClosed: Members['others']): Shape {
+function shapeOfDocument(root: LibraryObject, whenClosed: ObjectShape['others']): Shape {
   const shapeOfNode = memoize((node: LibraryObject): Shape => {
     const values = 'const' in node ? [node.const] : node.enum;
     if (Array.isArray(values)) return { values };
@@ -127,7 +127,7 @@ export function jsonSchemaShape(
   schema: Schema,
   side: Side,
   libraryOptions: LibraryObject,
-  whenClosed?: Members['others'],
+  whenClosed?: ObjectShape['others'],
 ): Shape {
   const root = toJsonSchema(schema, side, libraryOptions);
   return isRecord(root) ? shapeOfDocument(root, whenClosed) : UNKNOWN_SHAPE;

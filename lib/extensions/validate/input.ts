@@ -5,12 +5,12 @@ import type { Body } from '../../core/params/body';
 import { FORBIDDEN_KEY, lastString, type Fields } from '../../core/params/fields';
 import { convertJson } from '../../core/params/json';
 import { readMerged, type MergedRules } from '../../core/params/read-merged';
-import { ANY, branchesFor, memberShape, UNKNOWN_SHAPE, type Members } from '../../core/params/shape';
+import { ANY, branchesFor, propertyShape, UNKNOWN_SHAPE, type ObjectShape } from '../../core/params/shape';
 import type { MergedSources } from '../../core/params/sources';
 import { FIELD_NAMES } from '../../core/request/envelope-of';
 import { isForm } from '../../core/request/headers';
 import { isRest, queryHasFields, type State } from '../../core/state/state';
-import { getOwn, isRecord, scalarText } from '../../core/support/values';
+import { getOwn, isRecord, scalarString } from '../../core/support/values';
 import { isUnwantedAddition, mayRename } from './added-names';
 import { rejectLostDigits } from './lost-digits';
 import { isNamed, shapeFor, type SchemaPlan } from './plan';
@@ -49,15 +49,20 @@ function sentString({ path, query, form }: MergedSources, name: string): string 
 }
 
 /** Of a union's objects, those whose fixed values agree with the request. */
-function matchingBranches({ sources, plan }: Reading): readonly Members[] {
+function matchingBranches({ sources, plan }: Reading): readonly ObjectShape[] {
   return branchesFor(
     plan.objects,
-    (name) => sentString(sources, name) ?? scalarText(getOwn(sources.json, name)),
+    (name) => sentString(sources, name) ?? scalarString(getOwn(sources.json, name)),
   );
 }
 
 /** Converts what was sent under one name. Undefined means that the name is left out of the input. */
-function readName(name: string, branches: readonly Members[], rules: MergedRules, reading: Reading): unknown {
+function readName(
+  name: string,
+  branches: readonly ObjectShape[],
+  rules: MergedRules,
+  reading: Reading,
+): unknown {
   const { sources, plan, issues, takesLast } = reading;
   const shape = shapeFor(plan, branches, name);
   if (shape?.open === 'unknown' && sentString(sources, name) !== undefined) reading.untyped.push(name);
@@ -78,7 +83,7 @@ function readName(name: string, branches: readonly Members[], rules: MergedRules
   return undefined;
 }
 
-function declaresNames({ names }: Members): boolean {
+function declaresNames({ names }: ObjectShape): boolean {
   return Boolean(names[0]);
 }
 
@@ -164,7 +169,7 @@ export function jsonInput({ json, hasExactIntegers, hasLostDigits }: Body, plan:
 
   // A date that only the `coerce` option declares is a date in JSON too.
   for (const [name, { shape }] of plan.coerced) {
-    const isLeftOpenBySchema = getOwn(input, name) !== undefined && memberShape(plan.objects, name)?.open;
+    const isLeftOpenBySchema = getOwn(input, name) !== undefined && propertyShape(plan.objects, name)?.open;
     if (!isLeftOpenBySchema) continue;
     const value = convertJson(getOwn(json, name), shape, [name], issues, hasExactIntegers);
     input = { ...(input as object), [name]: value };

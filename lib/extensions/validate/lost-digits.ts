@@ -1,6 +1,6 @@
 import { NOT_EXACT } from '../../core/params/numbers';
-import { branchesFor, hasPart, memberShape, type InputIssue, type Shape } from '../../core/params/shape';
-import { getOwn, isPlainObject, memoize, scalarText, type Path } from '../../core/support/values';
+import { branchesFor, hasPart, propertyShape, type InputIssue, type Shape } from '../../core/params/shape';
+import { getOwn, isPlainObject, memoize, scalarString, type Path } from '../../core/support/values';
 
 type Key = Path[number];
 
@@ -25,9 +25,9 @@ function childrenOf(value: unknown, { item, objects }: Shape): [key: Key, shape:
     return indexes.map((index) => [index, item(index)]);
   }
   if (!objects || !isPlainObject(value)) return [];
-  const branches = branchesFor(objects, (name) => scalarText(getOwn(value, name)));
+  const branches = branchesFor(objects, (name) => scalarString(getOwn(value, name)));
   const names = Object.keys(value).filter((name) => mayHoldLongInteger(value[name]));
-  return names.map((name) => [name, memberShape(branches, name)]);
+  return names.map((name) => [name, propertyShape(branches, name)]);
 }
 
 function visit(value: unknown, shape: Shape, path: Key[], issues: InputIssue[]): void {

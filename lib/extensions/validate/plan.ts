@@ -1,5 +1,12 @@
 import type { IsLiteral } from '../../core/params/fields';
-import { ANY, declares, memberShape, UNKNOWN_SHAPE, type Members, type Shape } from '../../core/params/shape';
+import {
+  ANY,
+  declares,
+  propertyShape,
+  UNKNOWN_SHAPE,
+  type ObjectShape,
+  type Shape,
+} from '../../core/params/shape';
 import { compileSpec, paramChecks, type Param } from '../../core/params/spec';
 import type { CoerceSpec } from '../../core/params/spec-types';
 import type { Schema } from '../schemas/adapter';
@@ -11,7 +18,7 @@ export interface SchemaPlan {
   readonly schema: Schema;
   readonly shape: Shape;
   /** The top-level objects of the shape, or one that takes any name. */
-  readonly objects: readonly Members[];
+  readonly objects: readonly ObjectShape[];
   /** The entries of the `coerce` option, by their names and by their aliases. */
   readonly coerced: ReadonlyMap<string, Param>;
 }
@@ -22,7 +29,7 @@ export function compileCoerce(owner: string, coerce: CoerceSpec = {}): Param[] {
 }
 
 /** Stands in for a schema that shows no object, so that it still gets every name. */
-function objectWithAnyName({ open }: Shape): Members {
+function objectWithAnyName({ open }: Shape): ObjectShape {
   return { names: [], shapeOf: () => UNKNOWN_SHAPE, rest: () => (open === 'any' ? ANY : UNKNOWN_SHAPE) };
 }
 
@@ -54,8 +61,12 @@ function withSeparator(list: Shape, separator: string | undefined): Shape {
 }
 
 /** The shape of one parameter. `coerce` fills in what the schema leaves open, and wins where it has no JSON Schema. */
-export function shapeFor(plan: SchemaPlan, branches: readonly Members[], name: string): Shape | undefined {
-  const fromSchema = memberShape(branches, name);
+export function shapeFor(
+  plan: SchemaPlan,
+  branches: readonly ObjectShape[],
+  name: string,
+): Shape | undefined {
+  const fromSchema = propertyShape(branches, name);
   const param = plan.coerced.get(name);
   if (!param) return fromSchema;
   if (fromSchema?.item && !param.of) return withSeparator(fromSchema, param.separator);
@@ -79,7 +90,7 @@ export function literalNames(plan: SchemaPlan, nestsAny: boolean): IsLiteral {
     if (isNamed(plan, root)) return false;
     // The app's parser keeps the spellings apart, so the app's own checks have seen them as two names.
     if (isSpelledTwice) return true;
-    const shapeOfOthers = memberShape(plan.objects, root);
+    const shapeOfOthers = propertyShape(plan.objects, root);
     if (!shapeOfOthers) return true;
     return !nestsAny && !mayTakeListOrObject(shapeOfOthers);
   };

@@ -6,7 +6,7 @@ import { lastString, type Fields } from '../../core/params/fields';
 import { convertJson } from '../../core/params/json';
 import type { FieldRules } from '../../core/params/read-field';
 import type { MergedRules } from '../../core/params/read-merged';
-import { branchesFor, memberShape, type Members, type Shape } from '../../core/params/shape';
+import { branchesFor, propertyShape, type ObjectShape, type Shape } from '../../core/params/shape';
 import type { MergedSources } from '../../core/params/sources';
 import type { Path } from '../../core/support/values';
 import { convertStrictly } from './convert-strictly';
@@ -64,9 +64,9 @@ function keepsInstance(instance: object, shape: Shape, path: Path, reading: Read
 }
 
 /** Looks up properties in those of a union's objects that agree with what was sent. */
-function propertyShapes(objects: readonly Members[], sent: Fields): (name: string) => Shape | undefined {
+function propertyShapes(objects: readonly ObjectShape[], sent: Fields): (name: string) => Shape | undefined {
   const branches = branchesFor(objects, (name) => lastString(sent.get(name)));
-  return (name) => memberShape(branches, name);
+  return (name) => propertyShape(branches, name);
 }
 
 export function rulesFor(reading: Reading): MergedRules {

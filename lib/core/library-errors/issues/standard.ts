@@ -1,5 +1,5 @@
 import { looksSecret, type FieldIssue } from '../../errors/issues';
-import { scalarText, valueAt } from '../../support/values';
+import { scalarString, valueAt } from '../../support/values';
 import type { IssueSource } from './issue-budget';
 import { fieldIssue, pathOf } from './read-issue';
 import type { IssueReader, LibraryObject } from './reader';
@@ -10,7 +10,7 @@ const MIN_UNQUOTED_LENGTH = 4;
 /** Nothing is known of this library's wording, so whatever looks like the rejected value is taken out of it. */
 function withoutValue(message: string, value: unknown): string {
   if (typeof value === 'object' && value !== null) return message.replace(/[[{].*/s, '…');
-  const printed = scalarText(value);
+  const printed = scalarString(value);
   if (!printed) return message;
   const withoutQuoted = message.replaceAll(JSON.stringify(printed), '…').replaceAll(`'${printed}'`, '…');
   return printed.length < MIN_UNQUOTED_LENGTH ? withoutQuoted : withoutQuoted.replaceAll(printed, '…');

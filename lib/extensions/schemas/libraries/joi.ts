@@ -1,5 +1,12 @@
 import { issuesInJoiError, joiIssues } from '../../../core/library-errors/issues/joi';
-import { ANY, scalar, unionOf, UNKNOWN_SHAPE, type Members, type Shape } from '../../../core/params/shape';
+import {
+  ANY,
+  scalar,
+  unionOf,
+  UNKNOWN_SHAPE,
+  type ObjectShape,
+  type Shape,
+} from '../../../core/params/shape';
 import { safeGet } from '../../../core/support/values';
 import { objectOf, tupleOf, type Adapter, type LibraryObject, type RunResult, type Side } from '../adapter';
 import { isLarge } from '../input-size';
@@ -40,7 +47,7 @@ function branchesOf(conditions: readonly Condition[] = []): Described[] {
 }
 
 /** What an object does with undeclared properties. Undefined means that the app has asked to keep them. */
-function othersOf({ flags, patterns, whens }: Described, preferences: LibraryObject): Members['others'] {
+function othersOf({ flags, patterns, whens }: Described, preferences: LibraryObject): ObjectShape['others'] {
   const keepsByPreference = preferences.allowUnknown && !preferences.stripUnknown;
   const keepsOthers = patterns ?? flags?.unknown ?? keepsByPreference;
   if (keepsOthers) return undefined;

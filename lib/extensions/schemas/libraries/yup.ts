@@ -1,5 +1,5 @@
 import { issuesInYupError, yupIssues } from '../../../core/library-errors/issues/yup';
-import { ANY, type Members, type Shape } from '../../../core/params/shape';
+import { ANY, type ObjectShape, type Shape } from '../../../core/params/shape';
 import { ignoreRejection, isRecord, memoize, safeGet } from '../../../core/support/values';
 import {
   convertsBlank,
@@ -44,7 +44,7 @@ function splitsStrings(schema: Yup): boolean {
 }
 
 /** What an object does with undeclared properties. Undefined means that the app has asked to keep them. */
-function othersOf({ spec }: Yup): Members['others'] {
+function othersOf({ spec }: Yup): ObjectShape['others'] {
   if (spec.noUnknown === undefined) return 'passed';
   return spec.noUnknown ? 'dropped' : undefined;
 }

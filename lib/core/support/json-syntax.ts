@@ -8,7 +8,7 @@ const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
  * The index at which a string stops being JSON, or -1 if it is JSON.
  * `JSON.parse` gives a position for some syntax errors only, and its message quotes the client's data.
  */
-export function findJsonFault(json: string): number {
+export function findSyntaxError(json: string): number {
   // Each `take` function moves this past what it reads, and says whether that was valid.
   let index = 0;
   // The closing brackets that are still due. Recursion in place of this list could overflow the stack.
@@ -110,8 +110,8 @@ function describeCharacter(codePoint: number | undefined): string {
 }
 
 /** Says where a body stops being JSON, without repeating any of it. Undefined if it is JSON. */
-export function describeJsonFault(json: string): string | undefined {
-  const index = findJsonFault(json);
+export function describeSyntaxError(json: string): string | undefined {
+  const index = findSyntaxError(json);
   if (index < 0) return undefined;
   const what = describeCharacter(json.codePointAt(index));
   const where = `position ${index} (${lineAndColumn(json, index)})`;
