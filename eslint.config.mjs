@@ -13,6 +13,7 @@ const ROWS = [
   // Extensions
   'extensions/auth extensions/deadline extensions/progress',
   'extensions/validate extensions/respond',
+  'extensions/compose',
   'extensions/schemas',
   // Core
   'core/middlewares',

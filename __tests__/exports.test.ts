@@ -23,6 +23,7 @@ test('the main entry has exactly these exports', () => {
     'mergeEnvelope',
     'nethServerFormat',
     'problemFormat',
+    'provide',
     'reply',
     'requireMode',
     'requireUser',

@@ -33,12 +33,14 @@ export { deadline } from './extensions/deadline';
 export { requireMode, requireUser } from './extensions/auth/guards';
 
 // Answering
+export { provide } from './extensions/compose/provide';
+export type { Provider } from './extensions/compose/types';
 export { respond } from './extensions/respond/respond';
 export { writeEnvelope } from './core/middlewares/write-envelope';
 export { streamProgress, type ProgressStep, type StreamProgressOptions } from './extensions/progress';
 export { annotate, reply, warn } from './core/response/reply';
 export type { ReplyOptions, WriteEnvelopeOptions } from './core/state/settings';
-export type { AnswerDescription } from './extensions/respond/types';
+export type { AnswerDescription, Responder } from './extensions/respond/types';
 
 // Raising and writing errors
 export { ApiError } from './core/app-errors/api-error';

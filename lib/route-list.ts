@@ -5,6 +5,7 @@ import { HIDDEN, isSubApp, mountedIn, type Mounts } from './core/express/mounted
 import { covers, templatesOf, type Template } from './core/express/path-templates';
 import {
   descriptionIn,
+  descriptionsIn,
   namedMethods,
   type Layer,
   type Mounted,
@@ -27,6 +28,7 @@ export interface RouteDescription extends Description {
 }
 
 const routeDescriptionIn = descriptionIn as (layer: Layer) => RouteDescription | undefined;
+const routeDescriptionsIn = descriptionsIn as (layer: Layer) => RouteDescription[];
 
 /** The options that a route gave to `respond`. If it has several such handlers, the last counts. */
 export function respondOptionsIn(descriptions: readonly RouteDescription[]): AnswerDescription | undefined {
@@ -79,16 +81,11 @@ function onlyGuards(route: Route): boolean {
 
 function entriesOf({ path, layer }: Mounted): Entry[] {
   const { route } = layer;
-  if (!route) {
-    const description = routeDescriptionIn(layer);
-    return description ? [{ path, description }] : [];
-  }
+  if (!route) return routeDescriptionsIn(layer).map((description) => ({ path, description }));
   if (!onlyGuards(route) || path.includes(HIDDEN)) return [{ path, route }];
-  return route.stack.map((routeLayer) => ({
-    path,
-    description: routeDescriptionIn(routeLayer) ?? {},
-    routeLayer,
-  }));
+  return route.stack.flatMap((routeLayer) =>
+    routeDescriptionsIn(routeLayer).map((description) => ({ path, description, routeLayer })),
+  );
 }
 
 /** The gap at a sub-app, or below a mount whose path Express hides. `HIDDEN` marks each unknown piece of a path. */
@@ -109,7 +106,9 @@ function gapAt({ path, layer }: Mounted): Gap | undefined {
 const ANY_PATH = /^\/?\{?\/?(?:\*\w*|:\w+\(\.?\*\)|\^?\(?\.\*\)?\$?\/?)\}?$/;
 
 function describesInputOrSuccess({ spec, schemas, answer = {} }: RouteDescription): boolean {
-  return Boolean(spec ?? schemas) || Object.keys(answer).some((option) => option !== 'errors');
+  return (
+    Boolean(spec ?? schemas) || Object.keys(answer).some((option) => option !== 'errors' && option !== 'use')
+  );
 }
 
 /** Whether a route is only there for the requests that no other route took. */
@@ -143,6 +142,13 @@ function descriptionsFor(path: Template, method: string, entries: readonly Entry
     .map((middleware) => middleware.description);
 }
 
+/** A validator that two `use` lists reach runs once, so its input is listed once. */
+function withoutRepeats(descriptions: readonly RouteDescription[]): RouteDescription[] {
+  const isRepeat = (description: RouteDescription, index: number): boolean =>
+    Boolean(description.schemas ?? description.spec) && descriptions.indexOf(description) < index;
+  return descriptions.filter((description, index) => !isRepeat(description, index));
+}
+
 /** Lists one method of a route, unless it has none of our middlewares or is a catch-all. */
 function listMethod(
   { path, route }: RouteEntry,
@@ -151,10 +157,10 @@ function listMethod(
   below: readonly Entry[],
 ): ListedRoute | undefined {
   const ownLayers = route.stack.filter((layer) => runsForMethod(layer, method));
-  const own = ownLayers.flatMap((layer) => routeDescriptionIn(layer) ?? []);
+  const own = ownLayers.flatMap(routeDescriptionsIn);
   const inherited = withoutClosedPresets(descriptionsFor(path, method, above));
 
-  const before = [...inherited, ...own].filter((description) => !handlesErrors(description));
+  const before = withoutRepeats([...inherited, ...own]).filter((description) => !handlesErrors(description));
   if (before.length === 0 || isCatchAll(route, own)) return undefined;
   const after = [...own, ...descriptionsFor(path, method, below)].filter(handlesErrors);
   return { path, method, route, before, after };

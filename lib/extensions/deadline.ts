@@ -34,7 +34,7 @@ function timeOut(res: Response, ms: number, next: NextFunction | undefined): voi
  * @example
  * router.get('/slow', deadline(2000), respond((req, res) => search({ signal: res.locals.signal })));
  */
-export function deadline(ms: number): Middleware {
+export function deadline(ms: number): Middleware & { readonly '~givesSignal'?: true } {
   checkValue('deadline', 'the time in milliseconds', ms, is.integer(1, 2 ** 31 - 1));
 
   function deadline(req: Request, res: Response, next: NextFunction): void {

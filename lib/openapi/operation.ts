@@ -38,19 +38,16 @@ function readAppFields(fields: object | undefined, source: string, { convert }: 
   return withJsonSchemas(fields, convert);
 }
 
-/** OpenAPI's Operation Object: the app's defaults, then what was generated, then the route's `openapi` option. */
+/** OpenAPI's Operation Object: the app's defaults, then what was generated, what its providers add, and what the route says. */
 export function describeOperation(context: Context, routesById: RoutesById, defaults?: Defaults): object {
   if (!METHODS.includes(context.method)) {
     throw new Error('OpenAPI 3.1 has no such method; leave the route out with the omit option');
   }
   const { summary, description, tags, operationId, deprecated, openapi } =
     respondOptionsIn(context.before) ?? {};
+  const labels = { tags, summary, description, operationId, deprecated };
   const generated = {
-    tags,
-    summary,
-    description,
-    operationId,
-    deprecated,
+    ...labels,
     security: describeSecurity(context),
     ...describeRequest(context),
     responses: describeResponses(context),
@@ -58,6 +55,8 @@ export function describeOperation(context: Context, routesById: RoutesById, defa
   const layers = [
     readAppFields(defaults?.(context.endpoint), 'the result of defaults', context),
     generated,
+    ...context.before.map((provider) => readAppFields(provider.openapi, "a provider's openapi", context)),
+    labels,
     readAppFields(openapi, 'openapi', context),
   ];
   const operation = layers.reduce((base, layer) => overlay(base, layer), {}) as { operationId?: string };

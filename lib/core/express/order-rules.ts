@@ -6,6 +6,7 @@ import { covers } from './path-templates';
 import { routeSyntaxOf } from './route-paths';
 import {
   descriptionIn,
+  descriptionsIn,
   mayRespond,
   namedMethods,
   takesErrors,
@@ -85,8 +86,10 @@ const notFoundAboveRoutes: Rule = (middleware, { below }) => {
 
 /** Whether a middleware only readies a request for a later handler. A guard may also be meant for unknown paths. */
 function preparesRequests({ layer }: Mounted): boolean {
-  const { settings, spec, schemas, requestEnvelope } = descriptionIn(layer) ?? {};
-  return [settings, spec, schemas, requestEnvelope].some(Boolean);
+  if (mayRespond(layer)) return false;
+  return descriptionsIn(layer).some(({ settings, spec, schemas, requestEnvelope }) =>
+    [settings, spec, schemas, requestEnvelope].some(Boolean),
+  );
 }
 
 function isLastInApp(middleware: Mounted): boolean {

@@ -59,6 +59,13 @@ export function handlerOf({ handle }: Layer): unknown {
 /** What the middleware in a layer says of itself, if it is one of ours. */
 export const descriptionIn = (layer: Layer): Description | undefined => descriptionOf(handlerOf(layer));
 
+/** What the middlewares in a layer say of themselves: those in its `use` list, and then its own. */
+export function descriptionsIn(layer: Layer): Description[] {
+  const own = descriptionIn(layer);
+  if (!own) return [];
+  return [...(own.parts ?? []).flatMap((part) => descriptionOf(part) ?? []), own];
+}
+
 export const takesErrors = (layer: Layer): boolean => safeGet(handlerOf(layer), 'length') === 4;
 
 /** Whether a layer may be a handler. Any middleware of the app's may. Express's parsers and most of ours may not. */

@@ -3,7 +3,7 @@
 
 import type { Request } from 'express';
 import { ignore } from '../support/values';
-import { descriptionIn, layersOf } from './route-table';
+import { descriptionsIn, layersOf } from './route-table';
 
 interface Listeners {
   readonly onGet?: () => void;
@@ -59,7 +59,7 @@ function watchRouters(req: Request, onEnter: () => void, onLeave: () => void): v
 
 function isSetOnRoute(req: Request, settings: object): boolean {
   const layers = layersOf(req.route) ?? [];
-  return layers.some((layer) => descriptionIn(layer)?.settings === settings);
+  return layers.flatMap(descriptionsIn).some((description) => description.settings === settings);
 }
 
 /** Returns a test for whether the request is still in the route, router or path where these settings were set. */

@@ -33,6 +33,11 @@ export interface Description {
   readonly paranoia?: Paranoia | ((req: Request) => Paranoia);
   readonly requestEnvelope?: { readonly required: boolean };
 
+  /** The middlewares that it runs for its `use` option, in order. Those of a provider end with its own function. */
+  readonly parts?: readonly Middleware[];
+  /** What a provider adds to the OpenAPI operation of each route that it is on. */
+  readonly openapi?: object;
+
   readonly tokens?: TokenWays | readonly TokenWays[];
   readonly needsUser?: boolean;
   readonly mode?: 'http' | 'cli';

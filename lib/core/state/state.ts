@@ -37,8 +37,17 @@ interface Input {
   };
 }
 
+/** One run of a `use` list. */
+export interface ListRun {
+  /** `req.params` as it was for that list. */
+  readonly params: object;
+  /** The middlewares that have passed the request on so far. */
+  readonly passed: unknown[];
+}
+
 /** How the request found its route. */
 interface Routing {
+  listRuns?: ListRun[];
   /** The route last seen running, and `req.baseUrl` there. Express forgets the latter on an error. */
   route?: unknown;
   routeBase?: string;

@@ -8,6 +8,9 @@ import * as is from '../../core/support/checks';
 import { checkValue } from '../../core/support/options';
 import { missingAuth } from './missing-auth';
 
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- as open as `res.locals.user`, until the caller annotates it
+type UserCheck = (user: any, req: Request) => unknown;
+
 /**
  * Rejects a guest with `MissingAuth` (401). A user gets `Denied` (403) if `check`, which may be async, rejects
  * `res.locals.user`.
@@ -15,8 +18,7 @@ import { missingAuth } from './missing-auth';
  * @example
  * router.get('/user/list', requireUser((user: User) => user.admin), listUsers);
  */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- as open as `res.locals.user`, until the caller annotates it
-export function requireUser(check?: (user: any, req: Request) => unknown): Middleware {
+export function requireUser(check?: UserCheck): Middleware & { readonly '~requiresUser'?: true } {
   if (check !== undefined) checkValue('requireUser', 'its argument', check, is.func);
 
   function requireUser(req: Request, res: Response, next: NextFunction): void {

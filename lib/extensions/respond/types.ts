@@ -1,8 +1,9 @@
 import type { NextFunction, Request, Response } from 'express';
 import type { ApiError, ErrorFactory } from '../../core/errors/catalogue';
+import type { AnyLocals, DeclaredError, UseList } from '../compose/types';
 import type { InputOf, Schema } from '../schemas/adapter';
 
-/** What a route answers. All of it is optional. */
+/** What a route sends. All of it is optional. */
 export interface AnswerDescription<Returns extends Schema = Schema> {
   /** Types the handler's result, and checks it. The schema's output is what is sent. */
   returns?: Returns;
@@ -21,9 +22,18 @@ export interface AnswerDescription<Returns extends Schema = Schema> {
   openapi?: object;
 }
 
-/* eslint-disable @typescript-eslint/no-explicit-any -- Express's own defaults */
+/** What `respond` takes. It is wider than `AnswerDescription`, whose `errors` can all be called with no argument. */
+export interface RespondDescription<Returns extends Schema, Use extends UseList> extends Omit<
+  AnswerDescription<Returns>,
+  'errors'
+> {
+  /** The middlewares to run before the handler. `res.locals` then has what they give, and no other name. */
+  use?: Use;
+  /** The errors that the handler may throw, for documents and help texts. */
+  errors?: readonly DeclaredError[];
+}
 
-export type AnyLocals = Record<string, any>;
+/* eslint-disable @typescript-eslint/no-explicit-any -- Express's own defaults */
 
 /** Naming the path's parameters turns inference off, so what the validators give must then be named too. */
 export type UnnamedLocals<Params> = Request['params'] extends Params
@@ -41,11 +51,12 @@ export type Handler<Params, Locals extends AnyLocals, Query, Result> = (
   next: (error?: unknown) => PassedOn,
 ) => Result;
 
-export type Responder<Params, Locals extends AnyLocals, Query> = (
-  req: Request<Params, any, any, Query>,
-  res: Response<any, Locals>,
-  next: NextFunction,
-) => void;
+/** The handler that `respond` makes. */
+export type Responder<
+  Params = Request['params'],
+  Locals extends AnyLocals = AnyLocals,
+  Query = Request['query'],
+> = (req: Request<Params, any, any, Query>, res: Response<any, Locals>, next: NextFunction) => void;
 
 /**
  * What may stand for a `T`: itself, or something whose JSON it is. A `const` type parameter keeps a result's

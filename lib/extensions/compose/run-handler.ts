@@ -17,6 +17,8 @@ export interface Outcomes {
   readonly onResult: (result: unknown) => void;
   /** Hears that the handler has begun a response of its own. */
   readonly onOwnResponse?: () => void;
+  /** True for a middleware, whose result ends nothing. Later writes are then those of the handlers after it. */
+  readonly isMiddleware?: boolean;
 }
 
 /** Runs a handler, and hands on its result, unless it has begun a response of its own or passed the request on. */
@@ -24,7 +26,7 @@ export function runHandler(
   res: Response,
   next: NextFunction,
   handler: (next: NextFunction) => unknown,
-  { onResult, onOwnResponse }: Outcomes,
+  { onResult, onOwnResponse, isMiddleware }: Outcomes,
 ): void {
   const { ending } = stateOf(res);
   const raisedBefore = ending.raised;
@@ -60,6 +62,7 @@ export function runHandler(
     }
 
     outcome = 'returned';
+    if (isMiddleware) return onResult(result);
     // A handler that returns nothing, or a timer's handle, may have meant to respond from a callback.
     if (result === undefined) muteLateWrites(res, reportTooLate);
     onResult(result);

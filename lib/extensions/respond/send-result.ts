@@ -1,0 +1,76 @@
+import { types } from 'node:util';
+import type { NextFunction, Request, Response } from 'express';
+import { noteRoute } from '../../core/express/command-name';
+import { runAppCode } from '../../core/express/next';
+import { logForRoute } from '../../core/express/route-paths';
+import { chosenType, isJsonSuccess } from '../../core/response/headers';
+import { sendReply } from '../../core/response/reply';
+import { watchStatus } from '../../core/response/status';
+import type { Middleware } from '../../core/state/middleware';
+import { stateOf } from '../../core/state/state';
+import { safeGet } from '../../core/support/values';
+import { runHandler } from '../compose/run-handler';
+import { resultContextOf } from './result-context';
+import { resultChecker } from './returns';
+import type { AnswerDescription } from './types';
+
+export type AnyHandler = (req: Request, res: Response, next: NextFunction) => unknown;
+
+/** The type that `res` has now. A hand-made `res`, as in a unit test, may have no headers. */
+function typeOf(res: Partial<Response>): unknown {
+  return res.getHeader?.('content-type');
+}
+
+/**
+ * A result as bytes or a string, if it is to be sent as it is, under a type that the handler set. A default from
+ * earlier middleware is not the handler's choice. A string under a JSON type is a value, and is sent as JSON.
+ */
+function rawBodyOf(result: unknown, res: Response, typeBefore: unknown): Buffer | string | undefined {
+  if (typeof result !== 'string' && !types.isUint8Array(result)) return undefined;
+  const type = typeOf(res);
+  if (type === undefined || type === typeBefore) return undefined;
+  if (typeof result === 'string') return chosenType(res) ? undefined : result;
+  return Buffer.from(result.buffer, result.byteOffset, result.byteLength);
+}
+
+const UNCHECKED =
+  'answered by itself, so returns did not check or strip the answer; return the payload, and give annotate the rest';
+
+/** A second success, which the route describes by itself, is not meant for `returns`. */
+function isSecondSuccess({ statusCode }: Response, { status = 200, openapi }: AnswerDescription): boolean {
+  return statusCode !== status && Boolean(safeGet(safeGet(openapi, 'responses'), statusCode));
+}
+
+function logIfUnchecked(req: Request, res: Response, description: AnswerDescription): void {
+  if (isJsonSuccess(res) && !isSecondSuccess(res, description)) logForRoute(req, UNCHECKED);
+}
+
+/** Makes the function that sends a result. Call this before the handler runs, to learn what that sets on `res`. */
+function senderFor(res: Response, next: NextFunction, status: number | undefined): (result: unknown) => void {
+  const typeBefore = typeOf(res);
+  const hasSetStatus = status ? watchStatus(res) : undefined;
+  return function send(result) {
+    if (status && !hasSetStatus?.()) res.statusCode = status;
+    const raw = rawBodyOf(result, res, typeBefore);
+    if (raw === undefined) sendReply(res, result, undefined, next);
+    else res.set('X-Content-Type-Options', 'nosniff').send(raw);
+  };
+}
+
+/** The middleware that runs a handler, checks its result if there is a schema for that, and sends it. */
+export function sendingResult(handler: AnyHandler, description: AnswerDescription): Middleware {
+  const { returns, asJson, status } = description;
+  const checkResult = returns && resultChecker(returns, { asJson });
+
+  return function respond(req: Request, res: Response, next: NextFunction): void {
+    noteRoute(req, stateOf(res));
+    const send = senderFor(res, next, status);
+    const run = (passOn: NextFunction): unknown => handler(req, res, passOn);
+    if (!checkResult) return runHandler(res, next, run, { onResult: send });
+
+    runHandler(res, next, run, {
+      onResult: (result) => runAppCode(res, next, () => checkResult(result, resultContextOf(req, res)), send),
+      onOwnResponse: () => logIfUnchecked(req, res, description),
+    });
+  };
+}
