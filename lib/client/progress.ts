@@ -2,7 +2,10 @@ import { ClientError } from './client-error.js';
 import { isObject } from './error-formats.js';
 import { badResponse, parseJson } from './response.js';
 
-/** One line of NethServer's event protocol: the header, a step that is running or done, or the status. */
+/**
+ * One line of a progress stream, in NethServer's event protocol: the header, a step that is running or done, or
+ * the final status.
+ */
 export interface ProgressLine {
   readonly event: string;
   readonly pid: number;
@@ -17,6 +20,18 @@ export interface ProgressLine {
   readonly status?: 'success' | 'failed';
 }
 
+const hasContent = (line: string): boolean => line.trim() !== '';
+
+/** Undefined for a line that is not a JSON object. */
+function parseLine(json: string): ProgressLine | undefined {
+  const value = parseJson(json);
+  return isObject(value) ? (value as unknown as ProgressLine) : undefined;
+}
+
+function eventFailed({ event }: ProgressLine, lastAction: string, status: number): ClientError {
+  return new ClientError({ code: 'EventFailed', text: `${event} failed at ${lastAction}`, status });
+}
+
 /** Yields each line as it arrives. Only a last line that says "success" ends it without an error. */
 export async function* readProgress(
   response: Response,
@@ -27,33 +42,26 @@ export async function* readProgress(
   let unfinishedLine = '';
   let lastAction = 'its start';
   let cause: unknown;
+  let hasEnded = false;
   try {
-    for (let ended = false; !ended;) {
+    while (!hasEnded) {
       // A broken connection ends the stream, and becomes the cause of `StreamCutOff`.
       const chunk = await reader?.read().catch((error: unknown) => {
         cause = error;
       });
       signal?.throwIfAborted();
-      ended = chunk?.done ?? true;
+      hasEnded = chunk?.done ?? true;
       const jsonLines = (unfinishedLine + (chunk?.value ?? '')).split('\n');
-      unfinishedLine = ended ? '' : (jsonLines.pop() ?? '');
-      for (const json of jsonLines.filter((candidate) => candidate.trim())) {
-        const value = parseJson(json);
-        if (!isObject(value)) {
-          // Half a line at the very end means that the stream was cut off.
-          if (ended) break;
-          throw badResponse(response, 'a JSON object on each line', json.slice(0, 200));
-        }
-        const line = value as unknown as ProgressLine;
+      unfinishedLine = hasEnded ? '' : (jsonLines.pop() ?? '');
+      for (const json of jsonLines.filter(hasContent)) {
+        const line = parseLine(json);
+        // Half a line at the very end means that the stream was cut off.
+        if (!line && hasEnded) break;
+        if (!line) throw badResponse(response, 'a JSON object on each line', json.slice(0, 200));
         lastAction = line.action ?? lastAction;
         yield line;
         if (line.status === 'success') return;
-        if (line.status)
-          throw new ClientError({
-            code: 'EventFailed',
-            text: `${line.event} failed at ${lastAction}`,
-            status,
-          });
+        if (line.status) throw eventFailed(line, lastAction, status);
         signal?.throwIfAborted();
       }
     }

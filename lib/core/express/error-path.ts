@@ -1,3 +1,6 @@
+// Finds the `dumbDownErrors` and the `writeErrors` that an error from the running handler would reach.
+// A layer is one entry in a router's stack, and a place is a layer together with the routers that hold it.
+//
 // Relies on this behaviour of Express: an error goes to later layers only, never enters a nested router or route, and
 // goes on in the parent when it leaves a sub-app.
 
@@ -23,7 +26,7 @@ import {
 
 type PlaceTest = (place: Mounted) => boolean;
 
-const isWriter = (layer: Layer): boolean => descriptionIn(layer)?.writesErrors !== undefined;
+const writesErrors = (layer: Layer): boolean => descriptionIn(layer)?.writesErrors !== undefined;
 const hidesErrors = (layer: Layer): boolean => Boolean(descriptionIn(layer)?.paranoia);
 
 /** The layers that an error meets after it has left `start`, in the routers around that place. */
@@ -35,13 +38,21 @@ function layersAfter(start: Mounted, places: readonly Mounted[]): Layer[] {
 /** Express does not record which of a route's handlers is running, so each `dumbDownErrors` on the route counts. */
 function errorLayersOfRoute(req: Request, route: Route): Layer[] {
   const afterHandler = errorLayersAfterHandler(req, route);
-  const onlyHides = (layer: Layer): boolean => hidesErrors(layer) && !isWriter(layer);
+  const onlyHides = (layer: Layer): boolean => hidesErrors(layer) && !writesErrors(layer);
   return routeLayersFor(req, route).filter((layer) => afterHandler.includes(layer) || onlyHides(layer));
 }
 
 /**
- * The layers of one app that an error from the running handler meets.
- * Express does not record a handler that has no route, so that is taken to be the first one below its settings.
+ * Express does not record a handler that has no route, so it is taken to be the first one from `start` on that may
+ * respond.
+ */
+function handlerWithoutRoute(start: Mounted, places: readonly Mounted[]): Mounted | undefined {
+  return places.slice(places.indexOf(start)).find(({ layer }) => !layer.route && mayRespond(layer));
+}
+
+/**
+ * The layers of one app that an error from the running handler meets. The search starts at the request's route, or at
+ * the middleware that put `settings` in force, whichever comes later.
  */
 function layersAfterHandler(req: Request, app: unknown, settings?: WriterSettings): Layer[] {
   const isStart: PlaceTest = ({ layer }) =>
@@ -51,10 +62,10 @@ function layersAfterHandler(req: Request, app: unknown, settings?: WriterSetting
   const places = mountedFor(req, isStart, app);
   const start = places.findLast(isStart);
   if (!start) return [];
-  if (start.layer.route)
-    return [...errorLayersOfRoute(req, start.layer.route), ...layersAfter(start, places)];
-  const handler = places.slice(places.indexOf(start)).find(({ layer }) => !layer.route && mayRespond(layer));
-  return layersAfter(handler ?? start, places);
+
+  const { route } = start.layer;
+  if (route) return [...errorLayersOfRoute(req, route), ...layersAfter(start, places)];
+  return layersAfter(handlerWithoutRoute(start, places) ?? start, places);
 }
 
 /** A path that has no template, such as a regular expression, cannot rule a layer out. */
@@ -64,7 +75,8 @@ function mayBeMountedAt(layer: Layer, path: unknown): boolean {
 
 /**
  * The layers of a parent app that an error meets after it has left a sub-app. Of several sub-apps at one path, Express
- * does not show which is which. So paranoia counts from the first of them, and a writer only from the last.
+ * does not show which is which. So a `dumbDownErrors` counts if it comes after the first of them, and a `writeErrors`
+ * only if it comes after the last.
  */
 function layersAfterSubApp(req: Request, subApp: Application, parent: unknown): Layer[] {
   const mayHoldSubApp: PlaceTest = ({ layer }) => isSubApp(layer) && mayBeMountedAt(layer, subApp.mountpath);
@@ -72,8 +84,8 @@ function layersAfterSubApp(req: Request, subApp: Application, parent: unknown): 
   const first = places.find(mayHoldSubApp);
   const last = places.findLast(mayHoldSubApp);
   if (!first || !last) return [];
-  const certain = layersAfter(last, places);
-  return layersAfter(first, places).filter((layer) => !isWriter(layer) || certain.includes(layer));
+  const afterLast = layersAfter(last, places);
+  return layersAfter(first, places).filter((layer) => !writesErrors(layer) || afterLast.includes(layer));
 }
 
 /** The app that the request is in, and then each app that holds it by `app.use`. */
@@ -102,15 +114,22 @@ function layersAfterRouterApp(req: Request, app: Application): Layer[] {
   return last ? layersAfter(last, places) : [];
 }
 
+/**
+ * Collects the layers that an error meets, from the innermost app outwards, and stops after an app that writes
+ * errors.
+ */
 function layersOnErrorPath(req: Request, settings: WriterSettings | undefined): Layer[] {
   const layers: Layer[] = [];
-  let inner: Application | undefined;
+  let innerApp: Application | undefined;
   for (const app of appsAround(req.app)) {
-    layers.push(...(inner ? layersAfterSubApp(req, inner, app) : layersAfterHandler(req, app, settings)));
-    if (layers.some(isWriter)) return layers;
-    inner = app;
+    const layersInApp = innerApp
+      ? layersAfterSubApp(req, innerApp, app)
+      : layersAfterHandler(req, app, settings);
+    layers.push(...layersInApp);
+    if (layers.some(writesErrors)) return layers;
+    innerApp = app;
   }
-  return inner ? [...layers, ...layersAfterRouterApp(req, inner)] : layers;
+  return innerApp ? [...layers, ...layersAfterRouterApp(req, innerApp)] : layers;
 }
 
 /** This library's error middlewares, as an error that the running handler threw would meet them. */
@@ -126,7 +145,7 @@ export function errorPathOf(req: Request, settings: WriterSettings | undefined):
   const hiders: ErrorMiddleware[] = [];
   for (const layer of layersOnErrorPath(req, settings)) {
     const middleware = handlerOf(layer) as ErrorMiddleware;
-    if (isWriter(layer)) return { hiders, writer: middleware };
+    if (writesErrors(layer)) return { hiders, writer: middleware };
     if (hidesErrors(layer)) hiders.push(middleware);
   }
   return { hiders, writer: undefined };

@@ -1,3 +1,5 @@
+// Tells what the app's own middleware has changed in `req.query` from what the client sent.
+//
 // Relies on this behaviour of Express: version 4 keeps `req.query` as a property of the request, version 5 parses it
 // afresh in a getter on its own prototype, and both compile the `query parser` setting into `query parser fn`.
 
@@ -36,7 +38,7 @@ function hasContentsAsSent(current: unknown, sent: object): boolean {
 }
 
 function isConvertedFrom(current: unknown, sent: string): boolean {
-  // `10e-1` is 1 to JavaScript and 10 by Fossil's rules, so it must not pass for a 1 that the app has set.
+  // Only plain digits count. If the app made 1 of `10e-1`, reading that string again by Fossil's rules would give 10.
   if (typeof current === 'number') return PLAIN_NUMBER.test(sent) && Number(sent) === current;
   const hasOneSpelling = typeof current === 'boolean' || typeof current === 'bigint' || current === null;
   return hasOneSpelling && String(current) === sent;

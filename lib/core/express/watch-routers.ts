@@ -1,3 +1,5 @@
+// Notices when a request enters a router, leaves one, or is about to reach Express's final handler.
+//
 // Relies on how routers save and restore `req.next` and `req.baseUrl`, and on the outermost one clearing `req.next` just
 // before Express's final handler. Once headers are sent, that handler only logs and destroys `req.socket`.
 
@@ -36,10 +38,11 @@ const READS_ON_ENTRY = 'baseUrl baseUrl next';
 /**
  * Express gives no signal when a request enters or leaves a router, and one mounted at `/` does not even change
  * `req.baseUrl`. So this goes by what was read just before `req.next` is set. A router that is entered saves the
- * old value, and a tracer reads it to wrap it. A router that is left puts back an older value without looking.
+ * old value, and tracing middleware reads it to wrap it. A router that is left restores an older value without
+ * reading the current one.
  */
 function watchRouters(req: Request, onEnter: () => void, onLeave: () => void): void {
-  const innerNexts = new Set<unknown>([req.next]);
+  const nextsSeenInside = new Set<unknown>([req.next]);
   let reads: string[] = [];
   const noteRead = (key: string): void => {
     reads = [...reads.slice(-2), key];
@@ -49,9 +52,11 @@ function watchRouters(req: Request, onEnter: () => void, onLeave: () => void): v
   watchProperty(req, 'next', {
     onGet: () => noteRead('next'),
     onSet(next) {
-      if (reads.at(-1) === 'next') innerNexts.add(next);
+      const wasOldNextRead = reads.at(-1) === 'next';
+      if (wasOldNextRead) nextsSeenInside.add(next);
       if (reads.join(' ') === READS_ON_ENTRY) onEnter();
-      if (!innerNexts.has(next)) onLeave();
+      const isOuterNextRestored = !nextsSeenInside.has(next);
+      if (isOuterNextRestored) onLeave();
       reads = [];
     },
   });
@@ -80,7 +85,8 @@ export function watchMount(req: Request, settings: object): () => boolean {
   return function isInMount() {
     if (hasLeftRouter) return false;
     if (isBelowMountPath()) return true;
-    // Without a router of its own, a mount at /json holds the app's routes under /json.
+    // After `app.use('/json', middleware)` with no router, `app.get('/json/list')` is inside, though its
+    // `req.baseUrl` is shorter.
     return !mountHasRouter && req.route !== undefined;
   };
 }

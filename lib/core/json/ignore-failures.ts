@@ -17,8 +17,8 @@ function ignoreStreamErrors(emitter: Emitter): void {
 
 /**
  * Gives each promise and each stream in a value an error handler, since the failure of one that nobody reads ends the
- * process. It starts no work of the app's: it runs no getter, and no `then` of a query that waits to be awaited. It
- * does not enter an event emitter, such as a database's client, whose streams are not the value's own.
+ * process. It runs no getter, and no `then` of a lazy database query, since either could start work. It does not
+ * look inside an event emitter, such as a database client, whose streams do not belong to the value.
  */
 export function ignoreFailuresIn(root: unknown): void {
   const seen = new Set<object>();
@@ -50,7 +50,8 @@ export function ignoreFailuresIn(root: unknown): void {
     } catch {
       // A proxy may throw when it is looked at, which is no reason to fail the response.
     }
-    // Only an object that holds others can close a cycle. Noting no more than those speeds up the "list of 200" load.
+    // Only an object that holds others can be part of a cycle. Remembering only those speeds up the "list of 200"
+    // benchmark.
     if (pending.length > countBefore) seen.add(value);
   }
 }

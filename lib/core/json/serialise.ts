@@ -12,7 +12,7 @@ import { ignoreFailuresIn } from './ignore-failures';
 import { indentSteps } from './scan';
 
 /** What to send in place of a value whose contents JSON cannot see, by the value's type. */
-const FIXES: Readonly<Record<string, string | undefined>> = {
+const ADVICE_BY_TYPE: Readonly<Record<string, string | undefined>> = {
   Map: 'send Object.fromEntries(map)',
   Set: 'send [...set]',
   stream: 'pipe it into res, or collect it first',
@@ -29,16 +29,21 @@ function typeOf(value: Readonly<Record<string, unknown>>): string {
 
 /** Whether a value holds data that JSON cannot see, as a Map, a Set, a stream or a generator does. */
 export function isOpaqueContainer(value: unknown): boolean {
-  return isRecord(value) && typeof value.toJSON !== 'function' && Object.hasOwn(FIXES, typeOf(value));
+  return (
+    isRecord(value) && typeof value.toJSON !== 'function' && Object.hasOwn(ADVICE_BY_TYPE, typeOf(value))
+  );
 }
 
-/** Says why a value would be sent as `{}`, or as its own machinery, if it would. It looks at the top level only. */
+/**
+ * Says why a value would be sent as `{}` or as its internal fields, as a Map or a stream would. It looks at the
+ * top level only.
+ */
 export function describeOpaque(value: unknown): string | undefined {
   if (!isRecord(value) || typeof value.toJSON === 'function') return undefined;
   const type = typeOf(value);
   if (type === 'Object' || ['Number', 'String', 'Boolean'].includes(type)) return undefined;
-  if (!FIXES[type] && Object.keys(value).length > 0) return undefined;
-  return `is a ${type}, whose contents JSON cannot see; ${FIXES[type] ?? 'turn it into plain data first'}`;
+  if (!ADVICE_BY_TYPE[type] && Object.keys(value).length > 0) return undefined;
+  return `is a ${type}, whose contents JSON cannot see; ${ADVICE_BY_TYPE[type] ?? 'turn it into plain data first'}`;
 }
 
 /** Express's `json replacer` setting. */
@@ -64,9 +69,9 @@ function explainUnserialisable(name: string, root: unknown, replacer: Replacer |
     if (ancestors.has(value)) return 'closes a cycle';
     if (ancestors.size > MAX_DEPTH) return 'is nested too deeply';
     ancestors.add(value);
-    for (const member of Object.keys(value)) {
-      path.push(Array.isArray(value) ? Number(member) : member);
-      const problem = visit(value, member);
+    for (const childKey of Object.keys(value)) {
+      path.push(Array.isArray(value) ? Number(childKey) : childKey);
+      const problem = visit(value, childKey);
       if (problem) return problem;
       path.pop();
     }
@@ -87,12 +92,16 @@ function explainUnserialisable(name: string, root: unknown, replacer: Replacer |
 const INDENT_ALLOWANCE = 4 * 1024 * 1024;
 const INDENT_GROWTH = 8;
 
-/** Unguessable and never sent, so no string from a user can pass for a source. */
+/**
+ * Starts a placeholder for JSON that is to be written as it is. It is random and never sent, so no user's string
+ * can pass for one.
+ */
 const SOURCE_MARK = `json-source-${randomUUID()}:`;
 const MARKED_SOURCE = new RegExp(`"${SOURCE_MARK}([^"]*)"`, 'g');
 
 /**
- * The value if it serialises back to `source`, else a token that `serialise` writes as `source`.
+ * Makes `serialise` write exactly the JSON in `source`, such as an integer that is too long for a number. It returns the
+ * value if that serialises to `source`, and otherwise a placeholder.
  * `JSON.rawJSON` would do this, but needs Node 21 and takes no objects.
  */
 export function exactJson(source: string, value: unknown): unknown {
@@ -155,11 +164,15 @@ export function prepareData(name: string, value: unknown, replacer: Replacer | u
     );
     if (problem) throw new TypeError(`The payload ${problem}`);
   }
-  const source = replacer ? stringify(name, value, replacer) : undefined;
-  return source === undefined ? (replacer ? undefined : value) : exactJson(source, JSON.parse(source));
+  if (!replacer) return value;
+  const source = stringify(name, value, replacer);
+  return source === undefined ? undefined : exactJson(source, JSON.parse(source));
 }
 
-/** Deep data that a caller stored, at an indent that a caller picks, could grow a thousandfold. */
+/**
+ * A client can store deeply nested data and then ask for a wide indent, which could make the body a thousand times
+ * larger.
+ */
 function isSafeToIndent(compact: string, indent: number): boolean {
   return indentSteps(compact) * indent <= INDENT_ALLOWANCE + INDENT_GROWTH * compact.length;
 }
@@ -170,11 +183,14 @@ function stringifyIndented(body: unknown, indent: number): string | undefined {
   return stringify('', body, undefined, '\t')?.split('\t').join(' '.repeat(indent));
 }
 
-/** A body as JSON text, or undefined if there is none. `indent` is Fossil's: 1 is a tab, more is spaces. */
-export function serialise(body: unknown, indent: number, hasSources: boolean): string | undefined {
+/**
+ * A body as a JSON string, or undefined if there is none. `indent` is Fossil's: 1 is a tab, more is spaces.
+ * The placeholders are those of `exactJson`.
+ */
+export function serialise(body: unknown, indent: number, mayHavePlaceholders: boolean): string | undefined {
   let json = stringify('', prepareData('body', body, undefined));
   if (json && indent > 0 && isSafeToIndent(json, indent)) json = stringifyIndented(body, indent);
-  if (!hasSources) return json;
+  if (!mayHavePlaceholders) return json;
   return json?.replace(MARKED_SOURCE, (_match, source: string) =>
     Buffer.from(source, 'base64').toString('utf16le'),
   );

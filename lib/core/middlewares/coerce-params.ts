@@ -37,8 +37,8 @@ function coerceParam(param: Param, sources: MergedSources, state: State, issues:
     return defaultOf(param);
   }
   const hasRightType = issues.length === issuesBefore;
-  const rejection = hasRightType ? violation(value, param) : undefined;
-  if (rejection) issues.push({ path: [param.name], ...rejection, value });
+  const brokenRule = hasRightType ? violation(value, param) : undefined;
+  if (brokenRule) issues.push({ path: [param.name], ...brokenRule, value });
   return value;
 }
 
@@ -75,12 +75,13 @@ export function coerceParams<const Spec extends ParamSpec>(
   const declared = compileSpec('coerceParams', spec, options.strict);
   const namesByParam = declared.map((param) => param.names);
   const names = new Set(namesByParam.flat());
-  // Brackets make a list or an object only after a declared name.
+  // `tags[0]` is an item of a list only if `tags` is declared and `tags[0]` is not. Otherwise it is a name like
+  // any other.
   const isLiteral: IsLiteral = (name, root) => names.has(name) || !names.has(root);
 
   const handler: ParamsMiddleware<ParamsOf<Spec>> = function coerceParams(req, res, next): void {
     const state = stateOf(res);
-    // The client has had its response already if a deadline has passed.
+    // `next` is not called once `deadline` has timed the request out, since the client has had its response.
     if (state.ending.timeout) return;
     try {
       const sources = mergedSources(req as Request, state, isLiteral, () => namesByParam);

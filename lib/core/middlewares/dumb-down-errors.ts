@@ -19,7 +19,7 @@ import { checkOptions, checkValue } from '../support/options';
 import { ignoreRejection } from '../support/values';
 
 export interface DumbDownErrorsOptions {
-  /** 0 to 3, or a function that picks the level for a request. */
+  /** How much to hide, from 0 (nothing) to 3 (the most), or a function that picks the level for a request. */
   paranoia: Paranoia | ((req: Request) => Paranoia);
   /** Keep field issues at every level. Default: false. */
   keepIssues?: boolean;
@@ -37,12 +37,13 @@ export const dumbDownChecks: is.Checks<DumbDownErrorsOptions> = {
 function levelFor(req: Request, paranoia: DumbDownErrorsOptions['paranoia']): Paranoia {
   if (typeof paranoia !== 'function') return paranoia;
   const level = paranoia(req);
+  // The app's function may be async by mistake, and its rejection must not end the process.
   ignoreRejection(level);
   checkValue('dumbDownErrors', 'the result of paranoia(req)', level, aParanoia);
   return level;
 }
 
-/** Of several `dumbDownErrors`, the strictest counts. One at level 0 hides nothing, and so has no say in the issues. */
+/** Of several `dumbDownErrors`, the strictest counts. One at level 0 hides nothing, so its `keepIssues` is ignored. */
 function strictestOf(earlier: ParanoiaSettings | undefined, own: ParanoiaSettings): ParanoiaSettings {
   if (!earlier?.level) return own;
   if (!own.level) return { level: earlier.level, keepIssues: earlier.keepIssues };
@@ -75,7 +76,10 @@ function hide(original: unknown, own: ParanoiaSettings, state: State): unknown {
   return passedOn;
 }
 
-/** Hides an error at the request's level. If that cannot be learnt, the failure takes the error's place, at level 3. */
+/**
+ * Hides an error at the request's level. If the app's `paranoia(req)` fails, that failure is passed on instead, at
+ * level 3.
+ */
 function hideAtLevel(thrown: unknown, options: DumbDownErrorsOptions, req: Request, state: State): unknown {
   const { paranoia, keepIssues = false } = options;
   let level: Paranoia;
@@ -105,7 +109,7 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
   function dumbDownErrors(thrown: unknown, req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
     checkOrder(req.app);
-    // Whoever runs a command may see everything, and an error after the headers never reaches the client.
+    // A user of the command line may see everything, and an error after the headers are sent never reaches the client.
     if (state.cli || res.headersSent) next(thrown);
     else next(hideAtLevel(thrown, settings, req, state));
   }

@@ -16,8 +16,9 @@ import { checkOptions } from '../support/options';
 import { isRecord, shorten, typeName } from '../support/values';
 
 /** Says why a request has no envelope: its body is not JSON, is empty, or has a type that was not read. */
-function missingEnvelope(req: Request, state: State): Error {
+function missingEnvelopeError(req: Request, state: State): Error {
   const sniffed = state.input.body;
+  // The body has content, but that is not JSON, and `fault` says why.
   if (sniffed?.text) return errors.InvalidRequest(sniffed.fault);
   const isEmpty = sniffed !== undefined || !announcesBody(req);
   if (isEmpty)
@@ -33,7 +34,7 @@ function missingEnvelope(req: Request, state: State): Error {
 
 /** Goes on without an envelope where that is allowed, with a warning if the body looks like a broken one. */
 function acceptNoEnvelope(req: Request, state: State, required: boolean): void {
-  if (required && expectsBody(req)) throw missingEnvelope(req, state);
+  if (required && expectsBody(req)) throw missingEnvelopeError(req, state);
   const syntaxError = brokenObjectMessage(state.input.body);
   if (syntaxError) addWarning(state, WARNINGS.bodyIgnored, syntaxError);
 }
@@ -63,8 +64,8 @@ function mergeWithQuery(req: Request, state: State, required: boolean): void {
   }
 }
 
-/** The error for a `jsonp` field that is no valid name of a callback, if the response would be JSONP. */
-function callbackError({ scope }: State): unknown {
+/** The error for a `jsonp` field that is not a valid callback name, if the response would be JSONP. */
+function jsonpCallbackError({ scope }: State): unknown {
   return scope.writer?.jsonp ? badCallback(scope.fields?.jsonp) : undefined;
 }
 
@@ -96,7 +97,7 @@ export function mergeEnvelope(options: MergeEnvelopeOptions = {}): Middleware {
     } finally {
       state.scope.merged = true;
     }
-    next(callbackError(state));
+    next(jsonpCallbackError(state));
   }
   const parseAndMerge = chain(bodyMiddleware({}), merge);
 

@@ -24,7 +24,7 @@ export interface SniffJsonOptions {
 
 const UNITS = ['b', 'kb', 'mb', 'gb'];
 
-/** NaN for anything that is not a size. body-parser would read `'2 megs'` as two bytes. */
+/** Converts a size such as `'500kb'`. Anything else gives NaN, where body-parser would read `'2 megs'` as two bytes. */
 function toBytes(limit: unknown): number {
   if (typeof limit === 'number') return limit;
   if (typeof limit !== 'string') return NaN;

@@ -23,6 +23,7 @@ export function applySettings(
   settings: WriterSettings,
   isEnvelopeReadNext = false,
 ): unknown {
+  // This is only for speed: it lets V8 use one hidden class for all requests, and one for all responses.
   shareShape(req);
   shareShape(res);
   const state = stateOf(res);
@@ -30,7 +31,8 @@ export function applySettings(
   state.scope.mount = req.baseUrl;
   if (settings.wrapJson) wrapJson(req, res, settings);
 
-  if (state.cli?.fault) return state.cli.fault;
+  const commandLineError = state.cli?.fault;
+  if (commandLineError) return commandLineError;
   if (!settings.jsonp || isEnvelopeReadNext) return undefined;
   return badCallback(fieldsOf(req, state).jsonp);
 }

@@ -17,7 +17,10 @@ const TOO_DEEP = invalid(`is nested too deeply; the limit is ${MAX_LEVELS} level
 const BAD_BRACKETS = invalidFormat('has brackets that do not pair up');
 const UNNUMBERED = invalidFormat('has [] before other brackets; number the items, as in [0]');
 
-/** A pair has a marker in place of a value that cannot be used. This gives the reason for each marker. */
+/**
+ * Reading the query leaves a marker in place of a value that cannot be used. This is the client's message for each
+ * marker.
+ */
 const REJECTIONS_BY_MARKER = new Map<unknown, Rejection>([
   [null, invalidFormat('has an escape that is not valid UTF-8')],
   [UNGUARDED, tooLong(`has too many items, or comes too late in the query; the limit is ${MAX_PAIRS}`)],
@@ -69,7 +72,9 @@ function getOrCreate(fields: Map<string, SentField>, name: string): SentField {
   return created;
 }
 
+/** Adds a value to a field, and returns a rejection if the field now has too many. */
 function pushValue(field: SentField, value: unknown): Rejection | undefined {
+  // The app's middleware has put an instance, such as an `ObjectId`, in `req.query`.
   if (value instanceof GuardObject) {
     field.instances ??= new Map();
     field.instances.set(value.string, value.instance);
@@ -92,6 +97,7 @@ function addValue(root: SentField, keys: readonly string[], value: unknown): Rej
   for (const [index, key] of keys.entries()) {
     if (poisonsPrototype(key, keys[index - 1])) return FORBIDDEN_KEY;
     if (key === '') {
+      // The empty key of `[]` marks a list, and may only come last.
       if (index < keys.length - 1) return UNNUMBERED;
       field.isList = true;
     } else {
@@ -139,18 +145,21 @@ export function namesSpelledTwice(pairs: Query, isLiteral: IsLiteral): ReadonlyS
   return found.size > 0 ? found : undefined;
 }
 
-/** Groups pairs by the name before their brackets. `keptApart` has the names that the app saw in two spellings. */
+/**
+ * Groups pairs by the name before their brackets. `spelledTwiceNames` are those that the app's parser saw as both
+ * `a` and `a[]`.
+ */
 export function groupPairs(
   pairs: Query,
   isLiteral: IsLiteral,
-  keptApart?: ReadonlySet<string>,
+  spelledTwiceNames?: ReadonlySet<string>,
 ): Map<string, SentField> {
   const fields = new Map<string, SentField>();
   for (const [name, value, isAdded] of pairs) {
     const root = rootOf(name);
-    const isNested = root !== name && !isLiteral(name, root, keptApart?.has(root));
+    const isNested = root !== name && !isLiteral(name, root, spelledTwiceNames?.has(root));
     const field = getOrCreate(fields, isNested ? root : name);
-    if (isNested && keptApart?.has(root)) field.isSpelledTwice = true;
+    if (isNested && spelledTwiceNames?.has(root)) field.isSpelledTwice = true;
     if (field.rejection) continue;
 
     const keys = isNested ? keysIn(name.slice(root.length)) : [];

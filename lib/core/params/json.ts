@@ -26,7 +26,10 @@ type JsonScalar = string | number | bigint;
 interface Walk {
   /** Where the walk stands now. It is changed in place, so that a step allocates nothing. */
   readonly path: Key[];
-  /** Whether integers beyond 2^53 are bigints for now. They can be anywhere, so then every value is visited. */
+  /**
+   * Whether the JSON was parsed with its integers beyond 2^53 as bigints, to keep their digits. Each has to become what
+   * its shape wants, and they can be anywhere, so then every value is visited.
+   */
   readonly hasExactIntegers: boolean;
 }
 
@@ -49,15 +52,15 @@ function convertString(string: string, { types = [], values, open }: Shape): Con
 
 function convertNumber(sent: number | bigint, shape: Shape, walk: Walk): Conversion | undefined {
   const { types = [], values, open } = shape;
-  const isSmall = Math.abs(Number(sent)) <= Number.MAX_SAFE_INTEGER;
+  const isInSafeRange = Math.abs(Number(sent)) <= Number.MAX_SAFE_INTEGER;
   const declaresNumber = types.includes('number') || types.includes('int') || values?.includes(sent);
   if (types.includes('bigint')) {
     // In a union with a number, only a large integer whose digits are known becomes a bigint.
     const takesNumber = open !== undefined || declaresNumber;
-    const isLargeAndExact = !isSmall && typeof sent === 'bigint';
+    const isLargeAndExact = !isInSafeRange && typeof sent === 'bigint';
     if (!takesNumber || isLargeAndExact) return bigIntFromNumber(sent);
   }
-  if (isSmall || !walk.hasExactIntegers) return undefined;
+  if (isInSafeRange || !walk.hasExactIntegers) return undefined;
 
   const wantsNumber = declaresNumber || shape.isOwnNumber;
   if (wantsNumber && !open) return fromLargeNumber(sent);
@@ -74,7 +77,10 @@ interface Property {
   readonly shape: Shape;
 }
 
-/** The properties that need converting, or null if any may. Skipping the others speeds up the "dated POST" load. */
+/**
+ * The properties that need converting, or null if undeclared ones may too. Skipping the others speeds up the
+ * "dated POST" benchmark.
+ */
 const propertiesToConvert = memoize(({ names, shapeOf, rest }: ObjectShape): Property[] | null => {
   if (rest && needsConverting(rest())) return null;
   return names.map((name) => ({ name, shape: shapeOf(name) })).filter(({ shape }) => needsConverting(shape));
@@ -117,7 +123,9 @@ function convertObject(object: JsonObject, { objects }: Shape, walk: Walk, issue
   const properties = onlyBranch && !walk.hasExactIntegers ? propertiesToConvert(onlyBranch) : null;
   if (properties) return convertProperties(object, properties, walk, issues);
 
-  if (branches === objects) return convertEveryProperty(object, cachedShapeLookup(objects), walk, issues);
+  // The cache is keyed by the array, and a union that was narrowed down is a new array each time.
+  const hasAllBranches = branches === objects;
+  if (hasAllBranches) return convertEveryProperty(object, cachedShapeLookup(objects), walk, issues);
   return convertEveryProperty(object, (name) => propertyShape(branches, name), walk, issues);
 }
 

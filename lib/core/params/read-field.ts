@@ -1,4 +1,5 @@
 // Converts what was sent under one name to the scalar, the list or the object that its shape accepts.
+// A shape describes what a parameter accepts, whichever schema library declared it. An open shape takes anything.
 // Every `read` function here returns undefined for a field that counts as absent.
 
 import type { Path } from '../support/values';
@@ -39,7 +40,11 @@ const NEEDS_VALUE: Rejection = { rule: 'required', message: 'needs a value' };
 
 const INDEX = /^(?:0|[1-9]\d*)$/;
 const FRACTION = /^-?\d+\.\d*[1-9]$/;
-const OFF_THEN_ON = /^(?:|0|false|no|off),(?:1|true|yes|on)$/i;
+/**
+ * A ticked checkbox after a hidden field of the same name, as in `agree=0&agree=1`, with the values joined by a
+ * comma.
+ */
+const HIDDEN_FIELD_THEN_CHECKBOX = /^(?:|0|false|no|off),(?:1|true|yes|on)$/i;
 const STRING_SHAPE = scalar('string');
 
 /** Adds an issue. It returns what was sent as the value, so that the parameter is not also reported as missing. */
@@ -52,8 +57,9 @@ function reject({ values }: SentField, rejection: Rejection, path: Path, { issue
 /** Whether the last of several values stands for all: by Fossil's rule, or as a checkbox that follows its hidden field. */
 function lastValueCounts({ values }: SentField, { types }: Shape, rules: FieldRules): boolean {
   if (rules.takesLast) return true;
+  // `'own'` is a scalar that the schema converts for itself.
   const mayBeBoolean = types?.includes('bool') || types?.includes('own');
-  return mayBeBoolean === true && OFF_THEN_ON.test(values.join());
+  return mayBeBoolean === true && HIDDEN_FIELD_THEN_CHECKBOX.test(values.join());
 }
 
 function isOnlyBoolean({ types, values }: Shape): boolean {
@@ -72,7 +78,7 @@ function readScalar(field: SentField, shape: Shape, path: Path, rules: FieldRule
   if (!conversion?.rejection) return conversion?.value;
 
   rules.issues.push({ path, ...conversion.rejection, value, shape });
-  // A fraction goes on as a number, so that the schema responds with the app's own message for one.
+  // `1.5` for an integer is passed on as a number, so that the schema gives the app's own message for a fraction.
   const showsOwnMessage = shape.hasMessage && !shape.hasFallback;
   return showsOwnMessage && FRACTION.test(value) ? Number(value) : value;
 }
@@ -126,9 +132,9 @@ function readList(
 ): unknown {
   const onlyString = isSingle(field) ? lastString(field) : undefined;
   if (onlyString === '') return takesBlank(shape) ? '' : undefined;
-  // With nothing known of the items, a JSON array would pass as a list of one string.
-  const passesAsItem = onlyString !== undefined && itemShape(0).open !== undefined;
-  if (passesAsItem && isJsonArray(onlyString)) return reject(field, NOT_JSON, path, rules);
+  // Where the items may be anything, `tags=[1,2]` would silently become a list of the one string `'[1,2]'`.
+  const hasUntypedItems = onlyString !== undefined && itemShape(0).open !== undefined;
+  if (hasUntypedItems && isJsonArray(onlyString)) return reject(field, NOT_JSON, path, rules);
   const mixesSpellings = field.children !== undefined && field.values.length > 0;
   if (mixesSpellings || hasNamedKeys(field)) return reject(field, MIXED_LIST, path, rules);
 
@@ -168,7 +174,7 @@ function takesScalar(field: SentField, { types, open, values }: Shape, takesList
 }
 
 /** Whether a field was sent as a list or an object: with brackets, or repeated where the last value cannot stand alone. */
-function isPlural(field: SentField, shape: Shape, rules: FieldRules): boolean {
+function isListOrObject(field: SentField, shape: Shape, rules: FieldRules): boolean {
   if (hasBrackets(field)) return true;
   if (field.values.length <= 1) return false;
   const isOnlyConverter = shape.hasConverter && !shape.item && !shape.open;
@@ -179,12 +185,12 @@ function isPlural(field: SentField, shape: Shape, rules: FieldRules): boolean {
 /** Reads a list, an object or a scalar, whichever suits both what was sent and the shape. */
 function readByStructure(field: SentField, shape: Shape, path: Path, rules: FieldRules): unknown {
   const { types, open, hasConverter } = shape;
-  const wasSentPlural = isPlural(field, shape, rules);
-  // A converter that makes a list or an object has the shape that takes anything.
+  const wasSentAsListOrObject = isListOrObject(field, shape, rules);
+  // A converter that makes a list or an object is described as `open: 'any'`, so such a shape may hide one.
   const mayHaveConverter = hasConverter === true || open === 'any';
-  if (wasSentPlural && mayHaveConverter) {
-    const mayPassPlural = rules.mayRisk?.() ?? true;
-    if (!mayPassPlural) return readScalar(field, shape, path, rules);
+  if (wasSentAsListOrObject && mayHaveConverter) {
+    const mayPassToConverter = rules.mayRisk?.() ?? true;
+    if (!mayPassToConverter) return readScalar(field, shape, path, rules);
   }
 
   const takesAnyStructure = open !== undefined || hasConverter === true;
@@ -193,7 +199,7 @@ function readByStructure(field: SentField, shape: Shape, path: Path, rules: Fiel
   if (objects && hasNamedKeys(field)) return readObject(field, objects, path, rules);
 
   const fitsScalar = takesScalar(field, shape, itemShape !== undefined);
-  const needsList = wasSentPlural || !fitsScalar;
+  const needsList = wasSentAsListOrObject || !fitsScalar;
   if (itemShape && needsList) return readList(field, shape, itemShape, path, rules);
   const needsObject = field.children !== undefined || !fitsScalar;
   if (objects && needsObject) return readObject(field, objects, path, rules);
@@ -224,7 +230,8 @@ export function readField(field: SentField, shape: Shape, path: Path, rules: Fie
   const issuesBefore = rules.issues.length;
   // A schema with a fallback decides for itself what to do with a bad value, so our issues are thrown away.
   const value = readByShape(field, shape, path, shape.hasFallback ? { ...rules, issues: [] } : rules);
-  // Two spellings are rejected even then, since the schema would take the one that the app's checks have not seen.
+  // `owner` beside `owner[]` is rejected even with a fallback. The app's own middleware may have checked only one
+  // of them, and the schema could get the other.
   if (field.isSpelledTwice && rules.issues.length === issuesBefore) reject(field, SPELLED_TWICE, path, rules);
   return value;
 }

@@ -8,20 +8,22 @@ import { ignore } from '../support/values';
 import { errorWriter } from './error-writer';
 
 const writeWithDefaults = errorWriter({}, {});
-const writeWithStatus = errorWriter({ httpStatus: 'real' }, {});
+const writeWithRealStatus = errorWriter({ httpStatus: 'real' }, {});
 
 /** The writer for an error that meets none on its path. */
 function fallbackWriter({ scope, ending }: State): ErrorMiddleware {
-  if (scope.fail) return scope.fail;
-  // An app that has chosen no format has no client that expects a timeout with status 200.
-  return ending.timeout && !scope.writer ? writeWithStatus : writeWithDefaults;
+  const presetWriter = scope.fail;
+  if (presetWriter) return presetWriter;
+  // Errors have status 200 by default, but the clients of an app that never set up envelopes expect a timeout's
+  // real status.
+  return ending.timeout && !scope.writer ? writeWithRealStatus : writeWithDefaults;
 }
 
 /** Hands an error to each `dumbDownErrors` and to the writer on its path, and to none of the app's own middlewares. */
 function sendStraightToWriter(error: unknown, state: State): void {
   const { res, ending } = state;
   const { req } = res;
-  // One of the writer's own hooks has raised this, and would go on doing so.
+  // A hook of the error writer has raised this error. Using that writer again would run the hook again, without end.
   if (ending.isAtWriter) return writeWithDefaults(error, req, res, ignore);
 
   const { hiders, writer = fallbackWriter(state) } = errorPathOf(req, state.scope.writer);
@@ -62,13 +64,15 @@ export interface Origin {
 export function raise(error: unknown, res: Response, { next, isSettled }: Origin = {}): void {
   const state = stateOf(res);
   const { ending } = state;
+  // What `annotate` has gathered was meant for a success.
   ending.annotation = undefined;
   if (!isSettled) ending.raised += 1;
   // A second error may come from the app's error middleware itself, and would go round in circles.
-  const isSecond = ending.raised > 1;
+  const isRepeatedError = ending.raised > 1;
+  // The outermost router clears `req.next` when the request has passed all of the app's middleware.
   const hasLeftExpress = !res.req.next;
 
   if (hasLeftExpress) fallbackWriter(state)(error, res.req, res, ignore);
-  else if (isSettled || isSecond) sendStraightToWriter(error, state);
+  else if (isSettled || isRepeatedError) sendStraightToWriter(error, state);
   else sendThroughExpress(error, state, next);
 }

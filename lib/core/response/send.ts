@@ -19,20 +19,23 @@ function endWithoutBody(res: Response): void {
 
 function setTypeHeaders({ req, res, settings }: Exchange, { isScript }: Rendered, isError: boolean): void {
   const dependsOnAccept = settings.conventions !== 'rest';
-  const ownType = isError ? settings.format.errorType : undefined;
-  const type = isScript ? SCRIPT_TYPE : chosenType(res);
-  res.setHeader('Content-Type', type ?? negotiateType(dependsOnAccept ? req : undefined, ownType));
+  const formatErrorType = isError ? settings.format.errorType : undefined;
+  const fixedType = isScript ? SCRIPT_TYPE : chosenType(res);
+  res.setHeader(
+    'Content-Type',
+    fixedType ?? negotiateType(dependsOnAccept ? req : undefined, formatErrorType),
+  );
   res.setHeader('X-Content-Type-Options', 'nosniff');
   if (dependsOnAccept) varyOnAccept(res);
 }
 
-/** An envelope has a timestamp, so it can be cached only by a validator that the app has set. */
+/** An envelope has a timestamp, so it can be cached only by an `ETag` or a `Last-Modified` that the app has set. */
 function mayBeCached({ res, settings }: Exchange): boolean {
   return !settings.format.enveloped || res.hasHeader('etag') || res.hasHeader('last-modified');
 }
 
 /** Whether `res.send` has work to do: to drop a body that the status forbids, to add an ETag or to respond with 304. */
-function needsExpress({ req, res, settings }: Exchange, isCacheable: boolean): boolean {
+function needsResSend({ req, res, settings }: Exchange, isCacheable: boolean): boolean {
   if (STATUSES_WITHOUT_BODY.includes(res.statusCode)) return true;
   if (!isCacheable) return false;
   return settings.conventions !== 'rest' || !canSkipSend(req, res);
@@ -56,7 +59,7 @@ function endAfterUpload(req: Request, res: Response, text: string): void {
 function sendText(exchange: Exchange, text: string, isError: boolean): void {
   const { req, res } = exchange;
   const isCacheable = !isError && mayBeCached(exchange);
-  if (needsExpress(exchange, isCacheable)) {
+  if (needsResSend(exchange, isCacheable)) {
     res.send(text);
     return;
   }
@@ -74,7 +77,7 @@ export function send(exchange: Exchange, rendered: Rendered, kind: 'success' | '
   const { res, state, settings } = exchange;
   const hasWarningsInBody = state.scope.warnings !== undefined && settings.format.enveloped;
   if (hasWarningsInBody) res.removeHeader(WARNINGS_HEADER);
-  // A browser does not run a script that comes with any other status.
+  // A browser does not run a JSONP script that comes with an error status.
   if (rendered.isScript) res.statusCode = 200;
 
   if (rendered.text === undefined) {

@@ -1,6 +1,6 @@
 /**
- * A value is a text, or what the app put in `req.query`. `null` stands for escapes that are not UTF-8. `isAdded` marks
- * a name that the app has set and the client did not send.
+ * One `name=value` of a query. The value is a string, or whatever the app put in `req.query`, or `null` if its
+ * percent-escapes are not valid UTF-8. `isAdded` marks a name that the app has set and the client did not send.
  */
 export type QueryPair = readonly [name: string, value: unknown, isAdded?: boolean];
 
@@ -21,9 +21,13 @@ export interface SniffedBody {
   readonly limitedAt?: string;
 }
 
+/** The envelope's own fields, as opposed to its payload. They come from the query or from the body. */
 export interface EnvelopeFields {
   requestId: unknown;
-  /** What the response says for `requestId`: the value, or its source where that is more exact. */
+  /**
+   * The `requestId` for the response to repeat. Where parsing changed it, as for a long integer, this writes the
+   * JSON as sent.
+   */
   echo: unknown;
   command: string | undefined;
   authToken: string | undefined;

@@ -9,8 +9,9 @@ export interface WriteEnvelopeOptions {
   /** The wire format. Default: `fossilFormat()`. */
   format?: Format;
   /**
-   * How the middlewares from here on read a request. `'rest'` gives the query's `indent`, `jsonp` and the like no
-   * meaning, guesses nothing, always sends JSON, and tells a wrong method from a wrong path. Default: `'fossil'`.
+   * How the middlewares from here on read a request. Under `'rest'`, `indent`, `jsonp` and the like are ordinary query
+   * parameters, a doubtful value is rejected and not guessed at, the response is always JSON, and a wrong method gets
+   * another error than a wrong path. Default: `'fossil'`.
    */
   conventions?: 'fossil' | 'rest';
   /** Honour the `jsonp` parameter, which lets any site read these responses. Default: false. */
@@ -21,18 +22,22 @@ export interface WriteEnvelopeOptions {
   maxIndent?: number;
   /** Put what handlers pass to `res.json` in the envelope too. Default: false. */
   wrapJson?: boolean;
-  /** Supplies `g` when a request sets `debugFossilG`. Return `undefined` for those who may not see it. */
+  /**
+   * Supplies debugging data, sent as the envelope's `g`, when a request sets `debugFossilG`. Return `undefined` for
+   * those who may not see it.
+   */
   debug?: (req: Request, res: Response) => unknown;
   /** Tell the client which part of a login failed, instead of `LoginFailed`. For testing. Default: false. */
   revealLoginDetail?: boolean;
 }
 
+/** The options of `writeEnvelope` or of a preset, with the defaults filled in. */
 export type WriterSettings = WriteEnvelopeOptions &
   Required<Pick<WriteEnvelopeOptions, 'format' | 'jsonp' | 'maxIndent'>>;
 
 export const DEFAULT_SETTINGS: WriterSettings = { format: fossilFormat(), jsonp: false, maxIndent: 16 };
 
-/** The options that every writer takes. */
+/** Checks for the options that `restApi` takes. Fossil's conventions take these and more. */
 export const restWriterChecks = {
   format: {
     expected: 'an object with success and error functions, such as fossilFormat() with its parentheses',
@@ -77,7 +82,7 @@ export const replyChecks: is.Checks<ReplyOptions> = {
   meta: is.object,
 };
 
-/** The later options over the earlier ones. The properties of `meta` add up too. */
+/** Merges two sets of options, and the properties of their `meta`. Where both have a value, the later one wins. */
 export function addUp(earlier?: ReplyOptions, later?: ReplyOptions): ReplyOptions | undefined {
   if (!earlier || !later) return earlier ?? later;
   return {

@@ -1,3 +1,6 @@
+// A `returns` schema may drop a property that holds a promise or a stream. Nobody reads that afterwards, so its failure
+// would end the process unless it is given an error handler.
+
 import { ignoreFailuresIn } from '../../core/json/ignore-failures';
 import { hasPart, type ObjectShape, type Shape } from '../../core/params/shape';
 import { isPlainObject, memoize } from '../../core/support/values';
@@ -13,30 +16,30 @@ const scalarNamesOf = memoize(
     new Set(names.filter((name) => !hasPart(shapeOf(name), mayPassObject))),
 );
 
-function ignoreFailuresInProperties(object: object, members: ObjectShape): void {
-  const scalarNames = scalarNamesOf(members);
+function ignoreFailuresInProperties(object: object, objectShape: ObjectShape): void {
+  const scalarNames = scalarNamesOf(objectShape);
   for (const name in object) {
     if (scalarNames.has(name)) continue;
     // A getter is not run, since that could start work which nobody asked for.
     const value: unknown = Object.getOwnPropertyDescriptor(object, name)?.value;
     if (typeof value !== 'object') continue;
-    if (members.names.includes(name)) ignoreFailuresInDropped(value, members.shapeOf(name));
+    if (objectShape.names.includes(name)) ignoreFailuresInDropped(value, objectShape.shapeOf(name));
     else ignoreFailuresIn(value);
   }
 }
 
 /**
  * Does what `ignoreFailuresIn` does, for a result that has passed its schema. Leaving out the properties that the schema
- * has just found to be scalars speeds up the "list of 200" load.
+ * has just found to be scalars speeds up the "list of 200" benchmark.
  */
 export function ignoreFailuresInDropped(value: unknown, shape: Shape): void {
   if (typeof value !== 'object' || value === null) return;
   const { item, objects = [], open, hasFallback } = shape;
-  const [members] = objects;
-  if (open ?? hasFallback) ignoreFailuresIn(value);
-  else if (item && Array.isArray(value))
-    value.forEach((inner, index) => ignoreFailuresInDropped(inner, item(index)));
-  else if (members && objects.length === 1 && isPlainObject(value))
-    ignoreFailuresInProperties(value, members);
+  if (open ?? hasFallback) return ignoreFailuresIn(value);
+  if (item && Array.isArray(value)) {
+    return value.forEach((inner, index) => ignoreFailuresInDropped(inner, item(index)));
+  }
+  const onlyObjectShape = objects.length === 1 ? objects[0] : undefined;
+  if (onlyObjectShape && isPlainObject(value)) ignoreFailuresInProperties(value, onlyObjectShape);
   else ignoreFailuresIn(value);
 }

@@ -3,8 +3,11 @@ import { memoize, safeGet, type Path } from '../../core/support/values';
 
 type Property = readonly [name: string, shape: Shape | undefined];
 
-/** The named properties that may be or have an object. Visiting only those speeds up the "list of 200" load. */
-const namedToVisit = memoize((objects: readonly ObjectShape[]): readonly Property[] =>
+/**
+ * The named properties that may hold an object, at any depth. Visiting only those speeds up the "list of 200"
+ * benchmark.
+ */
+const namedPropertiesToVisit = memoize((objects: readonly ObjectShape[]): readonly Property[] =>
   [...new Set(objects.flatMap(({ names }) => names))]
     .map((name) => [name, propertyShape(objects, name) ?? ANY] as const)
     .filter(([, shape]) => hasPart(shape, ({ open, objects, resolve }) => open ?? objects ?? resolve)),
@@ -12,17 +15,17 @@ const namedToVisit = memoize((objects: readonly ObjectShape[]): readonly Propert
 
 /** The properties of an object at which the schema may meet another object. */
 export function propertiesToVisit(value: object, objects: readonly ObjectShape[]): readonly Property[] {
-  const named = namedToVisit(objects);
+  const named = namedPropertiesToVisit(objects);
   const isClosed = objects.length === 1 && !objects[0]?.rest;
   if (isClosed) return named;
   const unnamed = Object.keys(value).filter((name) => !declares(objects, name));
   return [...named, ...unnamed.map((name): Property => [name, propertyShape(objects, name)])];
 }
 
-/** `path` is valid only during the call. */
+/** The walk changes `path` in place, so a test must copy it to keep it. */
 type ObjectTest = (value: object, shape: Shape, path: Path) => boolean;
 
-/** The path of the first object that passes the test, among those at the places that the shape has for objects. */
+/** Walks a value as deep as its shape describes it, and returns the path of the first object that passes the test. */
 export function findObject(root: unknown, rootShape: Shape, test: ObjectTest): Path | undefined {
   const path: (string | number)[] = [];
 
@@ -42,10 +45,11 @@ export function findObject(root: unknown, rootShape: Shape, test: ObjectTest): P
     if (test(value, shape, path)) return true;
     if (!objects) return false;
     return propertiesToVisit(value, objects).some(
-      ([name, inner]) => inner && isFoundAt(name, safeGet(value, name), inner),
+      ([name, innerShape]) => innerShape && isFoundAt(name, safeGet(value, name), innerShape),
     );
   }
   return isFoundIn(root, rootShape) ? path : undefined;
 }
 
+/** The names of the properties that a shape declares, in all branches of a union. */
 export const namesIn = ({ objects = [] }: Shape): string[] => objects.flatMap(({ names }) => names);

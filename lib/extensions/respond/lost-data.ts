@@ -1,10 +1,14 @@
+// Finds data that a response would silently lose, such as a promise or a Map, which JSON writes as `{}`.
+
 import { hasPart, propertyShape, type Shape } from '../../core/params/shape';
-import { isRecord, memoize, safeGet, type Path } from '../../core/support/values';
-import { valueAt } from '../../core/support/values';
+import { isRecord, memoize, safeGet, valueAt, type Path } from '../../core/support/values';
 import { findObject, namesIn } from './find-object';
 import { hasNoJson, hidesData } from './result-values';
 
-/** Most libraries take a promise or a Map for an object whose optional properties are all absent. */
+/**
+ * Whether the schema would see this value as an object with none of its properties. Most libraries accept a promise or a
+ * Map that way if all the properties are optional.
+ */
 export function looksEmpty(value: object, shape: Shape): boolean {
   const wantsObject = !shape.open && shape.objects !== undefined;
   return wantsObject && hasNoJson(value) && !namesIn(shape).some((name) => name in value);
@@ -23,11 +27,12 @@ function hasOnlyDefaults(output: Readonly<Record<string, unknown>>, { objects = 
 export function findReadAsEmpty(input: unknown, output: unknown, root: Shape): Path | undefined {
   return findObject(input, root, (value, shape, path) => {
     if (!looksEmpty(value, shape) || safeGet(value, 'size') === 0) return false;
-    const made = valueAt(output, path);
-    return isRecord(made) && hasOnlyDefaults(made, shape);
+    const inOutput = valueAt(output, path);
+    return isRecord(inOutput) && hasOnlyDefaults(inOutput, shape);
   });
 }
 
+/** Whether a schema, at any depth, takes whatever it is given, as `z.any()` does. */
 export const hasOpenPart = memoize((shape: Shape): boolean => hasPart(shape, ({ open }) => open));
 
 /** The path of a value in a schema's output whose data the client would not get. */

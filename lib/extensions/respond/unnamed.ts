@@ -1,3 +1,8 @@
+// Keeps a response from leaking properties that its `returns` schema does not name.
+//
+// A "model" is an object whose `toJSON` may hide some of its properties, as a Mongoose document may hide a password.
+// An "open object" is an object in the schema that keeps the properties that it does not name.
+
 import {
   ANY,
   branchesFor,
@@ -25,8 +30,11 @@ function propertiesOf(object: Properties, objects: readonly ObjectShape[]): Prop
   return Object.fromEntries([...Object.keys(object), ...named].map((name) => [name, object[name]]));
 }
 
-/** Exchanges those properties that came from a model, and that the schema does not name, for those of the model's JSON. */
-function withUnnamedOfJson(
+/**
+ * Takes a model's unnamed properties from its JSON instead of from the model, so that what `toJSON` hides stays
+ * hidden.
+ */
+function withUnnamedFromJson(
   properties: Properties,
   model: Properties,
   objects: readonly ObjectShape[],
@@ -34,10 +42,10 @@ function withUnnamedOfJson(
   const json = afterToJson(model);
   if (!isRecord(json)) return properties;
   const isNamed = (name: string): boolean => declares(objects, name);
-  const kept = Object.entries(properties).filter(
-    ([name]) => isNamed(name) || Object.hasOwn(json, name) || !(name in model),
-  );
-  return Object.fromEntries([...kept, ...Object.entries(json).filter(([name]) => !isNamed(name))]);
+  const isHiddenByToJson = (name: string): boolean => !Object.hasOwn(json, name) && name in model;
+  const kept = Object.entries(properties).filter(([name]) => isNamed(name) || !isHiddenByToJson(name));
+  const unnamedInJson = Object.entries(json).filter(([name]) => !isNamed(name));
+  return Object.fromEntries([...kept, ...unnamedInJson]);
 }
 
 const hasOpenObject = memoize((root: Shape): boolean =>
@@ -46,7 +54,7 @@ const hasOpenObject = memoize((root: Shape): boolean =>
 
 /** Whether an open object's output would have the model's properties without the `toJSON` that hides some of them. */
 function losesToJson(value: Properties): boolean {
-  // One that is an own property is copied along with the others.
+  // A `toJSON` that is an own property is copied to the output along with the others, and so is not lost.
   return hasToJson(value) && !Object.hasOwn(value, 'toJSON') && isRecord(afterToJson(value));
 }
 
@@ -55,15 +63,25 @@ function inheritsEnumerableToJson(model: Properties): boolean {
   return false;
 }
 
-/** A plain object that stands for a model before an open object of the schema. */
-function standInFor(model: Properties, objects: readonly ObjectShape[]): Properties {
-  const standIn = withUnnamedOfJson(propertiesOf(model, objects), model, objects);
-  if (!inheritsEnumerableToJson(model)) return standIn;
-  // A library may copy such a `toJSON`, as Mongoose's is, into its output. There it also masks named properties, so ours must.
+/** The named properties for which a model's `toJSON` writes something else, such as `'***'`, with what it writes. */
+function masksOf(
+  model: Properties,
+  standIn: Properties,
+  objects: readonly ObjectShape[],
+): (readonly [string, unknown])[] {
   const json = afterToJson(model);
-  const masks = Object.keys(standIn)
+  return Object.keys(standIn)
     .map((name) => [name, safeGet(json, name)] as const)
     .filter(([name, inJson]) => declares(objects, name) && isMasked(inJson, standIn[name]));
+}
+
+/** The plain object that an open object of the schema is given in place of a model. */
+function standInFor(model: Properties, objects: readonly ObjectShape[]): Properties {
+  const standIn = withUnnamedFromJson(propertiesOf(model, objects), model, objects);
+  if (!inheritsEnumerableToJson(model)) return standIn;
+  // A schema library may copy an enumerable `toJSON`, such as Mongoose's, to its output, where it masks named
+  // properties too. So the stand-in gets a `toJSON` that masks the same ones.
+  const masks = masksOf(model, standIn, objects);
   if (masks.length === 0) return standIn;
   function toJSON(this: Properties): Properties {
     return { ...this, ...Object.fromEntries(masks) };
@@ -71,10 +89,11 @@ function standInFor(model: Properties, objects: readonly ObjectShape[]): Propert
   return { ...standIn, toJSON };
 }
 
-function exposeIn(value: unknown, { item, objects, open }: Shape): unknown {
+/** Puts a stand-in in place of each model that meets an open object. A value that holds none is returned as it is. */
+function withStandIns(value: unknown, { item, objects, open }: Shape): unknown {
   if (open) return value;
   if (Array.isArray(value)) {
-    const items = item ? Array.from(value, (inner, index) => exposeIn(inner, item(index))) : value;
+    const items = item ? Array.from(value, (inner, index) => withStandIns(inner, item(index))) : value;
     return items.some((inner, index) => inner !== value[index]) ? items : value;
   }
   if (!objects || !isRecord(value) || hasNoJson(value)) return value;
@@ -84,33 +103,34 @@ function exposeIn(value: unknown, { item, objects, open }: Shape): unknown {
   const object = isOpenModel ? standInFor(value, branches) : value;
   const changed = propertiesToVisit(object, objects).flatMap(([name, shape = ANY]) => {
     const inner = safeGet(object, name);
-    const exposed = exposeIn(inner, shape);
-    return Object.is(exposed, inner) ? [] : [[name, exposed] as const];
+    const replaced = withStandIns(inner, shape);
+    return Object.is(replaced, inner) ? [] : [[name, replaced] as const];
   });
   return changed.length > 0 ? { ...propertiesOf(object, branches), ...Object.fromEntries(changed) } : object;
 }
 
 /**
- * A result as the input of a library that builds its output anew, and so leaves each `toJSON` behind. Where the schema
- * has an open object, a model shows it only those unnamed properties that its JSON has. What changes is copied.
+ * Prepares a handler's result for a schema library that builds a new output, which has no `toJSON`. An open object then
+ * gets only those unnamed properties of a model that are in the model's JSON. The result itself is not changed.
  */
 export function exposeOnlyJson(result: unknown, shape: Shape): unknown {
-  return hasOpenObject(shape) ? exposeIn(result, shape) : result;
+  return hasOpenObject(shape) ? withStandIns(result, shape) : result;
 }
 
 /**
- * The shape that a lazy or conditional schema picked. A library may pick by the input when it casts, and the property that it
- * picked by may be gone from the output. Below the top it picks again by the output, when it validates.
+ * The shape that a lazy or conditional schema picked for a value. A library may pick twice: by the input when it casts,
+ * and, for a nested value, by the output when it validates. The two can differ, since casting may drop the deciding property.
  */
-function resolved(shape: Shape, input: unknown, output: unknown, parent: object | undefined): Shape {
+function pickedShape(shape: Shape, input: unknown, output: unknown, parent: object | undefined): Shape {
   if (!shape.resolve) return shape;
   const byInput = shape.resolve(input ?? output, parent);
   return parent && input !== output ? unionOf([byInput, shape.resolve(output, parent)]) : byInput;
 }
 
 /**
- * A schema's output without the properties that it does not name, at any depth below an object that drops those. Some
- * libraries drop them at that one level, and a `toJSON` can add them after the check. Elsewhere `onKept` is told.
+ * Removes the properties that a schema does not name from its output, in and at any depth below an object that drops
+ * unnamed properties. Some libraries drop them only at that object's own level, and a `toJSON` can add more after the
+ * check. Anywhere else an unnamed property is kept, and `onKept` gets its path, unless the schema asks to keep it.
  */
 export function dropUnnamed(
   rootInput: unknown,
@@ -125,12 +145,12 @@ export function dropUnnamed(
     inputParent: unknown,
     parent: object,
     shape: Shape,
-    drops: boolean,
+    isBelowDrop: boolean,
   ): unknown {
     path.push(key);
     const output: unknown = Reflect.get(parent, key);
     const isScalar = typeof output !== 'object' || output === null;
-    const result = isScalar ? output : visit(safeGet(inputParent, key), output, shape, drops, parent);
+    const result = isScalar ? output : visit(safeGet(inputParent, key), output, shape, isBelowDrop, parent);
     path.pop();
     return result;
   }
@@ -141,14 +161,14 @@ export function dropUnnamed(
     branches: readonly ObjectShape[],
     isBelowDrop: boolean,
   ): object {
-    const drops = isBelowDrop || branches.every(({ others }) => others === 'dropped');
-    const isOpen = branches.some(({ others }) => !others);
+    const dropsUnnamed = isBelowDrop || branches.every(({ others }) => others === 'dropped');
+    const allowsUnnamed = branches.some(({ others }) => !others);
     const properties = Object.keys(value).flatMap((name): [string, unknown][] => {
-      if (!isOpen && !declares(branches, name)) {
-        if (drops || value[name] === undefined) return [];
+      if (!allowsUnnamed && !declares(branches, name)) {
+        if (dropsUnnamed || value[name] === undefined) return [];
         onKept([...path, name]);
       }
-      return [[name, visitAt(name, input, value, propertyShape(branches, name) ?? ANY, drops)]];
+      return [[name, visitAt(name, input, value, propertyShape(branches, name) ?? ANY, dropsUnnamed)]];
     });
     return Object.fromEntries(properties);
   }
@@ -161,9 +181,10 @@ export function dropUnnamed(
     parent?: object,
   ): unknown {
     if (typeof output !== 'object' || output === null) return output;
-    const { item, objects, open } = resolved(shape, input, output, parent);
-    // A copy would hide a promise or a Map from the check for those.
-    if (open || !(item ?? objects) || hasNoJson(output)) return output;
+    const { item, objects, open } = pickedShape(shape, input, output, parent);
+    const describesContents = !open && (item ?? objects) !== undefined;
+    // A promise or a Map is not copied, since a later check has to find it and report it.
+    if (!describesContents || hasNoJson(output)) return output;
     const value = afterToJson(output);
     if (Array.isArray(value)) {
       return item
@@ -174,7 +195,7 @@ export function dropUnnamed(
 
     const branches = branchesOf(value, objects);
     const hasLostToJson = isRecord(input) && hasToJson(input) && !hasToJson(output) && keepsOthers(branches);
-    const properties = hasLostToJson ? withUnnamedOfJson(value, input, branches) : value;
+    const properties = hasLostToJson ? withUnnamedFromJson(value, input, branches) : value;
     return visitObject(input, properties, branches, isBelowDrop);
   }
   return visit(rootInput, rootOutput, root, false);

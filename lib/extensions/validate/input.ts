@@ -18,8 +18,9 @@ import type { SchemaInput } from './schema-input';
 import { rulesFor, type Reading } from './schema-rules';
 
 /**
- * The names in the query, without those that the client did not mean as parameters and that would trip a strict schema:
- * the envelope's own fields, and what the app has added, unless the schema may rename that.
+ * The names in the query that go to the schema. Two kinds are left out unless it declares them, since a strict schema
+ * would reject them: the envelope's own fields, such as `indent`, and names that the app has added to `req.query`.
+ * An added name does stay if the schema takes other names, or may rename it to a declared one.
  */
 export function queryNames(query: Fields, plan: SchemaPlan, state: State): string[] {
   const hasEnvelopeFields = queryHasFields(state);
@@ -68,7 +69,7 @@ function readName(
   if (shape?.open === 'unknown' && sentString(sources, name) !== undefined) reading.untyped.push(name);
 
   const isKeptUndeclared = shape === ANY && !isNamed(plan, name);
-  // With the unknown shape, Fossil's rule for a repeated name also applies to a name that is kept but not declared.
+  // `ANY` would make a list of a repeated name. `UNKNOWN_SHAPE` lets the last value count, as Fossil's rule wants.
   const shapeToRead = isKeptUndeclared && takesLast ? UNKNOWN_SHAPE : (shape ?? UNKNOWN_SHAPE);
   const nameAndAliases = plan.coerced.get(name)?.names ?? ([name] as const);
   const issuesBefore = issues.length;
@@ -107,6 +108,10 @@ function readProperties(sentNames: string[], reading: Reading): Record<string, u
 
 type ReadingOptions = Pick<Reading, 'takesLast' | 'isCautious'>;
 
+/**
+ * Reads these names into one object. If that holds a value that the app's code in the schema may not expect, such as a
+ * list for a converter, the result has `readCautiously`, which reads the request again without such values.
+ */
 function objectInput(
   sources: MergedSources,
   names: string[],
@@ -136,8 +141,8 @@ function objectInput(
 }
 
 /** Whether the body is bytes that `express.raw` has read, and the schema may take those. */
-function takesRawBody(body: unknown, { unread }: Body, plan: SchemaPlan): boolean {
-  if (!unread || isForm(unread)) return false;
+function takesRawBody(body: unknown, { unread: unreadType }: Body, plan: SchemaPlan): boolean {
+  if (!unreadType || isForm(unreadType)) return false;
   return Buffer.isBuffer(body) && plan.shape.open !== undefined;
 }
 

@@ -1,5 +1,5 @@
 // A shortcut for the usual query, which has only declared names with plain values. The general reader gives the same
-// result for such a query, but is slower on the "eight filters" load.
+// result for such a query, but is slower on the "eight filters" benchmark.
 
 import { MAX_ITEMS } from '../../core/params/fields';
 import type { Shape } from '../../core/params/shape';
@@ -13,6 +13,7 @@ type Parser = (string: string) => unknown;
 
 const PARSERS: Readonly<Record<string, Parser | undefined>> = {
   string: (string) => string,
+  // The schema converts this type for itself, so it gets the string.
   own: (string) => string,
   int: (string) => (/^\d{1,15}$/.test(string) ? Number(string) : undefined),
   number: (string) => (/^\d{1,15}(?:\.\d+)?$/.test(string) ? Number(string) : undefined),
@@ -38,8 +39,8 @@ interface PlainParam {
 
 function plainParam(name: string, shape: Shape): PlainParam {
   const takesScalar = shape.types ?? shape.values ?? shape.open;
-  const isMoreThanList = takesScalar ?? shape.objects ?? shape.separator;
-  return { name, parse: parserFor(shape), itemShape: isMoreThanList ? undefined : shape.item };
+  const isPlainList = !(takesScalar ?? shape.objects ?? shape.separator);
+  return { name, parse: parserFor(shape), itemShape: isPlainList ? shape.item : undefined };
 }
 
 /** The parameters that the shortcut can read, by name. There are none for a union, or with the `coerce` option. */
@@ -56,7 +57,7 @@ const plainParamsOf = memoize(({ objects, coerced }: SchemaPlan) => {
 });
 
 /** Adds one value to the input. Returns false if that needs the general reader. */
-function addValue(
+function tryAddValue(
   input: Record<string, unknown>,
   { name, parse, itemShape }: PlainParam,
   string: string,
@@ -86,7 +87,7 @@ export function plainQueryInput(query: Query, plan: SchemaPlan): SchemaInput | u
     const value = pair[1];
     const isFilledString = typeof value === 'string' && value !== '';
     if (!param || !isFilledString) return undefined;
-    const wasAdded = addValue(input, param, value);
+    const wasAdded = tryAddValue(input, param, value);
     if (!wasAdded) return undefined;
   }
   return { input, issues: [] };
