@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
+import * as compose from './compose-apps.mjs';
 import * as fossil from './fossil-apps.mjs';
 import { smallLoads } from './loads.mjs';
 import { ownClassesOf } from './pages.mjs';
@@ -24,6 +25,11 @@ export const suites = {
       'hand-written, compiled': () => real.handWritten(z.compile),
       'express-envelope, compiled': () => real.ours(z.compile),
     },
+  },
+  compose: {
+    loads: compose.loads,
+    quick: ['on the router', 'express-envelope'],
+    apps: { 'on the router': compose.onRouter, 'express-envelope': compose.inUse },
   },
   fossil: {
     loads: smallLoads((payload) => ({ requestId: 'r-1', payload })),

@@ -10,7 +10,16 @@ import { isPlainObject, typeName } from '../../core/support/values';
 import { sharedChecks } from './description';
 import { runHandler } from './run-handler';
 import { earlierRunsOf, listRunner } from './run-list';
-import type { AnyLocals, DeclaredError, GivenByList, LocalsAfter, Merged, Provider, UseList } from './types';
+import type {
+  AnyLocals,
+  DeclaredError,
+  Eventually,
+  GivenByList,
+  LocalsAfter,
+  Merged,
+  Provider,
+  UseList,
+} from './types';
 import { flattenUse } from './use-list';
 
 /** What a middleware of the app's own needs, and what it adds to the routes that use it. All of it is optional. */
@@ -26,7 +35,8 @@ interface ProvideDescription<Use extends UseList> {
 /* eslint-disable @typescript-eslint/no-invalid-void-type -- a guard returns nothing */
 
 /** An object with none of the names that the list gives, or nothing. `then` keeps a promise from passing for that object. */
-type NewNames<Use> = (object & { [Name in keyof GivenByList<Use> | 'then']?: never }) | void;
+type NewNames<Use> =
+  (object & { [Name in keyof GivenByList<Use> | 'then']?: `res.locals has ${Name & string} already` }) | void;
 
 /** An error and a response end the request, so they give nothing. A function that may return nothing gives no name for certain. */
 type NamesIn<Result, Names = Exclude<Result, ApiError | ServerResponse | void>> = [Names] extends [never]
@@ -41,7 +51,7 @@ type Give<Locals extends AnyLocals, Result> = (
   req: Request,
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- Express's own default for the body
   res: Response<any, Locals>,
-) => Result | PromiseLike<Result>;
+) => Eventually<Result>;
 
 const aFunctionWithoutNext: is.Check = {
   expected: 'a function of req and res; a middleware that takes next can stand in use as it is',

@@ -66,3 +66,6 @@ export type GivenByList<Use> = Merged<GivenByEach<Use>>;
 export type LocalsAfter<Use extends UseList, Otherwise extends AnyLocals> = undefined extends Use
   ? Otherwise
   : GivenByList<Use>;
+
+/** What a function may return, sync or async. Naming `Promise` too makes the compiler's message for a wrong one short. */
+export type Eventually<Result> = Result | Promise<Result> | PromiseLike<Result>;

@@ -4,7 +4,7 @@ import * as is from '../../core/support/checks';
 import { checkOptions, checkValue } from '../../core/support/options';
 import { isPlainObject } from '../../core/support/values';
 import { afterList } from '../compose/run-list';
-import type { AnyLocals, LocalsAfter, UseList } from '../compose/types';
+import type { AnyLocals, Eventually, LocalsAfter, UseList } from '../compose/types';
 import { flattenUse } from '../compose/use-list';
 import type { Schema } from '../schemas/adapter';
 import { aSchema } from '../schemas/adapters';
@@ -58,7 +58,7 @@ export function respond<
   const Use extends UseList = UseList,
 >(
   description: RespondDescription<Returns, Use>,
-  handler: Handler<Params, LocalsAfter<Use, Locals>, Query, Result | PromiseLike<Result>>,
+  handler: Handler<Params, LocalsAfter<Use, Locals>, Query, Eventually<Result>>,
 ): Responder<Params, Locals, Query>;
 export function respond(...args: unknown[]): Middleware {
   const hasDescription = args.length === 2 || isPlainObject(args[0]);
