@@ -256,3 +256,11 @@ test.each([
     value: expected,
   });
 });
+
+test("a property is kept that only the narrower of an ArkType union's two branches names", async () => {
+  const deleting = (fields) => type({ ...fields, '+': 'delete' });
+  const returns = deleting({
+    flags: deleting({ 'a?': 'boolean' }).or(deleting({ 'a?': 'boolean', 'b?': 'boolean' })),
+  });
+  expect(await sent(returns, { flags: { b: false, hidden: 1 }, hidden: 1 })).toEqual({ flags: { b: false } });
+});

@@ -65,11 +65,19 @@ function toJsonSchema(schema: Schema, side: Side, libraryOptions: LibraryObject)
   }
 }
 
+/** What a library does with an object's other properties, where its JSON Schema does not tell. */
+interface Meanings {
+  /** For an object with `additionalProperties: false`. */
+  readonly closed?: ObjectShape['others'];
+  /** For an object that says nothing of them. Default: they pass. */
+  readonly unsaid?: ObjectShape['others'];
+}
+
 /** What an object does with undeclared properties. Undefined means that the app has given them a schema. */
-function othersOf(node: LibraryObject, whenClosed: ObjectShape['others']): ObjectShape['others'] {
-  if (node.additionalProperties === false) return whenClosed;
+function othersOf(node: LibraryObject, meanings: Meanings): ObjectShape['others'] {
+  if (node.additionalProperties === false) return meanings.closed;
   const describesOthers = Boolean(node.additionalProperties ?? node.patternProperties);
-  return describesOthers ? undefined : 'passed';
+  return describesOthers ? undefined : (meanings.unsaid ?? 'passed');
 }
 
 /** The nodes that a node refers to or combines. */
@@ -78,7 +86,7 @@ function linkedNodes(node: LibraryObject, root: LibraryObject): LibraryObject[] 
 }
 
 /** Reads a JSON Schema. Each node is read once and only when needed, so that the document may be recursive. */
-function shapeOfDocument(root: LibraryObject, whenClosed: ObjectShape['others']): Shape {
+function shapeOfDocument(root: LibraryObject, meanings: Meanings): Shape {
   const shapeOfNode = memoize((node: LibraryObject): Shape => {
     const values = 'const' in node ? [node.const] : node.enum;
     if (Array.isArray(values)) return { values };
@@ -105,7 +113,7 @@ function shapeOfDocument(root: LibraryObject, whenClosed: ObjectShape['others'])
   function shapeOfObject(node: LibraryObject): Shape {
     const { properties, additionalProperties } = node;
     const rest = additionalProperties === false ? undefined : () => shapeOfChild(additionalProperties);
-    return objectOf(isRecord(properties) ? properties : {}, shapeOfChild, rest, othersOf(node, whenClosed));
+    return objectOf(isRecord(properties) ? properties : {}, shapeOfChild, rest, othersOf(node, meanings));
   }
 
   function shapeOfType(type: unknown, node: LibraryObject): Shape {
@@ -119,16 +127,13 @@ function shapeOfDocument(root: LibraryObject, whenClosed: ObjectShape['others'])
   return shapeOfNode(root);
 }
 
-/**
- * The shape that a schema's Standard JSON Schema gives, if it has one. `whenClosed` says what an object with
- * `additionalProperties: false` does with undeclared properties.
- */
+/** The shape that a schema's Standard JSON Schema gives, if it has one. */
 export function jsonSchemaShape(
   schema: Schema,
   side: Side,
   libraryOptions: LibraryObject,
-  whenClosed?: ObjectShape['others'],
+  meanings: Meanings = {},
 ): Shape {
   const root = toJsonSchema(schema, side, libraryOptions);
-  return isRecord(root) ? shapeOfDocument(root, whenClosed) : UNKNOWN_SHAPE;
+  return isRecord(root) ? shapeOfDocument(root, meanings) : UNKNOWN_SHAPE;
 }

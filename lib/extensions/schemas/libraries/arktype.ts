@@ -1,5 +1,5 @@
 import { arktypeIssues } from '../../../core/library-errors/issues/arktype';
-import type { Shape } from '../../../core/params/shape';
+import { unionOf, type Shape } from '../../../core/params/shape';
 import { safeGet } from '../../../core/support/values';
 import { vendorOf, type Adapter, type LibraryObject, type Schema, type Side } from '../adapter';
 import { jsonSchemaShape, NATIVE, OF_A_CLASS, UNDESCRIBED } from '../json-schema';
@@ -27,15 +27,27 @@ function documentFallback({ code, domain, base, unit }: LibraryObject): unknown 
   return isCheck ? base : { [UNDESCRIBED]: code };
 }
 
-/** In the JSON Schema of its output, an object that deletes undeclared properties looks like one that rejects them. */
-function deletesUndeclared(schema: Schema): boolean {
-  return JSON.stringify(safeGet(schema, 'json') ?? '').includes('"undeclared":"delete"');
+const DELETING_OBJECT = '{"undeclared":"delete"';
+
+/** Whether a union has a branch that deletes undeclared properties, in a schema that changes nothing else. */
+function onlyDeletesInUnion(definition: string): boolean {
+  const hasBranch = definition.includes(`[${DELETING_OBJECT}`) || definition.includes(`,${DELETING_OBJECT}`);
+  return hasBranch && !definition.includes('"morphs":');
+}
+
+function outputShape(schema: Schema): Shape {
+  const definition = JSON.stringify(safeGet(schema, 'json') ?? '');
+  const options = { fallback: outputFallback };
+  // In the JSON Schema of its output, an object that deletes undeclared properties looks like one that rejects them.
+  const closed = definition.includes('"undeclared":"delete"') ? 'dropped' : undefined;
+  const output = jsonSchemaShape(schema, 'output', options, { closed });
+  if (!onlyDeletesInUnion(definition)) return output;
+  // That JSON Schema leaves out a branch that another one covers, and with it names that only the input's still has.
+  return unionOf([output, jsonSchemaShape(schema, 'input', options, { closed, unsaid: 'dropped' })]);
 }
 
 function arktypeShape(schema: Schema, side: Side): Shape {
-  if (side === 'input') return jsonSchemaShape(schema, side, { fallback: inputFallback });
-  const whenClosed = deletesUndeclared(schema) ? 'dropped' : undefined;
-  return jsonSchemaShape(schema, side, { fallback: outputFallback }, whenClosed);
+  return side === 'input' ? jsonSchemaShape(schema, side, { fallback: inputFallback }) : outputShape(schema);
 }
 
 export const arktype: Adapter<Schema> = {
