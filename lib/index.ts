@@ -46,6 +46,7 @@ export type { AnswerDescription, Responder } from './extensions/respond/types';
 export { ApiError } from './core/app-errors/api-error';
 export { errors } from './core/app-errors/built-in-errors';
 export { defineErrors } from './core/app-errors/define-errors';
+export type { DetailedError, DetailedErrorFactory } from './core/app-errors/detailed-errors';
 export type { ApiErrorOptions, ErrorDefinition, ErrorKind } from './core/errors/base-error';
 export { dumbDown, type Paranoia } from './core/errors/dumb-down';
 export type { ErrorFactory } from './core/errors/catalogue';

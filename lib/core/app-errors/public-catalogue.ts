@@ -23,11 +23,13 @@ function supportInstanceof(factory: ErrorFactory): void {
 /** Makes the error factories that an app uses. They are frozen, and check their arguments. */
 export function publicCatalogue<Name extends string>(
   definitions: Record<Name, ShortDefinition>,
+  wrap: (factory: ErrorFactory) => ErrorFactory = (factory) => factory,
 ): Catalogue<Name> {
-  const catalogue = makeCatalogue(mapValues(definitions, completeDefinition), ApiError);
+  const unwrapped = makeCatalogue(mapValues(definitions, completeDefinition), ApiError);
+  const catalogue = mapValues<ErrorFactory, ErrorFactory>(unwrapped, wrap);
   for (const factory of Object.values(catalogue)) {
     supportInstanceof(factory);
     Object.freeze(factory);
   }
-  return catalogue;
+  return catalogue as Catalogue<Name>;
 }
