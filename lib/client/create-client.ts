@@ -1,7 +1,14 @@
 import { ClientError } from './client-error.js';
-import { checkClientOptions, type CallOptions, type ClientOptions, type Command } from './options.js';
+import { createIsError, type KnownName, type NamedError } from './error-names.js';
+import {
+  checkClientOptions,
+  type CallOptions,
+  type Command,
+  type CreateClientOptions,
+  type TokenSource,
+} from './options.js';
 import { readProgress, type ProgressLine } from './progress.js';
-import { buildRequest } from './request.js';
+import { prepareRequest } from './request.js';
 import { badResponse, readPayload } from './response.js';
 
 export interface Client {
@@ -19,6 +26,15 @@ export interface Client {
     payload?: unknown,
     options?: CallOptions,
   ) => AsyncGenerator<ProgressLine, void>;
+}
+
+/** A client that knows an API's errors. `Errors` is the type of its catalogues, such as `typeof shop & typeof billing`. */
+export interface TypedClient<Errors> extends Client {
+  /** Whether this is the error of that name, which types its `details`. It needs `problemFormat({ code: 'name' })`. */
+  readonly isError: <Name extends (keyof Errors & string) | KnownName>(
+    error: unknown,
+    name: Name,
+  ) => error is NamedError<Errors, Name>;
 }
 
 const LONGEST_PAUSE = 60_000;
@@ -39,7 +55,7 @@ function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
 /** Repeats an attempt while its error is temporary. A server that asks for a longer pause gets no retry. */
 async function withRetries<T>(
   attempt: () => Promise<T>,
-  { retries = 0, retryDelay = 250 }: ClientOptions,
+  { retries = 0, retryDelay = 250 }: CreateClientOptions,
   signal: AbortSignal | undefined,
 ): Promise<T> {
   for (let tries = 0; ; tries += 1) {
@@ -58,6 +74,20 @@ async function withRetries<T>(
   }
 }
 
+/** Asks the app's function for a token. An abort ends the wait. */
+async function askForToken(
+  source: TokenSource,
+  signal: AbortSignal | undefined,
+): Promise<string | undefined> {
+  const token = await new Promise((resolve, reject) => {
+    const asked = Promise.resolve(source()).then(resolve, reject);
+    signal?.addEventListener('abort', reject);
+    void asked.then(() => signal?.removeEventListener('abort', reject));
+  });
+  if (typeof (token ?? '') !== 'string') throw new TypeError('call: authToken must give a string');
+  return (token ?? undefined) as string | undefined;
+}
+
 function throwNetworkError(cause: unknown): never {
   throw new ClientError({ code: 'NetworkError', text: `The request failed: ${String(cause)}` }, { cause });
 }
@@ -68,9 +98,12 @@ function throwNetworkError(cause: unknown): never {
  * @example
  * const names = await createClient({ url: '/json' }).call<string[]>('wiki/list');
  */
-export function createClient(options: ClientOptions): Client {
+export function createClient<Errors = unknown>(
+  options: CreateClientOptions,
+): unknown extends Errors ? Client : TypedClient<Errors> {
   checkClientOptions(options);
-  const { onWarning = console.warn } = options;
+  const { onWarning = console.warn, authToken: tokenOption } = options;
+  const isTokenSource = typeof tokenOption === 'function';
 
   function send<T>(
     command: Command,
@@ -78,9 +111,17 @@ export function createClient(options: ClientOptions): Client {
     callOptions: CallOptions,
     read: (response: Response) => Promise<T>,
   ): Promise<T> {
-    const request = buildRequest({ ...options, authToken: client.authToken }, command, payload, callOptions);
-    const attempt = (): Promise<T> => (options.fetch ?? fetch)(...request).then(read, throwNetworkError);
-    return withRetries(attempt, options, callOptions.signal);
+    const { signal, onResponse } = callOptions;
+    const { authToken } = client;
+    const requestWith = prepareRequest(options, command, payload, callOptions);
+
+    async function attempt(): Promise<T> {
+      const token = isTokenSource && !authToken ? await askForToken(tokenOption, signal) : authToken;
+      const response = await (options.fetch ?? fetch)(...requestWith(token)).catch(throwNetworkError);
+      await onResponse?.({ status: response.status, headers: response.headers });
+      return read(response);
+    }
+    return withRetries(attempt, options, signal);
   }
 
   async function payloadOf(response: Response): Promise<unknown> {
@@ -92,8 +133,9 @@ export function createClient(options: ClientOptions): Client {
     throw badResponse(response, 'a progress stream', await payloadOf(response));
   }
 
-  const client: Client = {
-    authToken: options.authToken,
+  const client: TypedClient<Errors> = {
+    authToken: isTokenSource ? undefined : tokenOption,
+    isError: createIsError() as TypedClient<Errors>['isError'],
     call: async (command, payload, callOptions = {}) =>
       (await send(command, payload, callOptions, payloadOf)) as never,
     async *progress(command, payload, callOptions = {}) {

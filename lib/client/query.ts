@@ -27,8 +27,8 @@ function append(query: URLSearchParams, name: string, given: unknown): void {
     append(query, repeatsName ? name : `${name}[${key}]`, item);
 }
 
-/** The query for the payload of a GET or a HEAD. */
-export function queryOf(parameters: object): URLSearchParams {
+/** The query for the payload of a GET or a HEAD, or for a call's `query`. */
+function queryOf(parameters: object): URLSearchParams {
   if (parameters instanceof URLSearchParams) return new URLSearchParams(parameters);
   if (typeof requirePlainData('', parameters) !== 'object' || Array.isArray(parameters)) {
     throw new TypeError('call: the payload cannot go in a query; use POST');
@@ -36,4 +36,18 @@ export function queryOf(parameters: object): URLSearchParams {
   const query = new URLSearchParams();
   for (const [name, value] of Object.entries(parameters)) append(query, name, value);
   return query;
+}
+
+/** The parameter that an entry of a query belongs to: `filter` for `filter[tag]`. */
+function parameterOf([name]: [string, string]): string | undefined {
+  return name.split('[')[0];
+}
+
+/** The query of a call. A parameter in its `query` option replaces the whole parameter of that name in the payload. */
+export function mergedQuery(payload: object, query: object): URLSearchParams {
+  if (!isObject(query) || Array.isArray(query)) throw new TypeError('call: query must be an object');
+  const own = [...queryOf(query)];
+  const replaced = own.map(parameterOf);
+  const kept = [...queryOf(payload)].filter((entry) => !replaced.includes(parameterOf(entry)));
+  return new URLSearchParams([...kept, ...own]);
 }

@@ -1,5 +1,5 @@
-import type { CallOptions, ClientOptions, Command } from './options.js';
-import { queryOf } from './query.js';
+import type { CallOptions, Command, CreateClientOptions } from './options.js';
+import { mergedQuery } from './query.js';
 import { isRaw, requirePlainData } from './raw-body.js';
 
 function pathOf(command: Command): string {
@@ -12,35 +12,56 @@ function pathOf(command: Command): string {
   return segments.map((segment) => `/${encodeURI(segment).replace(/[/?#]/g, encodeURIComponent)}`).join('');
 }
 
-/** The arguments for `fetch`. The token never goes in the URL, which ends up in logs. */
-export function buildRequest(
-  { url, requestEnvelope = true, headers: commonHeaders, authToken }: ClientOptions,
+function toJson(value: unknown): string | undefined {
+  return JSON.stringify(value, requirePlainData);
+}
+
+/** Joins the JSON of objects into that of one object with all their properties. */
+function joinObjects(...objects: (string | undefined)[]): string {
+  const properties = objects.map((json) => json?.slice(1, -1));
+  return `{${properties.filter(Boolean).join()}}`;
+}
+
+/**
+ * Reads a call's arguments now, since the caller may change them later, and returns a function that gives the
+ * arguments for `fetch` with one attempt's token. The token never goes in the URL, which ends up in logs.
+ */
+export function prepareRequest(
+  { url, requestEnvelope = true, headers: commonHeaders }: CreateClientOptions,
   command: Command,
   payload: unknown,
-  { method = requestEnvelope || payload !== undefined ? 'POST' : 'GET', signal, requestId }: CallOptions,
-): [string, RequestInit] {
+  callOptions: CallOptions,
+): (authToken: string | undefined) => [string, RequestInit] {
+  const {
+    method = requestEnvelope || payload !== undefined ? 'POST' : 'GET',
+    signal,
+    requestId,
+  } = callOptions;
   const hasBody = !/^(?:GET|HEAD)$/i.test(method);
   const rawBody = hasBody && isRaw(payload) ? payload : undefined;
   const sendsJson = hasBody && !rawBody;
   const enveloped = requestEnvelope && sendsJson;
-  const body = sendsJson
-    ? JSON.stringify(enveloped ? { requestId, authToken, payload } : payload, requirePlainData)
-    : rawBody;
-  const query = queryOf(hasBody ? {} : (payload ?? {}));
+  const json = sendsJson ? toJson(enveloped ? { payload } : payload) : undefined;
+  const query = mergedQuery(hasBody ? {} : (payload ?? {}), callOptions.query ?? {});
 
-  const headers = new Headers(commonHeaders);
+  const ownHeaders = new Headers(callOptions.headers);
+  const baseHeaders = new Headers(commonHeaders);
   // fetch gives a form its own type, with the boundary.
-  if (rawBody instanceof FormData || rawBody instanceof URLSearchParams) headers.delete('Content-Type');
-  if (body && !rawBody) headers.set('Content-Type', 'application/json');
-  if (authToken && !enveloped) headers.set('Authorization', `Bearer ${authToken}`);
+  if (rawBody instanceof FormData || rawBody instanceof URLSearchParams) baseHeaders.delete('Content-Type');
+  if (json) baseHeaders.set('Content-Type', 'application/json');
   if (requestId !== undefined && !enveloped) {
     const id = typeof requestId === 'string' ? requestId : JSON.stringify(requestId);
     if (requestEnvelope) query.set('requestId', id);
-    else headers.set('X-Request-Id', id);
+    else baseHeaders.set('X-Request-Id', id);
   }
   const search = query.toString();
-  return [
-    String(url).replace(/\/$/, '') + pathOf(command) + (search && `?${search}`),
-    { method: method.toUpperCase(), headers, body, signal },
-  ];
+  const target = String(url).replace(/\/$/, '') + pathOf(command) + (search && `?${search}`);
+
+  return (authToken) => {
+    const headers = new Headers(baseHeaders);
+    if (authToken && !enveloped) headers.set('Authorization', `Bearer ${authToken}`);
+    ownHeaders.forEach((value, name) => headers.set(name, value));
+    const body = enveloped ? joinObjects(toJson({ requestId, authToken }), json) : (json ?? rawBody);
+    return [target, { method: method.toUpperCase(), headers, body, signal }];
+  };
 }

@@ -7,6 +7,7 @@ import {
   serviceError,
   type Body,
 } from './error-formats.js';
+import { errorsWithoutName } from './error-names.js';
 import type { ClientOptions } from './options.js';
 
 /** Undefined for a string that is not JSON. */
@@ -29,11 +30,15 @@ export function badResponse({ status, headers }: Response, expected: string, det
   return new ClientError({ code: 'BadResponse', text, status, details });
 }
 
+function isProblem(headers: Headers): boolean | undefined {
+  return headers.get('Content-Type')?.startsWith('application/problem+json');
+}
+
 /** The error in a body that is no envelope, if it is one. */
 function bareError(body: Body, { ok, headers }: Response): Facts | undefined {
   // With `httpStatus: 'always-200'`, it is this header that sets an error apart from a payload of its shape.
   if (ok && !headers.get('Cache-Control')?.includes('no-store')) return undefined;
-  if (headers.get('Content-Type')?.startsWith('application/problem+json')) return problemError(body);
+  if (isProblem(headers)) return problemError(body);
   return serviceError(body) ?? nethServerError(body);
 }
 
@@ -63,13 +68,15 @@ export function readPayload(
 
   const facts = isEnvelope ? fossilError(body) : bareError(body, response);
   if (facts) {
-    throw new ClientError({
+    const error = new ClientError({
       requestId: 'requestId' in body ? body.requestId : (headers.get('X-Request-Id') ?? undefined),
       temporary: body.temporary === true,
       retryAfter: retryAfterOf(response),
       status,
       ...facts,
     });
+    if (!isProblem(headers) || typeof body.code !== 'string') errorsWithoutName.add(error);
+    throw error;
   }
   const isMalformed = value === undefined && text !== '';
   if (!ok || isMalformed) {

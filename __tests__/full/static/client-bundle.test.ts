@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { root } from '../support/compile';
 
-test('the client bundles for a browser on its own, in under 4 kB', () => {
+test('the client bundles for a browser on its own, in under 5 kB', () => {
   const { outputFiles, metafile } = buildSync({
     stdin: { contents: "export * from 'express-envelope/client';", resolveDir: root },
     absWorkingDir: root,
@@ -16,5 +16,5 @@ test('the client bundles for a browser on its own, in under 4 kB', () => {
   expect(Object.keys(metafile.inputs).filter((path) => !path.startsWith('dist/client/esm/'))).toEqual([
     '<stdin>',
   ]);
-  expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(4000);
+  expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(5000);
 });
