@@ -2,12 +2,14 @@
 
 import type { NextFunction, Request, Response } from 'express';
 import { chain } from '../core/express/next';
+import { loggerChecks, type LoggerOptions } from '../core/log/logger';
 import {
   dumbDownChecks,
   dumbDownErrors,
   type DumbDownErrorsOptions,
 } from '../core/middlewares/dumb-down-errors';
 import { unknownCommand } from '../core/middlewares/unknown-command';
+import { useLogger } from '../core/middlewares/use-logger';
 import { applySettings } from '../core/middlewares/write-envelope';
 import { writeErrors } from '../core/middlewares/write-errors';
 import { hookChecks, type ErrorHooks } from '../core/response/hooks';
@@ -31,7 +33,7 @@ export interface EnvelopePreset {
 }
 
 /** The options that every preset hands to the middlewares in its `after`. */
-export interface EndingOptions extends ErrorHooks, Partial<DumbDownErrorsOptions> {
+export interface EndingOptions extends ErrorHooks, LoggerOptions, Partial<DumbDownErrorsOptions> {
   /** False lets a request that no route took go on to the rest of the app. Default: true. */
   unknownCommand?: boolean;
 }
@@ -39,12 +41,13 @@ export interface EndingOptions extends ErrorHooks, Partial<DumbDownErrorsOptions
 export const endingChecks: is.Checks<EndingOptions> = {
   ...dumbDownChecks,
   ...hookChecks,
+  ...loggerChecks,
   unknownCommand: is.boolean,
 };
 
 /** The preset's error middleware: `dumbDownErrors`, then `writeErrors`. The function also identifies the preset's scope. */
 function errorMiddleware(settings: WriterSettings, options: EndingOptions): ErrorMiddleware {
-  const { paranoia, keepIssues } = options;
+  const { paranoia, keepIssues, logger } = options;
   const dumbDown = paranoia ? dumbDownErrors({ paranoia, keepIssues }) : undefined;
   const write = writeErrors(pickOptions(options, hookChecks));
 
@@ -54,6 +57,7 @@ function errorMiddleware(settings: WriterSettings, options: EndingOptions): Erro
     state.scope = ownScope ?? newScope(state.scope, fail);
     // An error from earlier in the app has skipped `before`, which puts the settings in force.
     if (!ownScope) useSettings(state, settings);
+    if (logger) useLogger(logger, req, res);
 
     if (dumbDown) dumbDown(error, req, res, (vague?: unknown) => write(vague, req, res, next));
     else write(error, req, res, next);
@@ -62,7 +66,12 @@ function errorMiddleware(settings: WriterSettings, options: EndingOptions): Erro
 }
 
 /** The preset's `before`: it opens the scope, puts the settings in force, and runs the middlewares that read the request. */
-function opening(settings: WriterSettings, readers: Middleware[], fail: ErrorMiddleware): Middleware {
+function opening(
+  settings: WriterSettings,
+  readers: Middleware[],
+  fail: ErrorMiddleware,
+  { logger }: LoggerOptions,
+): Middleware {
   const readRequest = readers.reduce(chain);
   const requestEnvelope = readers.map((reader) => descriptionOf(reader)?.requestEnvelope).find(Boolean);
 
@@ -70,6 +79,7 @@ function opening(settings: WriterSettings, readers: Middleware[], fail: ErrorMid
     const state = stateOf(res);
     if (state.ending.timeout) return;
     state.scope = newScope(state.scope, fail);
+    if (logger) useLogger(logger, req, res);
     const error = applySettings(req, res, settings, requestEnvelope !== undefined);
     if (error) next(error);
     else readRequest(req, res, next);
@@ -114,7 +124,7 @@ export function assemble(
 ): EnvelopePreset {
   const fail = errorMiddleware(settings, options);
   return {
-    before: opening(settings, readers, fail),
+    before: opening(settings, readers, fail, options),
     after: [closing(options, fail), fail, dropLateError],
   };
 }

@@ -73,7 +73,7 @@ test.each([
   expect((await send(app, '/')).body?.resultCode).toBe(resultCode);
 });
 
-test("the recipe for old controllers hands them the schema's output, and keeps undeclared names", async () => {
+test("the recipe for old controllers hands them the schema's output, and nothing else", async () => {
   const validate = exportOf('docs/adopting.md', 'validate', jest.requireActual);
   const schemas = {
     query: z.object({ page: z.int().default(1) }),
@@ -82,15 +82,12 @@ test("the recipe for old controllers hands them the schema's output, and keeps u
   const { body } = await ask(
     [validate(schemas), (req, res) => res.json([req.query, req.body])],
     {},
-    '?sort=up',
+    '?sort=up&page=',
     {
       json: { name: ' a ', note: 'b' },
     },
   );
-  expect(body).toEqual([
-    { page: 1, sort: 'up' },
-    { name: 'a', note: 'b' },
-  ]);
+  expect(body).toEqual([{ page: 1 }, { name: 'a' }]);
 });
 
 test.each([

@@ -1,7 +1,8 @@
 // Tells how the app wrote the path of a route. Relies on Express matching paths without regard to letter case.
 
 import type { Request } from 'express';
-import { logOnce } from '../log/hints';
+import { logOnce, wasLogged } from '../log/hints';
+import { stateOf } from '../state/state';
 import { HIDDEN, mountedIn } from './mounted';
 import { covers, templatesOf, type Template } from './path-templates';
 import { handlerOf, layersOf, type Layer, type Mounted, type Route } from './route-table';
@@ -93,9 +94,8 @@ function routePathOf(req: Request, route: Route): string {
 export function logForRoute(req: Request, advice: string, kind = advice): void {
   const route = req.route as Route | undefined;
   const subject = route ?? (req.app as object | undefined) ?? req;
-  logOnce(
-    subject,
-    kind,
-    () => `${req.method} ${route?.stack ? routePathOf(req, route) : '(no route)'} ${advice}`,
-  );
+  if (wasLogged(subject, kind)) return;
+  const path = route?.stack ? routePathOf(req, route) : '(no route)';
+  // A mock request has no response.
+  logOnce(subject, kind, `${req.method} ${path} ${advice}`, req.res && stateOf(req.res).scope.log);
 }

@@ -1,5 +1,11 @@
+import type { HintLog } from './hints';
 import { oneLine } from './redact';
 import { safeCopy } from './safe-copy';
+
+/** Takes the console's place for one request. */
+export interface RequestLog extends HintLog {
+  readonly error: (heading: string, thrown: unknown, tokens: readonly string[], requestId?: string) => void;
+}
 
 /** An error's stack, and then those of the errors that it gathers and of its cause. */
 function linesOf(error: Error, label: string): string[] {

@@ -12,9 +12,9 @@ import { getOwn, isRecord } from '../support/values';
 const ADVICE =
   'mergeEnvelope stands below coerceParams or validateParams, which then cannot read the payload; mount it above them';
 
-function logWrongOrder(req: Request): void {
+function logWrongOrder(req: Request, state: State): void {
   // A mock request has no app.
-  logOnce((req.app as object | undefined) ?? req, ADVICE, ADVICE);
+  logOnce((req.app as object | undefined) ?? req, ADVICE, ADVICE, state.scope.log);
 }
 
 /** Whether a validator has looked for this name and not found it. */
@@ -33,7 +33,7 @@ export function logMissedPayload(req: Request, state: State): void {
   const wasMissed = earlyReads.get(state);
   const payload = state.scope.envelope?.payload;
   if (!wasMissed || !isRecord(payload)) return;
-  if (Object.keys(payload).some(wasMissed)) logWrongOrder(req);
+  if (Object.keys(payload).some(wasMissed)) logWrongOrder(req, state);
 }
 
 const isMergeEnvelope = ({ layer }: Mounted): boolean => descriptionIn(layer)?.name === 'mergeEnvelope';
@@ -48,5 +48,5 @@ export function logUnreachedMerge(issues: readonly FieldIssue[], req: Request, s
     const isBodyUnread = payload === undefined;
     return isBodyUnread || getOwn(payload, path[0] ?? '') !== undefined;
   }
-  if (issues.some(mayBeInPayload) && mountedFor(req, isMergeEnvelope).length > 0) logWrongOrder(req);
+  if (issues.some(mayBeInPayload) && mountedFor(req, isMergeEnvelope).length > 0) logWrongOrder(req, state);
 }

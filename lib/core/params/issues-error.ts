@@ -13,7 +13,7 @@ import { bodyOf } from './body';
 import { logUnreachedMerge } from './early-read';
 
 /** Logs a required parameter that a mount path has matched, but that its router has not passed down. */
-function logLostParams(issues: readonly FieldIssue[], req: Request): void {
+function logLostParams(issues: readonly FieldIssue[], req: Request, state: State): void {
   const route = req.route as Route | undefined;
   const missing = issues.filter((issue) => issue.rule === 'required' && (issue.in ?? 'path') === 'path');
   if (!route || missing.length === 0) return;
@@ -22,7 +22,12 @@ function logLostParams(issues: readonly FieldIssue[], req: Request): void {
     const isLost = !(name in req.params) && missing.some(({ path }) => path[0] === name);
     if (!isLost) continue;
     const fix = 'create each router below that mount with Router({ mergeParams: true })';
-    logOnce(route, name, `${req.method} ${String(route.path)} never gets :${name} from its mount; ${fix}`);
+    logOnce(
+      route,
+      name,
+      `${req.method} ${String(route.path)} never gets :${name} from its mount; ${fix}`,
+      state.scope.log,
+    );
   }
 }
 
@@ -33,7 +38,7 @@ function lacksBody(req: Request, state: State): boolean {
 
 /** The error for these issues. If the body is missing and the format needs one, it throws the error for that instead. */
 export function errorForIssues(issues: readonly FieldIssue[], req: Request, state: State): Error {
-  logLostParams(issues, req);
+  logLostParams(issues, req, state);
   logUnreachedMerge(issues, req, state);
   const mayConcernBody = (issue: FieldIssue): boolean => (issue.in ?? 'body') === 'body';
   if (lacksBody(req, state) && issues.some(mayConcernBody)) checkIsObject(undefined, state);

@@ -25,7 +25,7 @@ type ErrorClass = abstract new (...args: never[]) => unknown;
 export interface ErrorHooks {
   /** Turns the app's own error classes into an `ApiError`. Return `undefined` to leave an error as it is. */
   mapError?: (error: unknown) => Error | undefined;
-  /** Gets every error as it was thrown, and replaces the default, which logs server errors to `console.error`. */
+  /** Gets every error as it was thrown, and replaces the default, which logs server errors to the `logger` or the console. */
   onError?: OnError;
   /** The app's error classes, or a test, whose messages are sent when their status is 4xx. Default: none. */
   expose?: readonly ErrorClass[] | ErrorClass | ((error: unknown) => boolean);

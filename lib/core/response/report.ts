@@ -33,14 +33,15 @@ export function logError(
   requestId?: string,
 ): void {
   const request = `${req.method} ${originalPathOf(req)}${requestId ? ` (request ${requestId})` : ''}`;
-  logServerError(`express-envelope: ${code} in ${request}`, thrown, secretsOf(req, state));
+  const write = state.scope.log?.error ?? logServerError;
+  write(`express-envelope: ${code} in ${request}`, thrown, secretsOf(req, state), requestId);
 }
 
 /** Says, once for each class, why the app's own message did not reach the client. */
-function hintAtExpose(hooks: ErrorHooks, { thrown, verdict }: Incident): void {
+function hintAtExpose({ state }: Exchange, hooks: ErrorHooks, { thrown, verdict }: Incident): void {
   const name = nameOf(thrown) || 'an object';
   const advice = `${name} has status ${verdict.error.status} and was answered with a stock text; to send its message, list its class in the expose option`;
-  logOnce(hooks, safeGet(thrown, 'constructor'), advice);
+  logOnce(hooks, safeGet(thrown, 'constructor'), advice, state.scope.log);
 }
 
 const WHY_GUESSED =
@@ -54,10 +55,10 @@ function hintAtGuess({ req, settings }: Exchange, { error, doubt = '' }: Classif
 
 function logIncident(exchange: Exchange, hooks: ErrorHooks, incident: Incident): void {
   const { thrown, verdict, requestId } = incident;
-  if (belongsInLog(verdict.error))
-    logError(exchange.req, exchange.state, thrown, verdict.error.code, requestId);
-  else if (verdict.doubt) hintAtGuess(exchange, verdict);
-  else if (verdict.hidesMessage) hintAtExpose(hooks, incident);
+  if (belongsInLog(verdict.error)) {
+    if (!hooks.onError) logError(exchange.req, exchange.state, thrown, verdict.error.code, requestId);
+  } else if (verdict.doubt) hintAtGuess(exchange, verdict);
+  else if (verdict.hidesMessage) hintAtExpose(exchange, hooks, incident);
 }
 
 function callOnError(
@@ -84,5 +85,6 @@ export function report(exchange: Exchange, hooks: ErrorHooks, incident: Incident
   if (incident.verdict.error.status >= 500) (res as { err?: Error }).err = getSafeError();
 
   if (hooks.onError) callOnError(hooks.onError, exchange, incident, getSafeError);
-  else logIncident(exchange, hooks, incident);
+  // `onError` replaces the console. A `logger` still gets the hints, which `onError` is never told.
+  if (!hooks.onError || state.scope.log) logIncident(exchange, hooks, incident);
 }

@@ -1,4 +1,5 @@
 import type { Warning } from '../formats/format';
+import type { RequestLog } from '../log/log';
 import type { EnvelopeFields } from './input';
 import type { ErrorMiddleware } from './middleware';
 import type { WriterSettings } from './settings';
@@ -13,6 +14,8 @@ export interface Scope {
   mount?: string;
   /** The settings of the last `writeEnvelope`, or of the preset. */
   writer?: WriterSettings;
+  /** Where server errors and hints go, if the preset or `writeErrors` has a `logger`. */
+  log?: RequestLog;
 
   /** Whether a `sniffJson` has run. */
   sniffed?: boolean;
@@ -23,6 +26,8 @@ export interface Scope {
   merged?: boolean;
   /** The body that `mergeEnvelope` took for the envelope. */
   envelope?: Readonly<Record<string, unknown>>;
+  /** The query's `authToken`, kept from before `validateRequest` replaced `req.query`. */
+  queryToken?: string | null;
   warnings?: Warning[];
 }
 

@@ -6,15 +6,16 @@ import { aResponse } from '../../core/response/reply';
 import { withDescription, type Middleware } from '../../core/state/middleware';
 import { stateOf, type State } from '../../core/state/state';
 import { checkValue } from '../../core/support/options';
+import { userOrGuest } from './bad-token';
 import { findToken } from './find-token';
 import { isLocalRequest } from './local-request';
-import { missingAuth } from './missing-auth';
+import { errorForGuest } from './missing-auth';
 import { parseStrategies, type AuthenticateOptions } from './strategies';
 
 export type { AuthenticateOptions };
 
 export interface AuthMiddleware<User> extends Middleware {
-  /** The user that this middleware found for the request. It throws `MissingAuth` for a guest. */
+  /** The user that this middleware found for the request. For a guest it throws `MissingAuth`, or their bad token's error. */
   readonly userOf: (res: ServerResponse) => User;
 }
 
@@ -55,6 +56,11 @@ export function authenticate(options: unknown = {}): AuthMiddleware<unknown> {
     return localUser && isLocalRequest(req, state) ? localUser : undefined;
   }
 
+  function verifyToken({ text, way }: SentToken, req: Request, state: State): unknown {
+    if (way.onBadToken !== 'guest') return way.verify(text, req);
+    return userOrGuest(() => way.verify(text, req), state, strategies);
+  }
+
   function authenticate(req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
     const impliedUser = impliedUserOf(req, state);
@@ -63,7 +69,7 @@ export function authenticate(options: unknown = {}): AuthMiddleware<unknown> {
     if (token) state.input.token = { ...token, verdict: 'pending' };
     requestLocals(res).user = undefined;
 
-    const findUser = (): unknown => impliedUser || token?.way.verify(token.text, req);
+    const findUser = (): unknown => impliedUser || (token && verifyToken(token, req, state));
     runAppCode(res, next, findUser, (user) => {
       if (token) state.input.token = { ...token, verdict: user ? 'accepted' : 'refused' };
       users.set(res, user);
@@ -75,7 +81,7 @@ export function authenticate(options: unknown = {}): AuthMiddleware<unknown> {
   function userOf(res: ServerResponse): unknown {
     checkValue('userOf', 'its argument', res, aResponse);
     const user = users.get(res);
-    if (!user) throw missingAuth(stateOf(res as Response));
+    if (!user) throw errorForGuest(stateOf(res as Response), strategies);
     return user;
   }
 

@@ -49,7 +49,7 @@ function tokenInCookie(req: Request, state: State, { cookie: name }: TokenWays):
 type Finder = (req: Request, state: State, strategy: TokenWays) => string | null | undefined;
 
 const FINDERS: Readonly<Record<TokenSource, Finder>> = {
-  query: (req, state) => lastSentString(queryOf(req, state), 'authToken'),
+  query: (req, state) => lastSentString(queryOf(req, state), 'authToken') ?? state.scope.queryToken,
   envelope: (_req, state) => state.scope.fields?.envelopeToken,
   header: (req, _state, strategy) => tokenInHeader(req, strategy),
   cookie: tokenInCookie,

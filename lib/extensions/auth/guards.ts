@@ -6,7 +6,7 @@ import { withDescription, type Middleware } from '../../core/state/middleware';
 import { stateOf } from '../../core/state/state';
 import * as is from '../../core/support/checks';
 import { checkValue } from '../../core/support/options';
-import { missingAuth } from './missing-auth';
+import { errorForGuest } from './missing-auth';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as open as `res.locals.user`, until the caller annotates it
 type UserCheck = (user: any, req: Request) => unknown;
@@ -23,7 +23,7 @@ export function requireUser(check?: UserCheck): Middleware & { readonly '~requir
 
   function requireUser(req: Request, res: Response, next: NextFunction): void {
     const user: unknown = res.locals.user;
-    if (!user) return next(missingAuth(stateOf(res)));
+    if (!user) return next(errorForGuest(stateOf(res)));
     const isAllowed = (): unknown => !check || check(user, req);
     runAppCode(res, next, isAllowed, (allowed) => next(allowed ? undefined : errors.Denied()));
   }

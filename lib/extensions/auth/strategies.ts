@@ -9,6 +9,11 @@ import { TOKEN_SOURCES } from './find-token';
 export interface AuthenticateOptions<Found = unknown> extends TokenWays {
   /** Gives the user that a token belongs to, or nothing for a bad token. It may be async. */
   verify: (token: string, req: Request) => Found;
+  /**
+   * With `'guest'`, a token's error or a 401 from `verify` leaves the caller a guest, and `requireUser` responds with
+   * it. Default: whatever `verify` throws is sent at once.
+   */
+  onBadToken?: 'guest';
   /** Who a request from this machine runs as, with no token. Never use it behind a proxy. Default: off. */
   localUser?: unknown;
   /** Who CLI mode runs as. Default: whoever `--authToken` names, else a guest. */
@@ -28,6 +33,7 @@ const checks: is.Checks<AuthenticateOptions> = {
   cookie: is.matching(HTTP_TOKEN, "a cookie's name"),
   scheme: is.matching(HTTP_TOKEN, "one word, such as 'Token'"),
   header: is.matching(HTTP_TOKEN, "a header's name"),
+  onBadToken: is.matching(/^guest$/, "'guest', or left out"),
   localUser: aUser,
   cliUser: aUser,
 };

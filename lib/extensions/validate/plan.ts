@@ -9,6 +9,7 @@ import {
 } from '../../core/params/shape';
 import { compileSpec, paramChecks, type Param } from '../../core/params/spec';
 import type { CoerceSpec } from '../../core/params/spec-types';
+import * as is from '../../core/support/checks';
 import type { Schema } from '../schemas/adapter';
 import { shapeOf } from '../schemas/adapters';
 import { converterOf } from '../schemas/json-schema';
@@ -23,7 +24,19 @@ export interface SchemaPlan {
   readonly coerced: ReadonlyMap<string, Param>;
 }
 
-export function compileCoerce(owner: string, coerce: CoerceSpec = {}): Param[] {
+/** Options whose `coerce` may also be false. The exported option types lack that, so that code which reads them compiles. */
+export type WithCoerceOff<Options> = Omit<Options, 'coerce'> & {
+  /** The types that cannot be learnt from the schema. With false, it gets what Express parsed, and converts for itself. */
+  coerce?: CoerceSpec | false;
+};
+
+export const aCoerceOption: is.Check = {
+  expected: 'a plain object, or false to leave conversion to the schema',
+  test: (value) => value === false || is.plainObject.test(value),
+};
+
+export function compileCoerce(owner: string, coerce: CoerceSpec | false = {}): Param[] {
+  if (coerce === false) return [];
   const { type, of, separator, alias } = paramChecks;
   return compileSpec(owner, coerce, true, { type, of, separator, alias });
 }

@@ -7,7 +7,8 @@ import { headerFields, pathFields, queryFields } from '../../core/params/sources
 import { ignoresBody } from '../../core/request/interpret-body';
 import { queryOf } from '../../core/request/query';
 import type { State } from '../../core/state/state';
-import { shorten } from '../../core/support/values';
+import { getOwn, shorten } from '../../core/support/values';
+import { isTextOrBytes, parsedBody, parsedQuery, unconverted } from './as-parsed';
 import { fieldsInput, jsonInput, queryNames } from './input';
 import { plainQueryInput } from './plain-query';
 import { literalNames, type SchemaPlan } from './plan';
@@ -25,6 +26,10 @@ function unreadBody(type: string): Error {
 function ignoredBody({ method }: Request): Error {
   const message = `The body was sent with ${method}, and this route does not read the body of a ${method}`;
   return errors.InvalidRequest(message, { status: 415 });
+}
+
+function errorForUnread(type: string, req: Request, state: State): Error {
+  return ignoresBody(req, state) ? ignoredBody(req) : unreadBody(type);
 }
 
 function readParams(req: Request, _state: State, plan: SchemaPlan): SchemaInput {
@@ -49,20 +54,50 @@ function readBody(req: Request, state: State, plan: SchemaPlan): SchemaInput {
   if (body.form) return fieldsInput(body.form, plan);
   if (body.unread === undefined) return jsonInput(body, plan);
   if (takesUnparsedBody(req.body, plan)) return jsonInput({ json: req.body }, plan);
-  throw ignoresBody(req, state) ? ignoredBody(req) : unreadBody(body.unread);
+  throw errorForUnread(body.unread, req, state);
+}
+
+/** Every request has headers that no schema expects, so a schema that names some gets only those. */
+function headerNames(req: Request, plan: SchemaPlan): string[] {
+  const declared = plan.objects.flatMap(({ names }) => names);
+  return declared.length > 0 ? declared : Object.keys(req.headers);
 }
 
 function readHeaders(req: Request, _state: State, plan: SchemaPlan): SchemaInput {
-  // Every request has headers that no schema expects, so a schema that names some gets only those.
-  const declared = plan.objects.flatMap(({ names }) => names);
-  const names = declared.length > 0 ? declared : Object.keys(req.headers);
-  return fieldsInput(headerFields(req, names), plan);
+  return fieldsInput(headerFields(req, headerNames(req, plan)), plan);
 }
 
-/** The parts in the order in which they are checked. `location` is what an issue's `in` says. */
+function paramsAsParsed(req: Request): SchemaInput {
+  return unconverted(req.params);
+}
+
+function queryAsParsed(req: Request, state: State, plan: SchemaPlan): SchemaInput {
+  return unconverted(parsedQuery(req, state, plan));
+}
+
+function bodyAsParsed(req: Request, state: State): SchemaInput {
+  const body = bodyOf(req, state, () => true);
+  if (body.unread === undefined) return unconverted(parsedBody(req, state, body));
+  if (isTextOrBytes(req.body)) return unconverted(req.body);
+  throw errorForUnread(body.unread, req, state);
+}
+
+function headersAsParsed(req: Request, _state: State, plan: SchemaPlan): SchemaInput {
+  const headers = headerNames(req, plan).map(
+    (name) => [name, getOwn(req.headers, name.toLowerCase())] as const,
+  );
+  return unconverted(Object.fromEntries(headers.filter(([, value]) => value !== undefined)));
+}
+
+export type PartReader = (req: Request, state: State, plan: SchemaPlan) => SchemaInput;
+
+/**
+ * The parts in the order in which they are checked. `location` is what an issue's `in` says, and `asParsed` takes the
+ * place of `read` under `coerce: false`.
+ */
 export const PARTS = {
-  params: { location: 'path', read: readParams },
-  query: { location: 'query', read: readQuery },
-  body: { location: 'body', read: readBody },
-  headers: { location: 'header', read: readHeaders },
+  params: { location: 'path', read: readParams, asParsed: paramsAsParsed },
+  query: { location: 'query', read: readQuery, asParsed: queryAsParsed },
+  body: { location: 'body', read: readBody, asParsed: bodyAsParsed },
+  headers: { location: 'header', read: readHeaders, asParsed: headersAsParsed },
 } as const;

@@ -6,13 +6,21 @@ import { mergedSources } from '../../core/params/sources';
 import type { CoerceSpec, ParamsMiddleware } from '../../core/params/spec-types';
 import { withDescription } from '../../core/state/middleware';
 import { stateOf, type State } from '../../core/state/state';
-import * as is from '../../core/support/checks';
 import { checkOptions, checkValue } from '../../core/support/options';
 import type { OutputOf, Schema } from '../schemas/adapter';
 import { aSchema } from '../schemas/adapters';
+import { mergedAsParsed } from './as-parsed';
 import type { Outcome } from './check';
 import { mergedInput } from './input';
-import { compileCoerce, literalNames, namesOf, planFor, type SchemaPlan } from './plan';
+import {
+  aCoerceOption,
+  compileCoerce,
+  literalNames,
+  namesOf,
+  planFor,
+  type SchemaPlan,
+  type WithCoerceOff,
+} from './plan';
 import { checkRequestInput } from './recheck';
 
 export interface ValidateParamsOptions {
@@ -20,9 +28,10 @@ export interface ValidateParamsOptions {
   coerce?: CoerceSpec;
 }
 
-function checkParams(req: Request, state: State, plan: SchemaPlan): Outcome {
+function checkParams(req: Request, state: State, plan: SchemaPlan, converts: boolean): Outcome {
   const sources = mergedSources(req, state, literalNames(plan, false), () => namesOf(plan));
-  return checkRequestInput(plan.schema, mergedInput(sources, plan, state));
+  const input = converts ? mergedInput(sources, plan, state) : mergedAsParsed(req, state, plan, sources);
+  return checkRequestInput(plan.schema, input);
 }
 
 /**
@@ -33,15 +42,16 @@ function checkParams(req: Request, state: State, plan: SchemaPlan): Outcome {
  */
 export function validateParams<Given extends Schema>(
   schema: Given,
-  options: ValidateParamsOptions = {},
+  options: WithCoerceOff<ValidateParamsOptions> = {},
 ): ParamsMiddleware<OutputOf<Given>> {
   checkValue('validateParams', 'the schema', schema, aSchema);
-  checkOptions('validateParams', options, { coerce: is.plainObject });
+  checkOptions('validateParams', options, { coerce: aCoerceOption });
   const coerce = compileCoerce('validateParams', options.coerce);
+  const converts = options.coerce !== false;
   const getPlan = planFor(schema, coerce);
 
   const handler: ParamsMiddleware<OutputOf<Given>> = function validateParams(req, res, next): void {
-    const check = (): Outcome => checkParams(req as Request, stateOf(res), getPlan());
+    const check = (): Outcome => checkParams(req as Request, stateOf(res), getPlan(), converts);
     runAppCode(res, next, check, ({ value, issues }) => {
       if (issues) throw errorForIssues(issues, req as Request, stateOf(res));
       requestLocals(res).params = value;

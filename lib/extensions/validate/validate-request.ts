@@ -14,9 +14,10 @@ import { andThen } from '../../core/support/values';
 import type { OutputOf, Schema } from '../schemas/adapter';
 import { aSchema } from '../schemas/adapters';
 import type { Outcome } from './check';
-import { compileCoerce, planFor, type SchemaPlan } from './plan';
+import { aCoerceOption, compileCoerce, planFor, type SchemaPlan, type WithCoerceOff } from './plan';
 import { checkRequestInput } from './recheck';
-import { PARTS } from './request-parts';
+import { replaceParts } from './replace';
+import { PARTS, type PartReader } from './request-parts';
 import type { SchemaInput } from './schema-input';
 
 type RequestPart = 'params' | 'query' | 'body' | 'headers';
@@ -25,6 +26,7 @@ type RequestPart = 'params' | 'query' | 'body' | 'headers';
 interface PartPlan {
   readonly part: RequestPart;
   readonly getPlan: () => SchemaPlan;
+  readonly read: PartReader;
 }
 
 /** Where a schema wants an object, it is run on an empty one, since it helps more to name the missing fields. */
@@ -50,9 +52,9 @@ function withLocation(issues: readonly FieldIssue[], part: RequestPart): FieldIs
 /** Checks each part by its own schema, in turn. It gives their outputs by name, or all their issues. */
 function checkParts(req: Request, state: State, plans: readonly PartPlan[]): Outcome {
   noteRoute(req, state);
-  const pending = plans.map(({ part, getPlan }) => {
+  const pending = plans.map(({ part, getPlan, read }) => {
     const plan = getPlan();
-    return { part, plan, input: PARTS[part].read(req, state, plan) };
+    return { part, plan, input: read(req, state, plan) };
   });
   const outputs: Record<string, unknown> = {};
   let issues: FieldIssue[] | undefined;
@@ -76,6 +78,8 @@ export type RequestSchemas = Partial<Record<RequestPart, Schema>>;
 export interface ValidateRequestOptions {
   /** As in `validateParams`. An entry applies to each part whose schema has that name. */
   coerce?: CoerceSpec;
+  /** True also puts the checked values in `req.params`, `req.query` and `req.body`. Default: false. */
+  replace?: boolean;
 }
 
 type Outputs<Schemas extends RequestSchemas> = { [Name in keyof Schemas]: OutputOf<Schemas[Name]> };
@@ -87,11 +91,12 @@ const checks: is.Checks<RequestSchemas> = {
   headers: aSchema,
 };
 
-function planParts(schemas: RequestSchemas, coerced: readonly Param[]): PartPlan[] {
+function planParts(schemas: RequestSchemas, coerced: readonly Param[], converts: boolean): PartPlan[] {
   const parts = Object.keys(PARTS) as RequestPart[];
   return parts.flatMap((part) => {
     const schema = schemas[part];
-    return schema ? [{ part, getPlan: planFor(schema, coerced) }] : [];
+    const read = converts ? PARTS[part].read : PARTS[part].asParsed;
+    return schema ? [{ part, read, getPlan: planFor(schema, coerced) }] : [];
   });
 }
 
@@ -104,14 +109,15 @@ function planParts(schemas: RequestSchemas, coerced: readonly Param[]): PartPlan
  */
 export function validateRequest<Schemas extends RequestSchemas>(
   schemas: Schemas & Record<Exclude<keyof Schemas, RequestPart>, never>,
-  options: ValidateRequestOptions = {},
+  options: WithCoerceOff<ValidateRequestOptions> = {},
 ): LocalsMiddleware<Outputs<Schemas>> {
   if (aSchema.test(schemas))
     throw new TypeError('validateRequest: say which part the schema is for, as in { body: schema }');
   checkOptions('validateRequest', schemas, checks);
-  checkOptions('validateRequest', options, { coerce: is.plainObject });
+  checkOptions('validateRequest', options, { coerce: aCoerceOption, replace: is.boolean });
   const coerced = compileCoerce('validateRequest', options.coerce);
-  const plans = planParts(schemas, coerced);
+  const plans = planParts(schemas, coerced, options.coerce !== false);
+  const { replace } = options;
   if (plans.length === 0)
     throw new TypeError('validateRequest: give a schema for params, query, body or headers');
 
@@ -120,6 +126,7 @@ export function validateRequest<Schemas extends RequestSchemas>(
     runAppCode(res, next, check, ({ value, issues }) => {
       if (issues) return next(errorForIssues(issues, req as Request, stateOf(res)));
       Object.assign(requestLocals(res), value);
+      if (replace) replaceParts(req as Request, stateOf(res), value as Record<string, unknown>);
       next();
     });
   };
