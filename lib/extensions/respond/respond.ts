@@ -19,6 +19,8 @@ import type {
   UnnamedLocals,
 } from './types';
 
+/* eslint-disable @typescript-eslint/no-explicit-any -- Express's own default, spelt out so that an exported handler's type can be written down */
+
 const checks: is.Checks<RespondDescription<Schema, UseList>> = {
   returns: aSchema,
   asJson: is.boolean,
@@ -53,7 +55,7 @@ export function respond<
   Returns extends Schema,
   const Result extends ResultFor<Returns>,
   Params = Request['params'],
-  Locals extends AnyLocals = AnyLocals,
+  Locals extends AnyLocals = Record<string, any>,
   Query = Request['query'],
   const Use extends UseList = UseList,
 >(

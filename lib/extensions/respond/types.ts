@@ -37,7 +37,7 @@ export interface RespondDescription<Returns extends Schema, Use extends UseList>
 
 /** Naming the path's parameters turns inference off, so what the validators give must then be named too. */
 export type UnnamedLocals<Params> = Request['params'] extends Params
-  ? AnyLocals
+  ? Record<string, any>
   : { params?: unknown; query?: unknown; body?: unknown; headers?: unknown; [name: string]: any };
 
 /** What `next` gives, so that `return next()` may stand for any result. */
@@ -54,7 +54,7 @@ export type Handler<Params, Locals extends AnyLocals, Query, Result> = (
 /** The handler that `respond` makes. */
 export type Responder<
   Params = Request['params'],
-  Locals extends AnyLocals = AnyLocals,
+  Locals extends AnyLocals = Record<string, any>,
   Query = Request['query'],
 > = (req: Request<Params, any, any, Query>, res: Response<any, Locals>, next: NextFunction) => void;
 
