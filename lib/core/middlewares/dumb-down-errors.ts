@@ -108,7 +108,7 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
 
   function dumbDownErrors(thrown: unknown, req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
-    checkOrder(req.app);
+    checkOrder(req.app, state.scope.log);
     // A user of the command line may see everything, and an error after the headers are sent never reaches the client.
     if (state.cli || res.headersSent) next(thrown);
     else next(hideAtLevel(thrown, settings, req, state));

@@ -9,7 +9,7 @@ import type { Shape } from './shape';
 import type { MergedSources } from './sources';
 import type { Names } from './spec';
 
-const CONFLICT = invalid('has one value in the query and another in the body');
+export const CONFLICT = invalid('has one value in the query and another in the body');
 
 export interface MergedRules {
   /** For the path and the query. */

@@ -87,7 +87,7 @@ function toJson(
 /** Runs the format, and writes its body as JSON or JSONP. It throws if the app's data, format or `debug` hook fails. */
 export function render(exchange: Exchange, status: number, makeBody: MakeBody): Rendered {
   const { req, state, settings } = exchange;
-  checkOrder(req.app);
+  checkOrder(req.app, state.scope.log);
   const fields = fieldsOf(req, state);
   const { jsonp } = fields;
   if (jsonp !== undefined && !settings.jsonp) {

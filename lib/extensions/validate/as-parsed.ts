@@ -4,15 +4,13 @@ import type { Request } from 'express';
 import type { FieldIssue } from '../../core/errors/issues';
 import { isAsSent } from '../../core/express/query-edits';
 import type { Body } from '../../core/params/body';
-import { invalid } from '../../core/params/conversion';
+import { CONFLICT } from '../../core/params/read-merged';
 import type { MergedSources } from '../../core/params/sources';
 import { FIELD_NAMES, payloadOf } from '../../core/request/envelope-of';
 import { queryHasFields, type State } from '../../core/state/state';
 import { getOwn, isRecord } from '../../core/support/values';
 import { isNamed, type SchemaPlan } from './plan';
 import type { SchemaInput } from './schema-input';
-
-const CONFLICT = invalid('has one value in the query and another in the body');
 
 export function unconverted(input: unknown): SchemaInput {
   return { input, issues: [] };
