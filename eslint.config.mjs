@@ -11,10 +11,10 @@ const ROWS = [
   'index cli openapi',
   'presets route-list',
   // Extensions
-  'extensions/auth extensions/deadline extensions/progress',
+  'extensions/auth extensions/deadline',
   'extensions/validate extensions/respond',
   'extensions/compose',
-  'extensions/schemas',
+  'extensions/schemas extensions/streams',
   // Core
   'core/middlewares',
   'core/params core/response',

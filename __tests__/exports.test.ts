@@ -28,6 +28,7 @@ test('the main entry has exactly these exports', () => {
     'requireMode',
     'requireUser',
     'respond',
+    'respondWithEvents',
     'restApi',
     'serviceErrorFormat',
     'sniffJson',

@@ -62,10 +62,10 @@ async function sendCommand(
 }
 
 /** Prints the body to standard output. Warnings that the format has no place for go to standard error. */
-async function printResponse({ response }: CliResult): Promise<void> {
+async function printResponse({ response, run }: CliResult): Promise<void> {
   const warnings = response.headers['x-envelope-warnings'];
   if (warnings) console.error(`Warnings: ${String(warnings)}`);
-  await print(response);
+  await print(response, run.sendsEvents);
 }
 
 function printSuggestions(app: Application, mount: string, words: readonly string[]): void {

@@ -19,8 +19,9 @@ function mediaTypeOf(outcomes: readonly Outcome[], unionKeyword: UnionKeyword): 
 
 /** OpenAPI's Response Object, for the outcomes that share a status. */
 function responseOf(outcomes: readonly Outcome[], unionKeyword: UnionKeyword): object {
-  const bullet = outcomes.length > 1 ? '- ' : '';
-  const description = outcomes.map((outcome) => bullet + outcome.description).join('\n');
+  const lines = [...new Set(outcomes.map((outcome) => outcome.description))];
+  const bullet = lines.length > 1 ? '- ' : '';
+  const description = lines.map((line) => bullet + line).join('\n');
 
   const withBody = outcomes.filter(({ body }) => body);
   if (withBody.length === 0) return { description, content: undefined };

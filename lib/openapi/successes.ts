@@ -3,9 +3,12 @@ import type { JsonSchema } from '../core/formats/json-schema';
 import { DEFAULT_SETTINGS } from '../core/state/settings';
 import type { Schema } from '../extensions/schemas/adapter';
 import { isOptional } from '../extensions/schemas/adapters';
+import type { EventSchemas } from '../extensions/respond/event-types';
+import type { AnswerDescription } from '../extensions/respond/types';
 import { respondOptionsIn } from '../route-list';
 import { writerSettingsOf, type Context } from './context';
 import { JSON_TYPE, sampleBody, type Outcome, type OutcomeBody } from './outcome';
+import { describesDownload, EVENTS_DESCRIPTION, eventsBody, fileBodies } from './streams';
 
 const STATUSES_WITHOUT_BODY = [204, 205, 304];
 
@@ -46,24 +49,41 @@ function undescribedSuccesses(context: Context): Outcome[] {
   ];
 }
 
-/** The successes that a route may respond with. */
-export function successesOf(context: Context): Outcome[] {
-  const respondOptions = respondOptionsIn(context.before);
-  if (!respondOptions) return undescribedSuccesses(context);
+const SUCCESS = 'Success';
 
-  const { returns, status } = respondOptions;
-  const description = 'Success';
-  if (status && STATUSES_WITHOUT_BODY.includes(status)) return [{ status, description }];
-
+/** The successes of a route that sends its result as JSON. */
+function jsonSuccesses(
+  { returns, status }: AnswerDescription,
+  payload: JsonSchema,
+  context: Context,
+): Outcome[] {
   const { format } = writerSettingsOf(context) ?? DEFAULT_SETTINGS;
-  const payload = returns ? context.convert(returns, 'output') : {};
   const hasPayload = alwaysHasPayload(returns, payload);
   const body = successBody(format, payload, hasPayload);
   const mayBeEmpty = !hasPayload && omitsEmptyBody(format, status ?? 200);
   const isAlwaysEmpty = returns ? mayBeEmpty && allowsNoValue(payload) : isEmptyByDefault(status, mayBeEmpty);
-  if (isAlwaysEmpty) return [{ status: status ?? 204, description }];
+  if (isAlwaysEmpty) return [{ status: status ?? 204, description: SUCCESS }];
 
-  const outcomes: Outcome[] = [{ status: status ?? 200, description, body }];
+  const outcomes: Outcome[] = [{ status: status ?? 200, description: SUCCESS, body }];
   if (mayBeEmpty && !status) outcomes.push({ status: 204, description: 'Success, with no payload' });
   return outcomes;
+}
+
+/** The successes that a route may respond with. */
+export function successesOf(context: Context): Outcome[] {
+  const options = respondOptionsIn(context.before);
+  if (!options) return undescribedSuccesses(context);
+
+  const { returns, openapi, status = 200 } = options;
+  if (context.before.findLast(({ answer }) => answer)?.sendsEvents) {
+    const { events } = options as { events?: EventSchemas };
+    return [{ status, description: EVENTS_DESCRIPTION, body: eventsBody(events, context) }];
+  }
+  const hasNoJson =
+    STATUSES_WITHOUT_BODY.includes(status) || (!returns && describesDownload(openapi, status));
+  if (hasNoJson) return [{ status, description: SUCCESS }];
+
+  const payload = returns ? context.convert(returns, 'output') : {};
+  const files = fileBodies(payload, context).map((body) => ({ status, description: SUCCESS, body }));
+  return files.length > 0 ? files : jsonSuccesses(options, payload, context);
 }

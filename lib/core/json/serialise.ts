@@ -15,8 +15,8 @@ import { indentSteps } from './scan';
 const ADVICE_BY_TYPE: Readonly<Record<string, string | undefined>> = {
   Map: 'send Object.fromEntries(map)',
   Set: 'send [...set]',
-  stream: 'pipe it into res, or collect it first',
-  ReadableStream: 'pipe it into res, or collect it first',
+  stream: 'return it from respond after res.type(), or pipe it into res',
+  ReadableStream: 'return it from respond after res.type(), or pipe it into res',
   Generator: 'collect it into an array first',
   AsyncGenerator: 'collect it into an array first',
   Response: 'send await response.json()',

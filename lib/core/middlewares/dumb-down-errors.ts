@@ -12,7 +12,7 @@ import { checkOrder } from '../express/order';
 import { classifyError } from '../response/classify';
 import { logError } from '../response/report';
 import { withDescription, type ErrorMiddleware } from '../state/middleware';
-import { stateOf, unconcealed, type State } from '../state/state';
+import { canSendError, stateOf, unconcealed, type State } from '../state/state';
 import { dropWarnings } from '../state/warnings';
 import * as is from '../support/checks';
 import { checkOptions, checkValue } from '../support/options';
@@ -109,8 +109,8 @@ export function dumbDownErrors(options: Partial<DumbDownErrorsOptions> = {}): Er
   function dumbDownErrors(thrown: unknown, req: Request, res: Response, next: NextFunction): void {
     const state = stateOf(res);
     checkOrder(req.app, state.scope.log);
-    // A user of the command line may see everything, and an error after the headers are sent never reaches the client.
-    if (state.cli || res.headersSent) next(thrown);
+    // A user of the command line may see everything, and an error that comes too late never reaches the client.
+    if (state.cli || !canSendError(state)) next(thrown);
     else next(hideAtLevel(thrown, settings, req, state));
   }
   return withDescription(dumbDownErrors, { name: 'dumbDownErrors', paranoia: settings.paranoia });

@@ -10,7 +10,7 @@ import { fieldsOf } from '../request/envelope-of';
 import { secretsOf } from '../request/token';
 import type { ErrorMiddleware } from '../state/middleware';
 import { DEFAULT_SETTINGS, type WriteEnvelopeOptions, type WriterSettings } from '../state/settings';
-import { isAnswered, stateOf, unconcealed, useSettings, type State } from '../state/state';
+import { canSendError, isAnswered, stateOf, unconcealed, useSettings, type State } from '../state/state';
 import { classifyError, type Classified } from './classify';
 import { isClientAbort } from './client-abort';
 import type { Exchange } from './exchange';
@@ -50,11 +50,11 @@ function reportAndWrite(exchange: Exchange, thrown: unknown, hooks: ErrorHooks):
   try {
     const verdict = classify(thrown, hooks, res);
     report(exchange, hooks, { thrown, verdict, requestId });
-    if (!res.headersSent) writeFailure(exchange, jsonpError(exchange) ?? verdict.error, requestId);
+    if (canSendError(state)) writeFailure(exchange, jsonpError(exchange) ?? verdict.error, requestId);
   } catch (cause) {
     const hookError = new Error('A hook or the format failed on that error', { cause });
     for (const error of [thrown, hookError]) logError(req, state, error, errors.Unknown.code, requestId);
-    if (!res.headersSent) writeLastResort(exchange, requestId);
+    if (canSendError(state)) writeLastResort(exchange, requestId);
   }
 }
 
@@ -67,7 +67,7 @@ function handleError(exchange: Exchange, thrown: unknown, hooks: ErrorHooks, nex
   if (state.cli) state.cli.outcome = 'failed';
   state.ending.reported = true;
 
-  const isHalfSent = res.headersSent && !isAnswered(res);
+  const isHalfSent = !canSendError(state) && !isAnswered(res);
   reportAndWrite(exchange, thrown, hooks);
   // Express then closes the connection, which tells the client that the body is incomplete. It also logs what it gets.
   if (isHalfSent) next(safeCopy(thrown, secretsOf(req, state)));

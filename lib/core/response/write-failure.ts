@@ -27,13 +27,19 @@ function publicPartOf({ req, state, settings }: Exchange, error: ApiError, reque
   return { failure, headers: areUpstreamHeaders(whole.headers) ? undefined : shown.headers };
 }
 
-function renderFailure(exchange: Exchange, failure: Failure): Rendered {
+function renderFailure(exchange: Exchange, failure: Failure): Rendered & { text: string } {
   const rendered = render(exchange, failure.status, (context, prepare) => {
     const prepared = Object.assign(failure, { details: prepare('details', failure.details) });
     return exchange.settings.format.error(prepared, context);
   });
-  if (rendered.text === undefined) throw new TypeError("The format's error function returned no body");
-  return rendered;
+  const { text, isScript } = rendered;
+  if (text === undefined) throw new TypeError("The format's error function returned no body");
+  return { text, isScript };
+}
+
+/** An event's data is one line of JSON, whatever indentation or callback the request asked for. */
+function onOneLine(exchange: Exchange): Exchange {
+  return { ...exchange, settings: { ...exchange.settings, maxIndent: 0, jsonp: false } };
 }
 
 /** Every 401 needs a challenge. A token library's error has a general one, since it does not know the app's scheme. */
@@ -52,6 +58,9 @@ function setErrorStatus({ req, res, settings }: Exchange, status: number): void 
 /** Sends an error in the format. It throws before anything is sent if the details, a header, the format or `debug` fails. */
 export function writeFailure(exchange: Exchange, error: ApiError, requestId: string): void {
   const { failure, headers } = publicPartOf(exchange, error, requestId);
+  const { sendErrorEvent } = exchange.state.ending;
+  if (sendErrorEvent) return sendErrorEvent(renderFailure(onOneLine(exchange), failure).text.trimEnd());
+
   const rendered = renderFailure(exchange, failure);
   setErrorHeaders(exchange.res, headers, requestId);
   if (failure.status === 401) setChallenge(exchange);

@@ -47,6 +47,8 @@ export interface Description {
   readonly coerce?: object;
   readonly schemas?: object;
   readonly answer?: object;
+  /** It is a `respondWithEvents`, whose `answer` may have `events`. */
+  readonly sendsEvents?: boolean;
 }
 
 // A string, since express-async-errors and its like put a wrapper in a handler's place and copy only its string keys.

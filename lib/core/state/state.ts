@@ -15,6 +15,8 @@ export interface CliRun {
   readonly hasFallback: boolean;
   /** Whether no route took the command. */
   isUnknown?: boolean;
+  /** Whether the response is a stream of events, which may have no end. */
+  sendsEvents?: boolean;
   outcome?: 'failed' | 'unrouted';
 }
 
@@ -69,6 +71,8 @@ interface Ending {
   written?: boolean;
   /** Whether an error has reached one of our writers, and so the log. */
   reported?: boolean;
+  /** Ends an open stream of events with an error's body, which is one line of JSON. */
+  sendErrorEvent?: (json: string) => void;
   abortController?: AbortController;
   /** The error that `deadline` has raised. */
   timeout?: ApiError;
@@ -113,6 +117,11 @@ export function stateOf(res: Response): State {
 /** Whether a whole response has been handed over, even if other middleware is still sending it. */
 export function isAnswered(res: Response): boolean {
   return stateOf(res).ending.written === true || res.writableEnded;
+}
+
+/** Whether the client can still be told of an error: in a response of its own, or in the last event of a stream. */
+export function canSendError({ res, ending }: State): boolean {
+  return !res.headersSent || ending.sendErrorEvent !== undefined;
 }
 
 /** The error as it was before a `dumbDownErrors` put a vague one in its place. */

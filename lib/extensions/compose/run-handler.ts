@@ -6,6 +6,7 @@ import { ignoreFailuresIn } from '../../core/json/ignore-failures';
 import { raise } from '../../core/response/raise';
 import { stateOf } from '../../core/state/state';
 import { isError, isRecord } from '../../core/support/values';
+import { closeStream, isStream } from '../streams/download';
 
 const TOO_LATE =
   'respond: the handler wrote to the response or called next after it had returned nothing, and that had been sent; ' +
@@ -19,6 +20,13 @@ export interface Outcomes {
   readonly onOwnResponse?: () => void;
   /** True for a middleware, whose result ends nothing. Later writes are then those of the handlers after it. */
   readonly isMiddleware?: boolean;
+}
+
+/** A deadline has passed, so nobody will read what the handler has returned. */
+function dropLateResult(result: unknown, res: Response): void {
+  if (result === res) return;
+  if (isStream(result)) closeStream(result);
+  else ignoreFailuresIn(result);
 }
 
 /** Runs a handler, and hands on its result, unless it has begun a response of its own or passed the request on. */
@@ -69,5 +77,11 @@ export function runHandler(
     if (result !== undefined && hasRaised()) muteLateWrites(res, reportTooLate);
   }
 
-  runAppCode(res, fail, () => handler(passOn), settle, ignoreFailuresIn);
+  runAppCode(
+    res,
+    fail,
+    () => handler(passOn),
+    settle,
+    (late) => dropLateResult(late, res),
+  );
 }

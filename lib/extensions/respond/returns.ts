@@ -19,6 +19,8 @@ export interface ResultContext {
   readonly replacer: Replacer | undefined;
   /** Gives the body that would be sent for a payload, since the app's format may know how to write a Map too. */
   readonly bodyFor: (payload: unknown) => unknown;
+  /** How the log's line for a value that does not fit begins. Default: it speaks of `respond` and `returns`. */
+  readonly misfitMessage?: string;
   /** Hears of each property that is sent although the schema does not name it. */
   readonly onUnnamed: (advice: string) => void;
 }
@@ -30,17 +32,19 @@ interface Issue {
 
 const NO_JSON = 'it has no JSON; await it, or turn it into plain data';
 
-function misfit(issues: readonly Issue[]): Error {
+const RESULT_MISFIT = 'respond: the result does not fit the returns schema';
+
+function misfit(issues: readonly Issue[], { misfitMessage = RESULT_MISFIT }: ResultContext): Error {
   const places = issues
     .slice(0, 10)
     .map(({ path, rule }) => `${dottedPath(path) || 'the whole result'} (${rule})`);
   return errors.Unknown({
-    cause: new Error(`respond: the result does not fit the returns schema at ${places.join(', ')}`),
+    cause: new Error(`${misfitMessage} at ${places.join(', ')}`),
   });
 }
 
-function rejectNoJsonAt(path: Path | undefined): void {
-  if (path) throw misfit([{ path, rule: NO_JSON }]);
+function rejectNoJsonAt(path: Path | undefined, context: ResultContext): void {
+  if (path) throw misfit([{ path, rule: NO_JSON }], context);
 }
 
 /** The path of a promise or a Map that explains some issues better than the properties that it lacks do. */
@@ -63,8 +67,8 @@ function payloadOf(
   context: ResultContext,
 ): unknown {
   if (issues) {
-    rejectNoJsonAt(findCause(issues, input, shapeOf(returns)));
-    throw misfit(issues);
+    rejectNoJsonAt(findCause(issues, input, shapeOf(returns)), context);
+    throw misfit(issues, context);
   }
   const { howToDrop } = adapterOf(returns);
   const { replacer, bodyFor, onUnnamed } = context;
@@ -75,11 +79,12 @@ function payloadOf(
     );
   const payload = howToDrop ? dropUnnamed(input, value, shape, advise) : value;
 
-  rejectNoJsonAt(findReadAsEmpty(input, payload, shapeOf(returns)));
+  rejectNoJsonAt(findReadAsEmpty(input, payload, shapeOf(returns)), context);
   // A library that drops unnamed properties builds its output anew, so only an open part can hold a Map.
   const mayHoldMap = howToDrop !== undefined || hasOpenPart(shape);
   const unsendable = mayHoldMap && !replacer ? findUnsendable(payload, shape) : undefined;
-  if (unsendable && isLostIn(bodyFor(payload), valueAt(payload, unsendable))) rejectNoJsonAt(unsendable);
+  if (unsendable && isLostIn(bodyFor(payload), valueAt(payload, unsendable)))
+    rejectNoJsonAt(unsendable, context);
   return payload;
 }
 

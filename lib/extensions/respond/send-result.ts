@@ -10,6 +10,7 @@ import type { Middleware } from '../../core/state/middleware';
 import { stateOf } from '../../core/state/state';
 import { safeGet } from '../../core/support/values';
 import { runHandler } from '../compose/run-handler';
+import { closeStream, isBlob, isStream, sendBlob, sendStream } from '../streams/download';
 import { resultContextOf } from './result-context';
 import { resultChecker } from './returns';
 import type { AnswerDescription } from './types';
@@ -21,16 +22,27 @@ function typeOf(res: Partial<Response>): unknown {
   return res.getHeader?.('content-type');
 }
 
-/**
- * A result as bytes or a string, if it is to be sent as it is, under a type that the handler set. A default from
- * earlier middleware is not the handler's choice. A string under a JSON type is a value, and is sent as JSON.
- */
-function rawBodyOf(result: unknown, res: Response, typeBefore: unknown): Buffer | string | undefined {
-  if (typeof result !== 'string' && !types.isUint8Array(result)) return undefined;
-  const type = typeOf(res);
-  if (type === undefined || type === typeBefore) return undefined;
+/** The bytes of a byte array, or a string, if the result is one that is sent as it is. Under a JSON type, a string is a value. */
+function rawBodyOf(result: unknown, res: Response): Buffer | string | undefined {
   if (typeof result === 'string') return chosenType(res) ? undefined : result;
-  return Buffer.from(result.buffer, result.byteOffset, result.byteLength);
+  if (types.isArrayBuffer(result)) return Buffer.from(result);
+  return types.isUint8Array(result)
+    ? Buffer.from(result.buffer, result.byteOffset, result.byteLength)
+    : undefined;
+}
+
+/** Sends the result of a handler that has set a type. */
+function sendUnderType(result: unknown, res: Response, next: NextFunction): void {
+  if (isStream(result)) return sendStream(result, res, next);
+  const raw = rawBodyOf(result, res);
+  if (raw === undefined) sendReply(res, result, undefined, next);
+  else res.set('X-Content-Type-Options', 'nosniff').send(raw);
+}
+
+/** Sends a result as the payload. A stream cannot be one, and would hold its file or its cursor for ever. */
+function sendAsPayload(result: unknown, res: Response, next: NextFunction): void {
+  if (isStream(result)) closeStream(result);
+  sendReply(res, result, undefined, next);
 }
 
 const UNCHECKED =
@@ -51,9 +63,12 @@ function senderFor(res: Response, next: NextFunction, status: number | undefined
   const hasSetStatus = status ? watchStatus(res) : undefined;
   return function send(result) {
     if (status && !hasSetStatus?.()) res.statusCode = status;
-    const raw = rawBodyOf(result, res, typeBefore);
-    if (raw === undefined) sendReply(res, result, undefined, next);
-    else res.set('X-Content-Type-Options', 'nosniff').send(raw);
+    const type = typeOf(res);
+    // A default from earlier middleware is not the handler's choice.
+    const hasSetType = type !== undefined && type !== typeBefore;
+    if (isBlob(result)) sendBlob(result, hasSetType, res, next);
+    else if (hasSetType) sendUnderType(result, res, next);
+    else sendAsPayload(result, res, next);
   };
 }
 

@@ -62,7 +62,7 @@ export type Responder<
  * What may stand for a `T`: itself, or something whose JSON it is. A `const` type parameter keeps a result's
  * literals, and makes its arrays read-only, so its bound has to allow that.
  */
-type Fitting<T> =
+export type Fitting<T> =
   | (T extends Date | ((...args: never[]) => unknown)
       ? T
       : T extends object

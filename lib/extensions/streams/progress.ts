@@ -1,13 +1,14 @@
 import type { ServerResponse } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
 import type { Response } from 'express';
-import { errors } from '../core/errors/catalogue';
-import { raise } from '../core/response/raise';
-import { aResponse } from '../core/response/reply';
-import { abortControllerOf, stateOf } from '../core/state/state';
-import * as is from '../core/support/checks';
-import { checkOptions, checkValue } from '../core/support/options';
-import { safeGet } from '../core/support/values';
+import { errors } from '../../core/errors/catalogue';
+import { raise } from '../../core/response/raise';
+import { aResponse } from '../../core/response/reply';
+import { abortControllerOf, stateOf } from '../../core/state/state';
+import * as is from '../../core/support/checks';
+import { checkOptions, checkValue } from '../../core/support/options';
+import { safeGet } from '../../core/support/values';
+import { liveWriterFor, setLiveHeaders } from './writer';
 
 export interface ProgressStep {
   readonly action: string;
@@ -35,48 +36,50 @@ const checks: is.Checks<StreamProgressOptions> = {
   args: is.string,
 };
 
+const PROGRESS_TYPE = 'application/x-ndjson';
+
+type SendLine = (line: object) => Promise<void>;
+
 /** Returns a function that sends one line, and resolves when the next may follow. */
-function openStream(res: Response): (line: object) => Promise<void> {
-  res.setHeader('Content-Type', 'application/x-ndjson; charset=utf-8');
-  res.setHeader('X-Content-Type-Options', 'nosniff');
-  // These ask `compression` and nginx not to hold lines back.
-  res.setHeader('Cache-Control', 'no-store, no-transform');
-  res.setHeader('X-Accel-Buffering', 'no');
-
-  let resume = (): void => undefined;
-  res.on('drain', () => resume());
-  res.once('close', () => resume());
-
+function lineSender(res: Response): SendLine {
+  const write = liveWriterFor(res);
   return async (line) => {
-    const hasRoom = res.write(`${JSON.stringify(line)}\n`);
-    (res as { flush?: () => void }).flush?.();
-    if (!hasRoom && !res.closed) await new Promise<void>((resolve) => (resume = resolve));
+    await write(`${JSON.stringify(line)}\n`);
     // Node sends on a later tick, which a step that blocks would hold up.
     await setImmediate();
   };
 }
 
-async function runSteps(res: Response, { event, steps, args = '' }: StreamProgressOptions): Promise<Status> {
+function isDisconnect(error: unknown, res: Response, signal: AbortSignal): boolean {
+  return res.closed && (error === signal.reason || safeGet(error, 'name') === 'AbortError');
+}
+
+/** Runs one step. Its error goes to the log, unless it only says that the client has gone. */
+async function runStep(step: ProgressStep, event: string, res: Response): Promise<Status> {
   const { signal } = abortControllerOf(res);
+  try {
+    signal.throwIfAborted();
+    await step.run(signal);
+    return 'success';
+  } catch (cause) {
+    const error = errors.EventFailed(`${step.action} failed in ${event}`, { cause });
+    if (!isDisconnect(cause, res, signal)) raise(error, res, { isSettled: true });
+    return 'failed';
+  }
+}
+
+async function runSteps(res: Response, { event, steps, args = '' }: StreamProgressOptions): Promise<Status> {
   const { pid } = process;
-  const send = openStream(res);
+  const send = lineSender(res);
   let status: Status = 'success';
 
   await send({ steps: steps.length, pid, args, event });
-  for (const [index, item] of steps.entries()) {
-    const { action } = item;
+  for (const [index, current] of steps.entries()) {
+    const { action } = current;
     const step = index + 1;
     await send({ step, pid, action, event, state: 'running' });
     const startedAt = performance.now();
-    try {
-      signal.throwIfAborted();
-      await item.run(signal);
-    } catch (cause) {
-      status = 'failed';
-      const isDisconnect = res.closed && (cause === signal.reason || safeGet(cause, 'name') === 'AbortError');
-      if (!isDisconnect)
-        raise(errors.EventFailed(`${action} failed in ${event}`, { cause }), res, { isSettled: true });
-    }
+    status = await runStep(current, event, res);
     const progress = (step / steps.length).toFixed(2);
     const time = ((performance.now() - startedAt) / 1000).toFixed(6);
     const exit = status === 'failed' ? 1 : 0;
@@ -100,5 +103,9 @@ export function streamProgress(res: ServerResponse, options: StreamProgressOptio
   checkOptions('streamProgress', options, checks, ['event', 'steps']);
   if (stateOf(res as Response).ending.timeout) return Promise.resolve('failed');
   if (res.headersSent) throw new Error('streamProgress: the response has already been sent');
-  return runSteps(res as Response, options);
+  setLiveHeaders(res as Response, PROGRESS_TYPE);
+  if (res.req.method !== 'HEAD') return runSteps(res as Response, options);
+  // HEAD must change nothing. No step has run, so the caller must not take this for a success.
+  res.end();
+  return Promise.resolve('failed');
 }

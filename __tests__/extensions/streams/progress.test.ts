@@ -3,8 +3,8 @@ import { get } from 'node:http';
 import compression from 'compression';
 import express from 'express';
 import { deadline, respond, streamProgress } from 'express-envelope';
-import { stopClock } from '../support/clock';
-import { apiWith, drain, gate, logged, send, serve, throwing } from '../support/http';
+import { stopClock } from '../../support/clock';
+import { apiWith, drain, gate, logged, send, serve, throwing } from '../../support/http';
 
 const streaming = (runs, ended = () => undefined) =>
   respond((_req, res) =>
