@@ -1,5 +1,6 @@
 import { ClientError } from './client-error.js';
 import { createIsError, type KnownName, type NamedError } from './error-names.js';
+import { readEvents, type ServerEvent } from './events.js';
 import {
   checkClientOptions,
   type CallOptions,
@@ -28,8 +29,20 @@ export interface Client {
   ) => AsyncGenerator<ProgressLine, void>;
 }
 
-/** A client that knows an API's errors. `Errors` is the type of its catalogues, such as `typeof shop & typeof billing`. */
-export interface TypedClient<Errors> extends Client {
+/**
+ * What `createClient` gives. `Errors` is the type of the API's catalogues, such as `typeof shop & typeof billing`.
+ * These functions are not in `Client`, so that a program's own implementation of that stays complete.
+ */
+export interface TypedClient<Errors = object> extends Client {
+  /**
+   * Calls a command that uses `respondWithEvents`, and yields its events. Throws a `ClientError` unless the stream ends
+   * normally. `Events` has the type of the data for each name, such as `{ progress: number }`.
+   */
+  readonly events: <Events = Record<string, unknown>>(
+    command: Command,
+    payload?: unknown,
+    options?: CallOptions,
+  ) => AsyncGenerator<ServerEvent<Events>, void>;
   /** Whether this is the error of that name, which types its `details`. It needs `problemFormat({ code: 'name' })`. */
   readonly isError: <Name extends (keyof Errors & string) | KnownName>(
     error: unknown,
@@ -38,6 +51,7 @@ export interface TypedClient<Errors> extends Client {
 }
 
 const LONGEST_PAUSE = 60_000;
+const EVENT_STREAM = 'text/event-stream';
 
 /** Resolves after that time, or as soon as the signal aborts. */
 function pause(ms: number, signal: AbortSignal | undefined): Promise<void> {
@@ -98,8 +112,9 @@ function throwNetworkError(cause: unknown): never {
  * @example
  * const names = await createClient({ url: '/json' }).call<string[]>('wiki/list');
  */
-export function createClient<Errors = unknown>(
+export function createClient<Errors = object>(
   options: CreateClientOptions,
+  // `ReturnType<typeof createClient>` takes `Errors` as unknown, and stays a `Client` that a program can implement.
 ): unknown extends Errors ? Client : TypedClient<Errors> {
   checkClientOptions(options);
   const { onWarning = console.warn, authToken: tokenOption } = options;
@@ -110,10 +125,11 @@ export function createClient<Errors = unknown>(
     payload: unknown,
     callOptions: CallOptions,
     read: (response: Response) => Promise<T>,
+    accept?: string,
   ): Promise<T> {
     const { signal, onResponse } = callOptions;
     const { authToken } = client;
-    const requestWith = prepareRequest(options, command, payload, callOptions);
+    const requestWith = prepareRequest(options, command, payload, callOptions, accept);
 
     async function attempt(): Promise<T> {
       const token = isTokenSource && !authToken ? await askForToken(tokenOption, signal) : authToken;
@@ -128,10 +144,15 @@ export function createClient<Errors = unknown>(
     return readPayload(response, await response.text().catch(throwNetworkError), onWarning);
   }
 
-  async function streamOf(response: Response): Promise<Response> {
-    if (response.ok && response.headers.get('Content-Type')?.includes('ndjson')) return response;
-    throw badResponse(response, 'a progress stream', await payloadOf(response));
+  /** Makes the function that lets a stream of that type through, and throws for any other response. */
+  function expectStream(type: string, description: string): (response: Response) => Promise<Response> {
+    return async (response) => {
+      if (response.ok && response.headers.get('Content-Type')?.includes(type)) return response;
+      throw badResponse(response, description, await payloadOf(response));
+    };
   }
+  const progressStreamOf = expectStream('ndjson', 'a progress stream');
+  const eventStreamOf = expectStream(EVENT_STREAM, 'an event stream');
 
   const client: TypedClient<Errors> = {
     authToken: isTokenSource ? undefined : tokenOption,
@@ -139,7 +160,11 @@ export function createClient<Errors = unknown>(
     call: async (command, payload, callOptions = {}) =>
       (await send(command, payload, callOptions, payloadOf)) as never,
     async *progress(command, payload, callOptions = {}) {
-      yield* readProgress(await send(command, payload, callOptions, streamOf), callOptions.signal);
+      yield* readProgress(await send(command, payload, callOptions, progressStreamOf), callOptions.signal);
+    },
+    async *events(command, payload, callOptions = {}) {
+      const response = await send(command, payload, callOptions, eventStreamOf, EVENT_STREAM);
+      yield* readEvents(response, callOptions.signal) as AsyncGenerator<never, void>;
     },
   };
   return client;

@@ -29,7 +29,7 @@ export interface CreateClientOptions extends Omit<ClientOptions, 'authToken'> {
 export interface CallOptions {
   /** With GET or HEAD the payload goes in the query. Default: POST, or GET with no envelope and no payload. */
   method?: string;
-  /** Stops the call, a pause before a retry, or a progress stream. */
+  /** Stops the call, a pause before a retry, or a stream. */
   signal?: AbortSignal;
   /** Sent in the envelope, or as `X-Request-Id` without one. */
   requestId?: unknown;

@@ -1,5 +1,6 @@
 import { ClientError } from './client-error.js';
 import { isObject } from './error-formats.js';
+import { readLines } from './lines.js';
 import { badResponse, parseJson } from './response.js';
 
 /**
@@ -20,8 +21,6 @@ export interface ProgressLine {
   readonly status?: 'success' | 'failed';
 }
 
-const hasContent = (line: string): boolean => line.trim() !== '';
-
 /** Undefined for a line that is not a JSON object. */
 function parseLine(json: string): ProgressLine | undefined {
   const value = parseJson(json);
@@ -37,40 +36,18 @@ export async function* readProgress(
   response: Response,
   signal?: AbortSignal,
 ): AsyncGenerator<ProgressLine, void> {
-  const { status } = response;
-  const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
-  let unfinishedLine = '';
   let lastAction = 'its start';
-  let cause: unknown;
-  let hasEnded = false;
-  try {
-    while (!hasEnded) {
-      // A broken connection ends the stream, and becomes the cause of `StreamCutOff`.
-      const chunk = await reader?.read().catch((error: unknown) => {
-        cause = error;
-      });
-      signal?.throwIfAborted();
-      hasEnded = chunk?.done ?? true;
-      const jsonLines = (unfinishedLine + (chunk?.value ?? '')).split('\n');
-      unfinishedLine = hasEnded ? '' : (jsonLines.pop() ?? '');
-      for (const json of jsonLines.filter(hasContent)) {
-        const line = parseLine(json);
-        // Half a line at the very end means that the stream was cut off.
-        if (!line && hasEnded) break;
-        if (!line) throw badResponse(response, 'a JSON object on each line', json.slice(0, 200));
-        lastAction = line.action ?? lastAction;
-        yield line;
-        if (line.status === 'success') return;
-        if (line.status) throw eventFailed(line, lastAction, status);
-        signal?.throwIfAborted();
-      }
+  for await (const { text, isWhole } of readLines(response, 'status line', signal)) {
+    const line = parseLine(text);
+    if (!line) {
+      // Half a line at the very end is no bad response: the stream was cut off, which `readLines` throws next.
+      const isMalformed = isWhole && text.trim() !== '';
+      if (isMalformed) throw badResponse(response, 'a JSON object on each line', text.slice(0, 200));
+      continue;
     }
-  } finally {
-    // This tells the server to stop, when the caller leaves the loop early.
-    reader?.cancel().catch(() => undefined);
+    lastAction = line.action ?? lastAction;
+    yield line;
+    if (line.status === 'success') return;
+    if (line.status) throw eventFailed(line, lastAction, response.status);
   }
-  throw new ClientError(
-    { code: 'StreamCutOff', text: 'The stream ended before its status line', status },
-    { cause },
-  );
 }

@@ -31,6 +31,7 @@ export function prepareRequest(
   command: Command,
   payload: unknown,
   callOptions: CallOptions,
+  accept: string | undefined,
 ): (authToken: string | undefined) => [string, RequestInit] {
   const {
     method = requestEnvelope || payload !== undefined ? 'POST' : 'GET',
@@ -48,6 +49,7 @@ export function prepareRequest(
   const baseHeaders = new Headers(commonHeaders);
   // fetch gives a form its own type, with the boundary.
   if (rawBody instanceof FormData || rawBody instanceof URLSearchParams) baseHeaders.delete('Content-Type');
+  if (accept) baseHeaders.set('Accept', accept);
   if (json) baseHeaders.set('Content-Type', 'application/json');
   if (requestId !== undefined && !enveloped) {
     const id = typeof requestId === 'string' ? requestId : JSON.stringify(requestId);
