@@ -1,10 +1,10 @@
 import { join, relative } from 'node:path';
-import ts from 'typescript';
+import ownTypeScript from 'typescript';
 
 export const root = join(__dirname, '../../..');
 
 /** Type-checks sources, by file name, against the built package as a user's strict project would. */
-export function typeErrors(sources) {
+export function typeErrors(sources, { ts = ownTypeScript, paths = {}, declaration = false } = {}) {
   const files = new Map(
     Object.entries(sources).map(([name, text]) => [
       join(root, '__tests__/full/virtual', name).replaceAll('\\', '/'),
@@ -14,6 +14,7 @@ export function typeErrors(sources) {
   const options = {
     strict: true,
     noEmit: true,
+    declaration,
     skipLibCheck: true,
     target: ts.ScriptTarget.ES2022,
     module: ts.ModuleKind.Node16,
@@ -21,6 +22,7 @@ export function typeErrors(sources) {
     types: ['node'],
     // The sources stand beside the libraries that they import, and so outside the package.
     paths: {
+      ...paths,
       'express-envelope': [join(root, 'dist/index.d.ts')],
       'express-envelope/*': [join(root, 'dist/*/index.d.ts')],
     },

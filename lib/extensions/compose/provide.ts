@@ -36,7 +36,10 @@ interface ProvideDescription<Use extends UseList> {
 
 /** An object with none of the names that the list gives, or nothing. `then` keeps a promise from passing for that object. */
 type NewNames<Use> =
-  (object & { [Name in keyof GivenByList<Use> | 'then']?: `res.locals has ${Name & string} already` }) | void;
+  | (object & {
+      [Name in keyof GivenByList<Use> | 'then']?: { readonly 'res.locals has this name already': Name };
+    })
+  | void;
 
 /** An error and a response end the request, so they give nothing. A function that may return nothing gives no name for certain. */
 type NamesIn<Result, Names = Exclude<Result, ApiError | ServerResponse | void>> = [Names] extends [never]

@@ -89,15 +89,15 @@ function sendingEvents(generate: Generate, description: Description): Middleware
  * }));
  */
 export function respondWithEvents<
-  Params = Request['params'],
+  Params = Responder.Params,
   Locals extends AnyLocals = Record<string, any>,
-  Query = Request['query'],
+  Query = Responder.Query,
 >(generate: EventHandler<Params, Locals, Query, EventSchemas>): Responder<Params, Locals, Query>;
 export function respondWithEvents<
   Events extends EventSchemas = EventSchemas,
-  Params = Request['params'],
+  Params = Responder.Params,
   Locals extends AnyLocals = Record<string, any>,
-  Query = Request['query'],
+  Query = Responder.Query,
   const Use extends UseList = UseList,
 >(
   description: EventsDescription<Events, Use>,

@@ -47,16 +47,16 @@ function checkDescription(given: unknown): AnswerDescription & { use?: UseList }
  * router.get('/books/:id', respond({ returns: Book }, async (req) => loadBook(req.params.id)));
  */
 export function respond<
-  Params = Request['params'],
+  Params = Responder.Params,
   Locals extends AnyLocals = UnnamedLocals<Params>,
-  Query = Request['query'],
+  Query = Responder.Query,
 >(handler: Handler<Params, Locals, Query, unknown>): Responder<Params, Locals, Query>;
 export function respond<
   Returns extends Schema,
   const Result extends ResultFor<Returns>,
-  Params = Request['params'],
+  Params = Responder.Params,
   Locals extends AnyLocals = Record<string, any>,
-  Query = Request['query'],
+  Query = Responder.Query,
   const Use extends UseList = UseList,
 >(
   description: RespondDescription<Returns, Use>,

@@ -51,11 +51,25 @@ export type Handler<Params, Locals extends AnyLocals, Query, Result> = (
   next: (error?: unknown) => PassedOn,
 ) => Result;
 
+type ExpressParams = Request['params'];
+type ExpressQuery = Request['query'];
+
+/* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-empty-object-type -- see the comment below */
+
+/**
+ * Express's own types, under names of this package. The declaration of an exported handler has to name them, and under
+ * pnpm an app cannot reach the packages that they come from.
+ */
+export declare namespace Responder {
+  interface Params extends ExpressParams {}
+  interface Query extends ExpressQuery {}
+}
+
 /** The handler that `respond` makes. */
 export type Responder<
-  Params = Request['params'],
+  Params = Responder.Params,
   Locals extends AnyLocals = Record<string, any>,
-  Query = Request['query'],
+  Query = Responder.Query,
 > = (req: Request<Params, any, any, Query>, res: Response<any, Locals>, next: NextFunction) => void;
 
 /**
