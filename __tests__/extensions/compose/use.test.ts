@@ -103,6 +103,28 @@ describe('a use list', () => {
     expect((await using(use, locals, '?a=1&b=2&c=3')).body).toEqual({ [name]: { a: 1, b: 2 } });
   });
 
+  test('gives what a validator gave, though it has run before and another has run since', async () => {
+    const checking = (name, options = {}) =>
+      validateRequest({ params: z.object({ [name]: z.int() }) }, options);
+    const team = provide({ use: [checking('team', { replace: true })] }, () => {});
+    const show = respond({ use: [team] }, (req, res) => [res.locals.params, req.params.team]);
+    const app = apiOf((router) =>
+      router.use('/:team', team).get('/:team/:project', checking('project'), show),
+    );
+    expect((await send(app, '/1/2')).body).toEqual([{ team: 1 }, 1]);
+  });
+
+  test.each([
+    ['only after it', (router) => router, 401, 1],
+    ['on the router too', (router, auth) => router.use(auth), 200, 0],
+  ])('says so if requireUser has an authenticate %s', async (_where, mount, status, hints) => {
+    const auth = authenticate({ verify: String });
+    const app = apiOf((router) =>
+      mount(router, auth).get('/x', respond({ use: [requireUser(), auth] }, locals)),
+    );
+    expect([(await send(app, '/x', asAda)).status, hinted().length]).toEqual([status, hints]);
+  });
+
   test('keeps wrapJson to its route', async () => {
     const pass = respond({ use: [writeEnvelope({ wrapJson: true })] }, (_req, _res, next) => next());
     const app = express()

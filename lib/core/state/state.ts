@@ -39,12 +39,19 @@ interface Input {
   };
 }
 
+/** What a middleware of a `use` list has given, so that a later list can give it again without running that. */
+export interface StepResult {
+  readonly locals: Readonly<Record<string, unknown>>;
+  /** What it put in `req.params`, if it is a validator with `replace`. */
+  readonly replacedParams?: object;
+}
+
 /** One run of a `use` list. */
 export interface ListRun {
   /** `req.params` as it was for that list. */
   readonly params: object;
   /** The middlewares that have passed the request on so far. */
-  readonly passed: unknown[];
+  readonly passed: Map<unknown, StepResult>;
 }
 
 /** How the request found its route. */

@@ -6,8 +6,12 @@ import * as is from '../../core/support/checks';
 /** One middleware of a list. */
 export interface Step {
   readonly middleware: Middleware;
-  /** The names in `res.locals` that it sets, and that a validator before it has set too. */
+  /** The names in `res.locals` that it sets, if it is a validator. */
+  readonly validatedNames: readonly string[];
+  /** Those of them that a validator before it has set too. */
   readonly namesToMerge: readonly string[];
+  /** Whether it is a `requireUser` that stands before the list's `authenticate`. */
+  readonly precedesAuthenticate: boolean;
 }
 
 export const aUseList = is.listOf(
@@ -21,13 +25,15 @@ function partsOf(middleware: Middleware): readonly Middleware[] {
   return parts && !answer ? parts : [middleware];
 }
 
+const isAuthenticate = (middleware: Middleware): boolean => descriptionOf(middleware)?.tokens !== undefined;
+
 function checkMiddlewares(owner: string, middlewares: readonly Middleware[]): void {
   const errorMiddleware = middlewares.find(({ length }) => length === 4);
   if (errorMiddleware) {
     const name = errorMiddleware.name || 'a function with four parameters';
     throw new TypeError(`${owner}: use has ${name}, which is an error middleware; mount it after the route`);
   }
-  if (middlewares.filter((middleware) => descriptionOf(middleware)?.tokens).length > 1) {
+  if (middlewares.filter(isAuthenticate).length > 1) {
     throw new TypeError(
       `${owner}: use reaches two authenticate middlewares, and the second would replace the user of the first; ` +
         'share one, which may have a list of strategies',
@@ -47,15 +53,19 @@ export function flattenUse(owner: string, use: readonly unknown[] = []): Middlew
 function namesValidatedBy(middleware: Middleware): string[] {
   const { spec, schemas = {} } = descriptionOf(middleware) ?? {};
   if (spec || 'merged' in schemas) return ['params'];
-  return Object.keys(schemas);
+  return Object.entries(schemas).flatMap(([name, schema]) => (schema ? [name] : []));
 }
 
 export function stepsOf(middlewares: readonly Middleware[]): Step[] {
+  const authenticateIndex = middlewares.findIndex(isAuthenticate);
   return middlewares.map((middleware, index) => {
+    const validatedNames = namesValidatedBy(middleware);
     const earlierNames = middlewares.slice(0, index).flatMap(namesValidatedBy);
     return {
       middleware,
-      namesToMerge: namesValidatedBy(middleware).filter((name) => earlierNames.includes(name)),
+      validatedNames,
+      namesToMerge: validatedNames.filter((name) => earlierNames.includes(name)),
+      precedesAuthenticate: descriptionOf(middleware)?.needsUser === true && index < authenticateIndex,
     };
   });
 }
