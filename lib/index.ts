@@ -50,7 +50,7 @@ export { defineErrors } from './core/app-errors/define-errors';
 export type { DetailedError, DetailedErrorFactory } from './core/app-errors/detailed-errors';
 export type { ApiErrorOptions, ErrorDefinition, ErrorKind } from './core/errors/base-error';
 export { dumbDown, type Paranoia } from './core/errors/dumb-down';
-export type { ErrorFactory } from './core/errors/catalogue';
+export type { ErrorFactory } from './core/app-errors/public-catalogue';
 export type { FieldIssue, ValidatorName } from './core/errors/issues';
 export { dumbDownErrors, type DumbDownErrorsOptions } from './core/middlewares/dumb-down-errors';
 export { unknownCommand } from './core/middlewares/unknown-command';

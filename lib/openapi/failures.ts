@@ -1,5 +1,5 @@
 import { detailedPartsOf } from '../core/app-errors/detailed-errors';
-import { errors, paramsError, type ApiError, type ErrorFactory } from '../core/errors/catalogue';
+import { errors, paramsError, type ApiError, type Factory } from '../core/errors/catalogue';
 import { conceal, hideLoginDetail, type Paranoia } from '../core/errors/dumb-down';
 import { blankContext, failureOf, type Failure, type Format } from '../core/formats/format';
 import { DEFAULT_SETTINGS, sendsRealStatus, type WriterSettings } from '../core/state/settings';
@@ -25,7 +25,7 @@ interface Sample {
 }
 
 /** No details can be made up for an error with a schema, so its sample is made without the check. */
-function sampleOf(createError: ErrorFactory): Sample {
+function sampleOf(createError: Factory): Sample {
   const parts = detailedPartsOf(createError);
   return parts ? { error: parts.unchecked(), detailsSchema: parts.schema } : { error: createError() };
 }

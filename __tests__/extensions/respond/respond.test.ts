@@ -148,3 +148,13 @@ test('handlers run under node-mocks-http', () => {
   reply(failing, 1n);
   expect(failing._getJSONData().resultCode).toBe('FOSSIL-1103');
 });
+
+test.each([
+  ['a File', () => new File(['secret'], 'a'), undefined],
+  ['a stream', () => ({ pipe() {}, on() {} }), 'application/hal+json'],
+])('%s that has a toJSON is sent as that', async (_what, make, type) => {
+  const handler = respond(
+    (_req, res) => (type && res.type(type), Object.assign(make(), { toJSON: () => ({ id: 1 }) })),
+  );
+  expect((await ask(handler)).body).toEqual({ id: 1 });
+});

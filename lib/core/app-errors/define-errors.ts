@@ -1,13 +1,13 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { anErrorStatus } from '../errors/base-error';
-import { isCategory, type Catalogue, type ErrorFactory } from '../errors/catalogue';
+import { isCategory } from '../errors/catalogue';
 import { completeDefinition, type ShortDefinition } from '../errors/status';
 import * as is from '../support/checks';
 import { checkOptions, checkValue } from '../support/options';
 import { mapValues, safeGet } from '../support/values';
 import { errors } from './built-in-errors';
 import { withDetails, type DetailedErrorFactory } from './detailed-errors';
-import { publicCatalogue } from './public-catalogue';
+import { publicCatalogue, type Catalogue, type ErrorFactory } from './public-catalogue';
 
 interface PlainDefinition extends ShortDefinition {
   readonly details?: undefined;

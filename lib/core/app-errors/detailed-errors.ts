@@ -1,8 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { ApiErrorOptions, ErrorDefinition } from '../errors/base-error';
-import { errors, type ApiError, type ErrorFactory } from '../errors/catalogue';
+import { errors } from '../errors/catalogue';
 import { safeGet } from '../support/values';
+import type { ApiError } from './api-error';
 import { checkDetails } from './check-details';
+import type { ErrorFactory } from './public-catalogue';
 
 /** An error whose `details` have passed the schema in its definition. */
 export interface DetailedError<Details = unknown> extends ApiError {

@@ -1,8 +1,14 @@
 import { definitionOf, isApiError } from '../errors/base-error';
-import { makeCatalogue, type Catalogue, type ErrorFactory } from '../errors/catalogue';
+import { makeCatalogue, type Factory } from '../errors/catalogue';
 import { completeDefinition, type ShortDefinition } from '../errors/status';
 import { mapValues } from '../support/values';
 import { ApiError, inheritsFrom } from './api-error';
+
+/** Makes errors of one code, and describes that code. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it names the public class, which an app may augment
+export interface ErrorFactory extends Factory<ApiError> {}
+
+export type Catalogue<Name extends string> = Readonly<Record<Name, ErrorFactory>>;
 
 /** Compares the error's definition and not its `name`, since a subclass may give its errors another name. */
 function isMadeBy(factory: ErrorFactory, value: unknown): boolean {

@@ -14,21 +14,19 @@ import { distinctIssues, type FieldIssue } from './issues';
 export type { ApiError };
 
 /** Makes errors of one code, and describes that code. */
-export interface ErrorFactory extends Required<ErrorDefinition> {
-  (text?: string, options?: ApiErrorOptions): ApiError;
-  (options: ApiErrorOptions): ApiError;
-  new (text?: string, options?: ApiErrorOptions): ApiError;
-  new (options: ApiErrorOptions): ApiError;
+export interface Factory<Made = ApiError> extends Required<ErrorDefinition> {
+  (text?: string, options?: ApiErrorOptions): Made;
+  (options: ApiErrorOptions): Made;
+  new (text?: string, options?: ApiErrorOptions): Made;
+  new (options: ApiErrorOptions): Made;
   readonly name: string;
 }
-
-export type Catalogue<Name extends string> = Readonly<Record<Name, ErrorFactory>>;
 
 export function isCategory({ code }: ErrorDefinition): boolean {
   return code % 100 === 0;
 }
 
-function makeFactory(definition: NamedDefinition, ErrorClass: typeof BaseError): ErrorFactory {
+function makeFactory(definition: NamedDefinition, ErrorClass: typeof BaseError): Factory {
   // This is not an arrow function, so that `new` and `extends` work too.
   function factory(textOrOptions?: string | ApiErrorOptions, optionsAfterText?: ApiErrorOptions): ApiError {
     const hasOnlyOptions = isPlainObject(textOrOptions);
@@ -42,14 +40,14 @@ function makeFactory(definition: NamedDefinition, ErrorClass: typeof BaseError):
   }
   Object.setPrototypeOf(factory.prototype, ErrorClass.prototype);
   // `Object.assign` would not do, since a function's `name` is read-only.
-  return Object.defineProperties(factory, Object.getOwnPropertyDescriptors(definition)) as ErrorFactory;
+  return Object.defineProperties(factory, Object.getOwnPropertyDescriptors(definition)) as Factory;
 }
 
 /** Makes an error factory for each definition. */
 export function makeCatalogue<Name extends string>(
   definitions: Record<Name, ErrorDefinition>,
   ErrorClass: typeof BaseError,
-): Catalogue<Name> {
+): Readonly<Record<Name, Factory>> {
   const named = Object.entries<ErrorDefinition>(definitions).map(([name, definition]) => ({
     ...definition,
     name,
@@ -61,7 +59,7 @@ export function makeCatalogue<Name extends string>(
     const definition = { ...entry, [CATEGORIES]: categories };
     return [entry.name, makeFactory(definition, ErrorClass)];
   });
-  return Object.fromEntries(factories) as Catalogue<Name>;
+  return Object.fromEntries(factories) as Record<Name, Factory>;
 }
 
 function row(code: number, kind: ErrorKind, status: number, text: string): ErrorDefinition {

@@ -7,7 +7,7 @@ import {
   type ErrorHeaders,
   type ErrorKind,
 } from './base-error';
-import { BUILT_IN, errors, makeCatalogue, type ApiError, type ErrorFactory } from './catalogue';
+import { BUILT_IN, errors, makeCatalogue, type ApiError, type Factory } from './catalogue';
 
 const BY_STATUS: Readonly<Record<number, keyof typeof errors>> = {
   400: 'InvalidArguments',
@@ -24,10 +24,10 @@ const BY_STATUS: Readonly<Record<number, keyof typeof errors>> = {
   504: 'Timeout',
 };
 
-const rejections = new Map<number, ErrorFactory>();
+const rejections = new Map<number, Factory>();
 
 /** `InvalidRequest` with the status's own phrase, since a request that gets a 402 or a 423 is not malformed. */
-function rejectionWith(status: number): ErrorFactory {
+function rejectionWith(status: number): Factory {
   const known = rejections.get(status);
   if (known) return known;
 
@@ -39,7 +39,7 @@ function rejectionWith(status: number): ErrorFactory {
 }
 
 /** The built-in error that stands for an HTTP status. */
-export function errorForStatus(status: number): ErrorFactory {
+export function errorForStatus(status: number): Factory {
   const name = BY_STATUS[status];
   if (name) return errors[name];
   return status < 500 ? rejectionWith(status) : errors.Unknown;

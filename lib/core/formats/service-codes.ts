@@ -1,6 +1,6 @@
 // Gives an error the `code` that it has in SetOps' convention.
 
-import { errors, type ErrorFactory } from '../errors/catalogue';
+import { errors, type Factory } from '../errors/catalogue';
 import { dumbDown } from '../errors/dumb-down';
 import { completeDefinition, NAMED_BY_STATUS, type ShortDefinition } from '../errors/status';
 import { getOwn } from '../support/values';
@@ -30,7 +30,7 @@ function isBuiltIn(failure: Failure): boolean {
   const name = definedNameOf(failure);
   const named = getOwn(NAMED_BY_STATUS, name) as ShortDefinition | undefined;
   if (named) return completeDefinition(named).code === code;
-  const builtIn = getOwn(errors, name) as ErrorFactory | undefined;
+  const builtIn = getOwn(errors, name) as Factory | undefined;
   if (builtIn === undefined) return false;
   if (builtIn === errors.Generic) return true;
   // At the highest paranoia, a code is reduced to that of its category.

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { NextFunction, Request } from 'express';
-import type { ErrorFactory } from '../errors/catalogue';
+import type { Factory } from '../errors/catalogue';
 import type { Paranoia } from '../errors/dumb-down';
 import { safeGet } from '../support/values';
 import type { TokenWays } from './input';
@@ -41,7 +41,7 @@ export interface Description {
   readonly tokens?: TokenWays | readonly TokenWays[];
   readonly needsUser?: boolean;
   readonly mode?: 'http' | 'cli';
-  readonly errors?: readonly ErrorFactory[];
+  readonly errors?: readonly Factory[];
   /** It checks the input, or is a `respond`. `RouteDescription` says what these four hold. */
   readonly spec?: object;
   readonly coerce?: object;

@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { NextFunction, Request, Response } from 'express';
-import type { ApiError, ErrorFactory } from '../../core/errors/catalogue';
+import type { ApiError, Factory } from '../../core/errors/catalogue';
 import { requestLocals } from '../../core/express/request-objects';
 import { ignoreFailuresIn } from '../../core/json/ignore-failures';
 import { withDescription, type Middleware } from '../../core/state/middleware';
@@ -118,7 +118,7 @@ export function provide(...args: unknown[]): Middleware {
 
   const { use, errors, openapi } = description as ProvideDescription<UseList>;
   const ownStep = withDescription(giving(give as Give<AnyLocals, unknown>), {
-    errors: errors as readonly ErrorFactory[] | undefined,
+    errors: errors as readonly Factory[] | undefined,
     openapi,
   });
   const parts = [...flattenUse('provide', use), ownStep];

@@ -12,6 +12,7 @@ import { safeGet } from '../../core/support/values';
 import { runHandler } from '../compose/run-handler';
 import { closeStream, isBlob, isStream, sendBlob, sendStream } from '../streams/download';
 import { resultContextOf } from './result-context';
+import { hasToJson } from './result-values';
 import { resultChecker } from './returns';
 import type { AnswerDescription } from './types';
 
@@ -45,6 +46,12 @@ function sendAsPayload(result: unknown, res: Response, next: NextFunction): void
   sendReply(res, result, undefined, next);
 }
 
+/** A model that is also a file or a stream says by its `toJSON` what to send, unless the handler has set another type. */
+function hasOwnJson(result: unknown, res: Response, hasSetType: boolean): boolean {
+  const isModel = (isBlob(result) || isStream(result)) && hasToJson(result);
+  return isModel && (!hasSetType || chosenType(res) !== undefined);
+}
+
 const UNCHECKED =
   'answered by itself, so returns did not check or strip the answer; return the payload, and give annotate the rest';
 
@@ -66,7 +73,8 @@ function senderFor(res: Response, next: NextFunction, status: number | undefined
     const type = typeOf(res);
     // A default from earlier middleware is not the handler's choice.
     const hasSetType = type !== undefined && type !== typeBefore;
-    if (isBlob(result)) sendBlob(result, hasSetType, res, next);
+    if (hasOwnJson(result, res, hasSetType)) sendReply(res, result, undefined, next);
+    else if (isBlob(result)) sendBlob(result, hasSetType, res, next);
     else if (hasSetType) sendUnderType(result, res, next);
     else sendAsPayload(result, res, next);
   };

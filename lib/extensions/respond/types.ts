@@ -1,5 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
-import type { ApiError, ErrorFactory } from '../../core/errors/catalogue';
+import type { ApiError } from '../../core/app-errors/api-error';
+import type { ErrorFactory } from '../../core/app-errors/public-catalogue';
 import type { AnyLocals, DeclaredError, UseList } from '../compose/types';
 import type { InputOf, Schema } from '../schemas/adapter';
 

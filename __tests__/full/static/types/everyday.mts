@@ -35,3 +35,6 @@ export const format: Format = {
   success: ({ payload }) => payload,
   error: ({ text }, { req }) => ({ text, language: req?.acceptsLanguages('en', 'de') }),
 };
+
+// Under declaration, an error that a factory makes has a type that can be named.
+export const missing = (id: string) => errors.NotFound(id);
