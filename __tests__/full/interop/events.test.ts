@@ -7,7 +7,7 @@ import { launchChromium } from './programs';
 
 const root = join(__dirname, '../../..');
 const manual = readFileSync(join(root, 'docs/client.md'), 'utf8');
-const [recipe] = /const source = new EventSource[^`]+/.exec(manual);
+const [recipe] = /const source = new EventSource[^<]+/.exec(manual);
 
 const watchJob = respondWithEvents(function* (req) {
   if (req.params.id === 'missing') throw errors.NotFound('No such job');
