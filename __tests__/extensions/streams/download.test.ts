@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
 import { get } from 'node:http';
 import { connect } from 'node:net';
-import { PassThrough, Readable, Stream } from 'node:stream';
+import { PassThrough, Readable, Stream, Writable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 import compression from 'compression';
@@ -31,6 +31,14 @@ function oldStream() {
   return stream;
 }
 
+/** A stream of another library, as archiver's is: it behaves as Node's own does, but has another class. */
+function foreign(stream) {
+  const facade = new Stream();
+  for (const name of ['on', 'once', 'removeListener', 'pipe', 'pause', 'resume', 'destroy'])
+    facade[name] = stream[name].bind(stream);
+  return Object.defineProperty(facade, 'destroyed', { get: () => stream.destroyed });
+}
+
 /** A source that gives one piece and then waits, and a promise for its being closed. */
 const ENDLESS = {
   'a Node stream': (onClose) => {
@@ -38,6 +46,7 @@ const ENDLESS = {
     stream.write('a');
     return stream;
   },
+  "another library's stream": (onClose) => foreign(ENDLESS['a Node stream'](onClose)),
   'a web stream': (cancel) =>
     new ReadableStream({ start: (queue) => queue.enqueue(Buffer.from('a')), cancel }),
 };
@@ -45,6 +54,8 @@ const ENDLESS = {
 test.each([
   ['a Node stream', () => Readable.from(['a,', '', Buffer.from('b')])],
   ['an old Node stream', oldStream],
+  ["another library's stream", () => foreign(Readable.from(['a', ',', 'b']))],
+  ["another library's paused stream", () => foreign(Readable.from(['a,b']).pause())],
   ['a web stream', () => new Response('a,b').body],
   ['a web stream of strings', () => new Response('a,b').body.pipeThrough(new TextDecoderStream())],
   ['an ArrayBuffer', () => new TextEncoder().encode('a,b').buffer],
@@ -76,6 +87,15 @@ test('a long stream passes compression', async () => {
   expect(gunzipSync(bytes).toString()).toBe(rows.join(''));
 });
 
+test('a stream of objects is an ordinary error under compression too', async () => {
+  const app = appOf(
+    asCsv(() => Readable.from([{ id: 1 }])),
+    [compression()],
+  );
+  expect((await send(app, '/x')).status).toBe(500);
+  expect(logged()).toContain('must give strings or bytes');
+});
+
 test('a stream without a type is a server error that names the fix, and is closed', async () => {
   const stream = new PassThrough();
   expect([
@@ -104,6 +124,21 @@ test.each([
   ],
   ['a stream of objects', () => Readable.from([{ id: 1 }]), 500],
   ['a stream that was closed', () => new PassThrough().destroy(), 500],
+  [
+    "another library's stream that was closed",
+    async () => {
+      const stream = new PassThrough().destroy();
+      await drain();
+      return foreign(stream);
+    },
+    500,
+  ],
+  ['a stream that cannot be read', () => new Writable(), 500],
+  [
+    'a stream longer than its Content-Length',
+    (res) => (res.set('Content-Length', '2'), Readable.from(['éa'])),
+    500,
+  ],
   ['a web stream that fails', () => new ReadableStream({ pull: (queue) => queue.error(errors.Gone()) }), 410],
   [
     'a web stream that is locked',
@@ -135,6 +170,23 @@ describe('a failure after the first byte', () => {
       true,
       false,
     ]);
+  });
+
+  test.each([
+    [
+      'a 4xx',
+      (source) => source.destroy(errors.Conflict('The report has changed')),
+      'The report has changed',
+    ],
+    ['too few bytes', (source) => source.end('b'), 'Content-Length is 3, but the stream has 2 bytes'],
+    ['too many bytes', (source) => source.end('bcd'), 'Content-Length is 3, but the stream has more bytes'],
+  ])('is logged for %s too', async (_what, spoil, message) => {
+    const source = new PassThrough();
+    source.write('a');
+    const response = await opened(appOf(asCsv((res) => (res.set('Content-Length', '3'), source))));
+    spoil(source);
+    await expect(text(response)).rejects.toThrow('aborted');
+    expect(logged()).toContain(message);
   });
 
   test('resets the connection of HTTP/1.0, where closing would mean success', async () => {

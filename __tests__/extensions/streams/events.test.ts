@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { get } from 'node:http';
+import { PassThrough } from 'node:stream';
 import compression from 'compression';
 import express from 'express';
 import {
@@ -15,9 +16,10 @@ import {
   writeEnvelope,
   writeErrors,
 } from 'express-envelope';
+import session from 'express-session';
 import { z } from 'zod';
 import { LIBRARIES } from '../../support/libraries';
-import { drain, gate, logged, send, serve } from '../../support/http';
+import { drain, gate, logged, send, serve, throwing } from '../../support/http';
 
 const events = { tick: z.object({ n: z.int() }) };
 const tick = (n) => ({ event: 'tick', data: { n } });
@@ -338,4 +340,45 @@ test.each([
   [{ heartbeat: 0 }, /heartbeat must be an integer/],
 ])('a wrong description throws at start-up (%#)', (description, message) => {
   expect(() => respondWithEvents(description, () => [])).toThrow(message);
+});
+
+describe.each([
+  ['alone', []],
+  [
+    'under express-session, which puts the end off',
+    [session({ secret: 's', resave: false, saveUninitialized: true })],
+  ],
+])('%s, each event is sent once', (_where, use) => {
+  test.each([
+    ['the generator ends', () => {}, ['tick', 'tick', 'end']],
+    ['it throws', throwing(errors.Conflict()), ['tick', 'error']],
+    ['it ends the response itself', (res) => res.end(), ['tick']],
+  ])('when %s', async (_when, act, names) => {
+    function* generate(_req, res) {
+      yield tick(1);
+      act(res);
+      yield tick(2);
+    }
+    expect((await heard(appOf(generate, { events, use }))).map(([name]) => name)).toEqual(names);
+  });
+});
+
+test.each([
+  [
+    'a Node stream',
+    (onClose) => {
+      const stream = new PassThrough({ objectMode: true }).on('close', onClose);
+      stream.write(tick(1));
+      return stream;
+    },
+  ],
+  ['a web stream', (cancel) => new ReadableStream({ start: (queue) => queue.enqueue(tick(1)), cancel })],
+])('a disconnect closes %s of events that has fallen silent', async (_what, make) => {
+  const closed = gate();
+  const response = await opened(appOf(() => make(closed.open)));
+  expect(eventsIn((await once(response, 'data'))[0])).toEqual([['tick', { n: 1 }]]);
+  response.destroy();
+  await closed.opened;
+  await drain();
+  expect(logged()).toBe('');
 });

@@ -1,53 +1,16 @@
 // Sends a stream or a Blob that a handler has returned.
 
-import { Readable } from 'node:stream';
-import type { ReadableStream } from 'node:stream/web';
+import type { Readable } from 'node:stream';
+import { types } from 'node:util';
 import type { NextFunction, Response } from 'express';
 import { asError } from '../../core/express/next';
 import { raise } from '../../core/response/raise';
 import { abortControllerOf, stateOf } from '../../core/state/state';
-import { ignore } from '../../core/support/values';
+import { typeName } from '../../core/support/values';
+import { closeStream, readableOf, type Stream } from './sources';
 import { writerFor } from './writer';
 
-/** A Node stream, which may be of an older kind that can be neither iterated nor destroyed. */
-type NodeStream = Pick<Readable, 'pipe' | 'on'> & Partial<Readable>;
-
-export type Stream = NodeStream | ReadableStream;
-
-/** `instanceof` would load Node's web streams for every app, and miss the classes of another realm. */
-const tagOf = (value: unknown): unknown =>
-  (value as { [Symbol.toStringTag]?: unknown } | null | undefined)?.[Symbol.toStringTag];
-
-function isNodeStream(value: unknown): value is NodeStream {
-  const candidate = value as Partial<NodeStream> | null | undefined;
-  return typeof candidate?.pipe === 'function' && typeof candidate.on === 'function';
-}
-
-export function isStream(value: unknown): value is Stream {
-  return isNodeStream(value) || tagOf(value) === 'ReadableStream';
-}
-
-export function isBlob(value: unknown): value is Blob {
-  const tag = tagOf(value);
-  return tag === 'Blob' || tag === 'File';
-}
-
-/** Frees what a stream holds, such as a file or a database's cursor. */
-export function closeStream(stream: Stream): void {
-  if (isNodeStream(stream)) {
-    stream.on('error', ignore);
-    stream.destroy?.();
-  } else {
-    stream.cancel().catch(ignore);
-  }
-}
-
-/** Any kind of stream as one of Node's own. Destroying that closes the source. */
-function readableOf(source: Stream): Readable {
-  if (source instanceof Readable) return source;
-  if (!isNodeStream(source)) return Readable.fromWeb(source);
-  return new Readable().wrap(source as Readable).once('close', () => closeStream(source));
-}
+export { closeStream, isBlob, isStream } from './sources';
 
 /** Closes the connection so that the client can tell. HTTP/1.0 ends a whole body by closing too, so it needs a reset. */
 function breakOff(res: Response): void {
@@ -66,14 +29,37 @@ function fail(error: unknown, res: Response, next: NextFunction): void {
   breakOff(res);
 }
 
+/** The client cannot be told of a late error, so even a 4xx has to become a server error, which is logged. */
+function lateFailure(cause: unknown): Error {
+  return new Error('respond: the download failed after its first byte', { cause });
+}
+
+/** `compression` would send the headers before it rejected anything else. */
+function checkedPiece(piece: unknown): Uint8Array | string {
+  if (typeof piece === 'string' || types.isUint8Array(piece)) return piece;
+  throw new TypeError(`respond: a download's stream must give strings or bytes, got ${typeName(piece)}`);
+}
+
+function wrongLength(declared: number, found: string): Error {
+  return new Error(`respond: Content-Length is ${declared}, but the stream has ${found} bytes`);
+}
+
 async function copy(source: Readable, res: Response): Promise<void> {
   const { ending } = stateOf(res);
   const write = writerFor(res);
-  for await (const chunk of source as AsyncIterable<Uint8Array | string>) {
+  // Node does not check this. A longer body would be cut short unnoticed, and a shorter one leave the client waiting.
+  // Without the header it is NaN, for which both comparisons are false.
+  const declared = Number(res.getHeader('Content-Length'));
+  let length = 0;
+  for await (const chunk of source) {
     if (ending.timeout) return;
+    const piece = checkedPiece(chunk);
+    length += Buffer.byteLength(piece);
+    if (length > declared) throw wrongLength(declared, 'more');
     // An empty write would send the headers, and use up the chance of an error response.
-    if (chunk.length !== 0) await write(chunk);
+    if (piece.length !== 0) await write(piece);
   }
+  if (length < declared) throw wrongLength(declared, String(length));
   if (!ending.timeout) res.end();
 }
 
@@ -100,7 +86,8 @@ export function sendStream(stream: Stream, res: Response, next: NextFunction): v
   copy(source, res)
     .finally(() => signal.removeEventListener('abort', stop))
     .catch((error: unknown) => {
-      if (!signal.aborted && !ending.timeout) fail(error, res, next);
+      if (signal.aborted || ending.timeout) return;
+      fail(res.headersSent ? lateFailure(error) : error, res, next);
     });
 }
 

@@ -48,6 +48,8 @@ export class EventStream {
   /** Resolves when a client that has fallen behind can take more. */
   private room: Promise<void> | undefined;
 
+  private isEndCalled = false;
+
   /** `beforeOpening` is the last chance to set a status or a header. */
   constructor(
     private readonly res: Response,
@@ -69,6 +71,11 @@ export class EventStream {
     return !this.isOpen && (this.res.headersSent || stateOf(this.res).ending.timeout !== undefined);
   }
 
+  /** `writableEnded` alone comes too late under middleware that puts the end off, as express-session does. */
+  get hasEnded(): boolean {
+    return this.isEndCalled || this.res.writableEnded;
+  }
+
   /** Sends the headers, unless they have been sent. From then on the error writer ends the stream with an event. */
   open(): Write {
     if (this.write) return this.write;
@@ -77,6 +84,7 @@ export class EventStream {
     setLiveHeaders(res, this.wire.type);
     this.write = liveWriterFor(res);
     stateOf(res).ending.sendErrorEvent = (json) => this.endWith(this.wire.frame({ name: 'error', json }));
+    this.writeBatchBeforeEnd();
     res.flushHeaders();
     return this.write;
   }
@@ -84,7 +92,10 @@ export class EventStream {
   /** Gives a promise if the next event has to wait for the client. */
   send(event: WireEvent): Promise<void> | undefined {
     this.open();
-    if (this.batch === '') process.nextTick(() => this.writeBatch());
+    if (this.batch === '')
+      process.nextTick(() => {
+        this.writeBatch();
+      });
     this.batch += this.wire.frame(event);
     if (this.batch.length >= BATCH_LENGTH) this.writeBatch();
     const { room } = this;
@@ -103,8 +114,18 @@ export class EventStream {
     stateOf(this.res).ending.sendErrorEvent = undefined;
   }
 
+  /** Whoever ends the response, the app included, the events that were yielded before go out first. */
+  private writeBatchBeforeEnd(): void {
+    const end = this.res.end.bind(this.res) as (...args: unknown[]) => Response;
+    this.res.end = (...args: unknown[]): Response => {
+      this.writeBatch();
+      this.isEndCalled = true;
+      return end(...args);
+    };
+  }
+
   private writeBatch(): void {
-    if (this.batch === '' || this.res.writableEnded) return;
+    if (this.batch === '' || this.hasEnded) return;
     this.heartbeat?.refresh();
     this.room = this.open()(this.batch);
     this.batch = '';
@@ -113,12 +134,12 @@ export class EventStream {
   private endWith(lastText: string): void {
     this.release();
     stateOf(this.res).ending.written = true;
-    this.res.end(this.batch + lastText);
+    this.res.end(lastText);
   }
 
   private beat(): void {
     // A client that does not read needs no sign of life, and beats would pile up for it.
-    const isWanted = !this.isReplaced && !this.res.writableEnded && !this.res.writableNeedDrain;
+    const isWanted = !this.isReplaced && !this.hasEnded && !this.res.writableNeedDrain;
     if (isWanted) void this.open()(HEARTBEAT);
   }
 }

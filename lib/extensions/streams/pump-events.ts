@@ -7,6 +7,7 @@ import { raise } from '../../core/response/raise';
 import { abortControllerOf } from '../../core/state/state';
 import { andThen, isThenable, safeGet, typeName } from '../../core/support/values';
 import type { EventStream, WireEvent } from './event-stream';
+import { closeStream, isStream, readableOf, type Stream } from './sources';
 
 type Events = AsyncIterator<unknown> | Iterator<unknown>;
 
@@ -21,7 +22,21 @@ export interface EventRun {
   readonly toWire: (yielded: unknown) => WireEvent | PromiseLike<WireEvent>;
 }
 
+/** A stream's own iterator would close it only after its next event, which may never come. */
+function iteratorOfStream(stream: Stream): Events {
+  const source = readableOf(stream, { objectMode: true, highWaterMark: 1 });
+  const iterator = source[Symbol.asyncIterator]();
+  return {
+    next: () => iterator.next(),
+    return() {
+      closeStream(source);
+      return Promise.resolve({ done: true, value: undefined });
+    },
+  };
+}
+
 function iteratorOf(events: unknown): Events {
+  if (isStream(events)) return iteratorOfStream(events);
   const iterate = safeGet(events, Symbol.asyncIterator) ?? safeGet(events, Symbol.iterator);
   if (typeof events === 'object' && typeof iterate === 'function') return iterate.call(events) as Events;
   throw new TypeError(
@@ -70,7 +85,7 @@ export function pumpEvents({ res, next, stream, generate, toWire }: EventRun): v
 
   /** Whether to go on after a wait. */
   function isWanted(): boolean {
-    if (!isOver && (stream.isReplaced || res.writableEnded)) stop();
+    if (!isOver && (stream.isReplaced || stream.hasEnded)) stop();
     return !isOver;
   }
 
