@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import type { Shape } from '../core/params/shape';
 import type { Param } from '../core/params/spec';
 import { shapeOf } from '../extensions/schemas/adapters';
+import { takesOnlyFile } from '../extensions/schemas/files';
 import { respondOptionsIn, type RouteDescription } from '../route-list';
 import { commandsFor, type Command } from './commands';
 
@@ -59,6 +60,11 @@ function propertyRow(name: string, shape: Shape, coerce: readonly Param[]): Row 
   return optionRow(declared?.names ?? [name], type, shape.defaultOf?.());
 }
 
+/** A file, or a list of files, cannot be given on the command line. */
+function isFileField(shape: Shape): boolean {
+  return takesOnlyFile(shape.item?.(0) ?? shape);
+}
+
 function optionRows({ spec = [], schemas = {}, coerce = [] }: RouteDescription): Row[] {
   const rows = spec.map((param) =>
     optionRow(param.names, describeParam(param), param.default, param.required),
@@ -66,7 +72,8 @@ function optionRows({ spec = [], schemas = {}, coerce = [] }: RouteDescription):
   for (const schema of [schemas.merged, schemas.query]) {
     if (!schema) continue;
     for (const object of shapeOf(schema).objects ?? []) {
-      rows.push(...object.names.map((name) => propertyRow(name, object.shapeOf(name), coerce)));
+      const names = object.names.filter((name) => !isFileField(object.shapeOf(name)));
+      rows.push(...names.map((name) => propertyRow(name, object.shapeOf(name), coerce)));
     }
   }
   return rows;

@@ -5,14 +5,17 @@ import type { JsonSchema } from '../core/formats/json-schema';
 import type { Param } from '../core/params/spec';
 import { isRecord } from '../core/support/values';
 import type { Schema } from '../extensions/schemas/adapter';
-import { isOptional } from '../extensions/schemas/adapters';
+import { isOptional, shapeOf } from '../extensions/schemas/adapters';
+import { namesFile } from '../extensions/schemas/files';
 import type { RouteDescription } from '../route-list';
 import { hasBody, type Context } from './context';
 import { fieldOfParam, fieldsIn, objectOfFields, type Field } from './fields';
+import { withFileSchemas } from './uploads';
 
 export interface Body {
   readonly schema: JsonSchema;
   readonly required: boolean;
+  readonly hasFile?: boolean;
 }
 
 export interface Inputs {
@@ -51,7 +54,7 @@ function addMergedFields(
   inputs: Inputs,
   fields: readonly Field[],
   context: Context,
-  wholeSchema?: JsonSchema,
+  whole?: Omit<Body, 'required'>,
 ): void {
   const pathNames = parameterNamesIn(context.path);
   const inPath = fields.filter(({ name }) => pathNames.includes(name));
@@ -61,21 +64,28 @@ function addMergedFields(
   inputs.path.push(...inPath);
   if (!hasBody(context)) {
     inputs.query.push(...others);
-  } else if (wholeSchema && inPath.length === 0) {
-    inputs.bodies.push({ schema: wholeSchema, required: required || fields.length === 0 });
+  } else if (whole && inPath.length === 0) {
+    inputs.bodies.push({ ...whole, required: required || fields.length === 0 });
   } else if (others.length > 0) {
-    inputs.bodies.push({ schema: objectOfFields(others), required });
+    inputs.bodies.push({ ...whole, schema: objectOfFields(others), required });
   }
+}
+
+function describeBody(body: Schema, context: Context): Omit<Body, 'required'> {
+  const schema = context.convert(body, 'input');
+  const shape = shapeOf(body);
+  return namesFile(shape) ? { schema: withFileSchemas(schema, shape), hasFile: true } : { schema };
 }
 
 /** Adds the schema of `validateParams`. */
 function addMergedSchema(inputs: Inputs, merged: Schema, coerce: readonly Param[], context: Context): void {
-  const schema = context.convert(merged, 'input');
   if (hasBody(context)) {
-    addMergedFields(inputs, fieldsIn(schema, context.components), context, schema);
+    const body = describeBody(merged, context);
+    addMergedFields(inputs, fieldsIn(body.schema, context.components), context, body);
     return;
   }
-  addMergedFields(inputs, namedFields(schema, context, coerce), context, schema);
+  const schema = context.convert(merged, 'input');
+  addMergedFields(inputs, namedFields(schema, context, coerce), context);
   addOtherQueryValues(inputs, schema, context);
 }
 
@@ -95,7 +105,7 @@ function addRequestSchemas(
     addOtherQueryValues(inputs, schema, context);
   }
   if (headers) inputs.header.push(...namedFields(convert(headers), context, coerce));
-  if (body) inputs.bodies.push({ schema: convert(body), required: !isOptional(body, 'input') });
+  if (body) inputs.bodies.push({ ...describeBody(body, context), required: !isOptional(body, 'input') });
 }
 
 export function inputsOf(context: Context): Inputs {

@@ -4,6 +4,7 @@ import type { Field } from './fields';
 import { inputsOf, parameterNamesIn, type Body, type Inputs } from './inputs';
 import { parameterOf, type ParameterLocation } from './parameters';
 import { uniqueBy } from './unique';
+import { isUploadByHand, MULTIPART, multipartOf, requiresFile, withoutFiles } from './uploads';
 
 function requestEnvelopeSchema(payload: JsonSchema | undefined, needsPayload: boolean): JsonSchema {
   const properties = { payload: payload ?? {}, requestId: {}, authToken: STRING, indent: INTEGER };
@@ -19,8 +20,20 @@ function requestBodyOf(bodies: readonly Body[], context: Context): object | unde
   const schemas = bodies.map(({ schema }) => schema);
   const payload = schemas.length > 1 ? { allOf: schemas } : schemas[0];
   const needsPayload = bodies.some(({ required }) => required);
-  const schema = envelope ? requestEnvelopeSchema(payload, needsPayload) : payload;
-  return { required: needsPayload || needsEnvelope, content: { 'application/json': { schema } } };
+  const required = needsPayload || needsEnvelope;
+  const asJson = (schema: JsonSchema | undefined): object => ({
+    'application/json': { schema: envelope ? requestEnvelopeSchema(schema, needsPayload) : schema },
+  });
+
+  const { components } = context;
+  const hasFile = payload !== undefined && bodies.some((body) => body.hasFile);
+  if (!hasFile) return { required, content: isUploadByHand(context) ? {} : asJson(payload) };
+
+  // A form has no envelope around it, so it cannot be sent where one is required.
+  const asForm = { [MULTIPART]: multipartOf(payload, components) };
+  if (requiresFile(payload, components) || isUploadByHand(context)) return { required, content: asForm };
+  const json = asJson(withoutFiles(payload, components));
+  return { required, content: needsEnvelope ? json : { ...asForm, ...json } };
 }
 
 /** OpenAPI writes a list in a path with commas, but a route splits it only at its declared `separator`. */

@@ -40,6 +40,10 @@ export interface Shape {
   readonly isOwnString?: boolean;
   /** It asks for an instance of a class, as `z.instanceof` does, or has only a test of the app's, as `z.custom` has. */
   readonly wantsInstance?: boolean;
+  /** Whether it asks for a `File`. It is asked only when that matters, since it may run the app's test. */
+  readonly takesFile?: () => boolean;
+  /** Where else to look for files: in a union's branches, or in the schema after a converter. */
+  readonly standsFor?: readonly Shape[];
   /** It has a converter of the app's own, which also gets a repeated name as a list, and brackets as they were sent. */
   readonly hasConverter?: boolean;
   /** Gives the shape for one value, where a condition or a lazy schema picks it. */
@@ -71,7 +75,7 @@ export const OPEN_OBJECTS: readonly ObjectShape[] = [{ names: [], shapeOf: () =>
 export const scalar = (type: ScalarType): Shape => ({ types: [type] });
 
 /** False for a shape such as that of `null`, which no string or object fits. */
-const takesInput = ({ types, values, item, objects, open }: Shape): boolean =>
+export const takesInput = ({ types, values, item, objects, open }: Shape): boolean =>
   Boolean(types ?? values ?? item ?? objects ?? open);
 
 const distinct = <T>(items: readonly T[]): T[] => [...new Set(items)];
@@ -132,7 +136,7 @@ function unionOfBranches(branches: readonly Shape[]): Shape {
   return entry.union;
 }
 
-const branchesOf = (shape: Shape): readonly Shape[] => branchesByUnion.get(shape) ?? [shape];
+export const branchesOf = (shape: Shape): readonly Shape[] => branchesByUnion.get(shape) ?? [shape];
 
 /** A union holds each branch once, and the same branches give the same union. So a recursive one does not grow with depth. */
 export function unionOf(shapes: readonly Shape[]): Shape {
@@ -144,7 +148,7 @@ export function unionOf(shapes: readonly Shape[]): Shape {
 }
 
 /** A recursive schema may make new schemas without end, so there is a limit to the parts that are looked at. */
-const MAX_PARTS = 2000;
+export const MAX_PARTS = 2000;
 
 /** The union of the shapes that several branches have for one property or item. One that is too large is unknown. */
 function boundedUnionOf(shapes: readonly Shape[]): Shape {
@@ -219,7 +223,7 @@ export function declares(objects: readonly ObjectShape[], name: string): boolean
 const PROBED_INDEXES = [0, 1, 2, 3, 4, 5, 6, 7, 1000];
 
 /** The shapes of a shape's items and properties. */
-function partsOf({ item, objects = [] }: Shape): Shape[] {
+export function partsOf({ item, objects = [] }: Shape): Shape[] {
   const items = item ? PROBED_INDEXES.map((index) => item(index)) : [];
   const properties = objects.flatMap(({ names, shapeOf, rest }) => {
     const declared = names.map(shapeOf);

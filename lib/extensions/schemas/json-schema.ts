@@ -2,7 +2,6 @@ import type { StandardJSONSchemaV1 } from '@standard-schema/spec';
 import {
   ANY,
   scalar,
-  unionOf,
   UNKNOWN_SHAPE,
   type ObjectShape,
   type ScalarType,
@@ -10,6 +9,7 @@ import {
 } from '../../core/params/shape';
 import { getOwn, isRecord, memoize, safeGet, valueAt } from '../../core/support/values';
 import { objectOf, type LibraryObject, type Schema, type Side } from './adapter';
+import { FILE, unionKeepingFiles } from './files';
 
 /** Marks a part that a library could not describe. It is an error unless the app's own metadata has filled it in. */
 export const UNDESCRIBED = 'x-undescribed';
@@ -17,10 +17,14 @@ export const UNDESCRIBED = 'x-undescribed';
 /** Marks a part that takes only an instance of a class. */
 export const OF_A_CLASS = 'x-instance';
 
+/** Marks a part whose class is `File` or `Blob`. */
+export const A_FILE = 'x-file';
+
 /** How the types that JSON lacks are sent. No JSON value fits the last two. */
 export const NATIVE: Readonly<Record<string, LibraryObject | undefined>> = {
   date: { type: 'string', format: 'date-time' },
   bigint: { type: 'integer' },
+  file: { type: 'string', format: 'binary', contentEncoding: 'binary' },
   void: { not: {} },
   undefined: { not: {} },
 };
@@ -88,6 +92,7 @@ function linkedNodes(node: LibraryObject, root: LibraryObject): LibraryObject[] 
 /** Reads a JSON Schema. Each node is read once and only when needed, so that the document may be recursive. */
 function shapeOfDocument(root: LibraryObject, meanings: Meanings): Shape {
   const shapeOfNode = memoize((node: LibraryObject): Shape => {
+    if (node[A_FILE]) return FILE;
     const values = 'const' in node ? [node.const] : node.enum;
     if (Array.isArray(values)) return { values };
 
@@ -96,7 +101,7 @@ function shapeOfDocument(root: LibraryObject, meanings: Meanings): Shape {
       ...types.map((type) => shapeOfType(type, node)),
       ...linkedNodes(node, root).map(shapeOfNode),
     ];
-    const shape = shapes.length > 0 ? unionOf(shapes) : ANY;
+    const shape = shapes.length > 0 ? unionKeepingFiles(shapes) : ANY;
     return node[OF_A_CLASS] ? { ...shape, wantsInstance: true } : shape;
   });
 

@@ -5,12 +5,20 @@ import type { Body } from '../../core/params/body';
 import { FORBIDDEN_KEY, lastString, type Fields } from '../../core/params/fields';
 import { convertJson } from '../../core/params/json';
 import { readMerged, type MergedRules } from '../../core/params/read-merged';
-import { ANY, branchesFor, propertyShape, UNKNOWN_SHAPE, type ObjectShape } from '../../core/params/shape';
+import {
+  ANY,
+  branchesFor,
+  propertyShape,
+  UNKNOWN_SHAPE,
+  type ObjectShape,
+  type Shape,
+} from '../../core/params/shape';
 import type { MergedSources } from '../../core/params/sources';
 import { FIELD_NAMES } from '../../core/request/envelope-of';
 import { isForm } from '../../core/request/headers';
 import { isRest, queryHasFields, type State } from '../../core/state/state';
 import { getOwn, isRecord, scalarString } from '../../core/support/values';
+import { isCertainFile } from '../schemas/files';
 import { isUnwantedAddition, mayRename } from './added-names';
 import { rejectLostDigits } from './lost-digits';
 import { isNamed, shapeFor, type SchemaPlan } from './plan';
@@ -57,6 +65,11 @@ function matchingBranches({ sources, plan }: Reading): readonly ObjectShape[] {
   );
 }
 
+/** Whether a shape is `ANY`, or that of a converter which takes anything before a schema of a list or an object. */
+function isAny(shape: Shape | undefined): boolean {
+  return shape === ANY || (shape?.open === 'any' && shape.standsFor?.length === 1);
+}
+
 /** Converts what was sent under one name. Undefined means that the name is left out of the input. */
 function readName(
   name: string,
@@ -66,9 +79,10 @@ function readName(
 ): unknown {
   const { sources, plan, issues, takesLast } = reading;
   const shape = shapeFor(plan, branches, name);
-  if (shape?.open === 'unknown' && sentString(sources, name) !== undefined) reading.untyped.push(name);
+  const isUntyped = shape?.open === 'unknown' && !isCertainFile(shape);
+  if (isUntyped && sentString(sources, name) !== undefined) reading.untyped.push(name);
 
-  const isKeptUndeclared = shape === ANY && !isNamed(plan, name);
+  const isKeptUndeclared = isAny(shape) && !isNamed(plan, name);
   // `ANY` would make a list of a repeated name. `UNKNOWN_SHAPE` lets the last value count, as Fossil's rule wants.
   const shapeToRead = isKeptUndeclared && takesLast ? UNKNOWN_SHAPE : (shape ?? UNKNOWN_SHAPE);
   const nameAndAliases = plan.coerced.get(name)?.names ?? ([name] as const);

@@ -22,16 +22,26 @@ import {
   type WithCoerceOff,
 } from './plan';
 import { checkRequestInput } from './recheck';
+import type { SchemaInput } from './schema-input';
+import { readWithUpload, uploadOf } from './uploads';
 
 export interface ValidateParamsOptions {
   /** The types of parameters where they cannot be learnt from the schema, separators for lists, and other names. */
   coerce?: CoerceSpec;
 }
 
-function checkParams(req: Request, state: State, plan: SchemaPlan, converts: boolean): Outcome {
+function readParams(req: Request, state: State, plan: SchemaPlan, converts: boolean): SchemaInput {
   const sources = mergedSources(req, state, literalNames(plan, false), () => namesOf(plan));
-  const input = converts ? mergedInput(sources, plan, state) : mergedAsParsed(req, state, plan, sources);
-  return checkRequestInput(plan.schema, input);
+  return converts ? mergedInput(sources, plan, state) : mergedAsParsed(req, state, plan, sources);
+}
+
+function checkParams(req: Request, state: State, plan: SchemaPlan, converts: boolean): Outcome {
+  const pendingUpload = uploadOf(req, plan.shape);
+  if (!pendingUpload) return checkRequestInput(plan.schema, readParams(req, state, plan, converts));
+  return pendingUpload.then((upload) => {
+    const input = readWithUpload(upload, (source) => readParams(source, state, plan, converts));
+    return checkRequestInput(plan.schema, input);
+  });
 }
 
 /**

@@ -19,6 +19,7 @@ import { checkRequestInput } from './recheck';
 import { replaceParts } from './replace';
 import { PARTS, type PartReader } from './request-parts';
 import type { SchemaInput } from './schema-input';
+import { readWithUpload, uploadOf, type Upload } from './uploads';
 
 type RequestPart = 'params' | 'query' | 'body' | 'headers';
 
@@ -50,11 +51,15 @@ function withLocation(issues: readonly FieldIssue[], part: RequestPart): FieldIs
 }
 
 /** Checks each part by its own schema, in turn. It gives their outputs by name, or all their issues. */
-function checkParts(req: Request, state: State, plans: readonly PartPlan[]): Outcome {
+function checkParts(req: Request, state: State, plans: readonly PartPlan[], upload?: Upload): Outcome {
   noteRoute(req, state);
   const pending = plans.map(({ part, getPlan, read }) => {
     const plan = getPlan();
-    return { part, plan, input: read(req, state, plan) };
+    const hasFiles = upload !== undefined && part === 'body';
+    const input = hasFiles
+      ? readWithUpload(upload, (source) => read(source, state, plan))
+      : read(req, state, plan);
+    return { part, plan, input };
   });
   const outputs: Record<string, unknown> = {};
   let issues: FieldIssue[] | undefined;
@@ -70,6 +75,12 @@ function checkParts(req: Request, state: State, plans: readonly PartPlan[]): Out
     });
   }
   return checkRemaining();
+}
+
+function checkRequest(req: Request, state: State, plans: readonly PartPlan[], body?: PartPlan): Outcome {
+  const pendingUpload = body && uploadOf(req, body.getPlan().shape);
+  if (!pendingUpload) return checkParts(req, state, plans);
+  return pendingUpload.then((upload) => checkParts(req, state, plans, upload));
 }
 
 /** A schema for each part of the request that is to be checked. */
@@ -117,12 +128,13 @@ export function validateRequest<Schemas extends RequestSchemas>(
   checkOptions('validateRequest', options, { coerce: aCoerceOption, replace: is.boolean });
   const coerced = compileCoerce('validateRequest', options.coerce);
   const plans = planParts(schemas, coerced, options.coerce !== false);
+  const bodyPlan = plans.find(({ part }) => part === 'body');
   const { replace } = options;
   if (plans.length === 0)
     throw new TypeError('validateRequest: give a schema for params, query, body or headers');
 
   const handler: LocalsMiddleware<Outputs<Schemas>> = function validateRequest(req, res, next): void {
-    const check = (): Outcome => checkParts(req as Request, stateOf(res), plans);
+    const check = (): Outcome => checkRequest(req as Request, stateOf(res), plans, bodyPlan);
     runAppCode(res, next, check, ({ value, issues }) => {
       if (issues) return next(errorForIssues(issues, req as Request, stateOf(res)));
       Object.assign(requestLocals(res), value);

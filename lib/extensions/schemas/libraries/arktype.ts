@@ -2,13 +2,14 @@ import { arktypeIssues } from '../../../core/library-errors/issues/arktype';
 import { unionOf, type Shape } from '../../../core/params/shape';
 import { safeGet } from '../../../core/support/values';
 import { vendorOf, type Adapter, type LibraryObject, type Schema, type Side } from '../adapter';
-import { jsonSchemaShape, NATIVE, OF_A_CLASS, UNDESCRIBED } from '../json-schema';
+import { isFileClass } from '../files';
+import { A_FILE, jsonSchemaShape, NATIVE, OF_A_CLASS, UNDESCRIBED } from '../json-schema';
 
 // ArkType calls a `fallback` for each part of a schema that JSON Schema cannot express, and uses what that returns.
 
 /** Names dates and bigints as types, marks instances of classes, and passes over everything else. */
-function inputFallback({ base, code, domain }: LibraryObject): unknown {
-  if (code === 'proto') return { ...(base as object), [OF_A_CLASS]: true };
+function inputFallback({ base, code, domain, proto }: LibraryObject): unknown {
+  if (code === 'proto') return { ...(base as object), [OF_A_CLASS]: true, [A_FILE]: isFileClass(proto) };
   return code === 'date' || domain === 'bigint' ? { type: domain ?? code } : base;
 }
 
@@ -18,7 +19,8 @@ function outputFallback(context: LibraryObject): unknown {
 }
 
 /** For the OpenAPI document: describes values as they are sent, passes over checks, and marks the rest. */
-function documentFallback({ code, domain, base, unit }: LibraryObject): unknown {
+function documentFallback({ code, domain, base, unit, proto }: LibraryObject): unknown {
+  if (isFileClass(proto)) return { ...NATIVE.file };
   const isUndefined = code === 'unit' && unit === undefined;
   const native = NATIVE[isUndefined ? 'undefined' : String(domain ?? code)];
   // ArkType writes the app's metadata into the object that it gets, so it gets a copy.

@@ -1,14 +1,8 @@
 import { issuesInJoiError, joiIssues } from '../../../core/library-errors/issues/joi';
-import {
-  ANY,
-  scalar,
-  unionOf,
-  UNKNOWN_SHAPE,
-  type ObjectShape,
-  type Shape,
-} from '../../../core/params/shape';
+import { ANY, scalar, UNKNOWN_SHAPE, type ObjectShape, type Shape } from '../../../core/params/shape';
 import { safeGet } from '../../../core/support/values';
 import { objectOf, tupleOf, type Adapter, type LibraryObject, type RunResult, type Side } from '../adapter';
+import { FILE, isFileClass, unionKeepingFiles } from '../files';
 import { isLarge } from '../input-size';
 
 /** What `describe()` gives. */
@@ -23,7 +17,7 @@ interface Described {
   readonly ordered?: readonly Described[];
   readonly matches?: readonly Condition[];
   readonly whens?: readonly Condition[];
-  readonly rules?: readonly { readonly name: string }[];
+  readonly rules?: readonly { readonly name: string; readonly args?: { readonly constructor?: unknown } }[];
   readonly renames?: readonly { readonly from: unknown }[];
 }
 
@@ -70,6 +64,10 @@ function objectShape(
   };
 }
 
+function isFile({ rules = [] }: Described): boolean {
+  return rules.some(({ name, args }) => name === 'instance' && isFileClass(args?.constructor));
+}
+
 /** Joi converts scalars for itself, so all that is learnt is where the lists and the objects are. */
 function shapeByType(described: Described, side: Side, preferences: LibraryObject): Shape {
   const { type, items, ordered = [], matches = [] } = described;
@@ -82,13 +80,17 @@ function shapeByType(described: Described, side: Side, preferences: LibraryObjec
     case 'date':
       return { types: ['own'], isOwnNumber: type === 'number' };
     case 'array':
-      return tupleOf(ordered.map(shapeOfChild), items && unionOf(items.map(shapeOfChild)), (shape) => shape);
+      return tupleOf(
+        ordered.map(shapeOfChild),
+        items && unionKeepingFiles(items.map(shapeOfChild)),
+        (shape) => shape,
+      );
     case 'object':
-      return objectShape(described, shapeOfChild, preferences);
+      return side === 'input' && isFile(described) ? FILE : objectShape(described, shapeOfChild, preferences);
     case 'alternatives':
-      if (side === 'output') return unionOf(branchesOf(matches).map(shapeOfChild));
+      if (side === 'output') return unionKeepingFiles(branchesOf(matches).map(shapeOfChild));
       // Which branch a condition picks is not known before the input is converted.
-      return unionOf(matches.map(({ schema }) => (schema ? shapeOfChild(schema) : ANY)));
+      return unionKeepingFiles(matches.map(({ schema }) => (schema ? shapeOfChild(schema) : ANY)));
     default:
       return type === 'link' && side === 'output' ? UNKNOWN_SHAPE : ANY;
   }
@@ -106,7 +108,7 @@ function joiShape(described: Described, side: Side, inherited: LibraryObject = {
     .map((branch) => joiShape(branch, side, preferences))
     .filter(({ objects, item }) => objects ?? item);
   return {
-    ...unionOf([base, ...conditional]),
+    ...unionKeepingFiles([base, ...conditional]),
     takesBlank: () => described.allow?.includes('') ?? false,
     isOptionalByDefault: !isMarkedOptional(described),
     defaultOf: () => described.flags?.default,

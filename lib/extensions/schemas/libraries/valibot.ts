@@ -1,7 +1,8 @@
 import { valibotIssues } from '../../../core/library-errors/issues/valibot';
-import { ANY, INSTANCE, scalar, unionOf, UNKNOWN_SHAPE, type Shape } from '../../../core/params/shape';
+import { ANY, INSTANCE, scalar, UNKNOWN_SHAPE, type Shape } from '../../../core/params/shape';
 import { ignoreRejection, isThenable, memoize } from '../../../core/support/values';
 import { objectOf, tupleOf, vendorOf, type Adapter, type LibraryObject, type Side } from '../adapter';
+import { FILE, fileTest, isFileClass, unionKeepingFiles } from '../files';
 import { NATIVE } from '../json-schema';
 import { standard } from './standard';
 
@@ -13,6 +14,9 @@ interface ValibotNode {
   readonly wrapped?: ValibotNode;
   readonly default?: unknown;
   readonly message?: unknown;
+  readonly class?: unknown;
+  readonly check: (value: unknown) => unknown;
+  readonly requirement?: unknown;
   readonly literal?: unknown;
   readonly options: readonly unknown[];
   readonly entries?: Readonly<Record<string, ValibotNode>>;
@@ -87,12 +91,16 @@ function shapeByType(node: ValibotNode): Shape {
     case 'union':
     case 'variant':
     case 'intersect':
-      return unionOf((node.options as ValibotNode[]).map(valibotShape));
+      return unionKeepingFiles((node.options as ValibotNode[]).map(valibotShape));
     case 'lazy':
       return { ...lazyShape(node), resolve: (value) => lazyShape(node, value) };
+    case 'file':
+    case 'blob':
+      return FILE;
     case 'instance':
+      return isFileClass(node.class) ? FILE : INSTANCE;
     case 'custom':
-      return INSTANCE;
+      return { ...INSTANCE, takesFile: fileTest(node.check) };
     case 'any':
     case 'unknown':
       return ANY;
@@ -126,6 +134,17 @@ function isOptional(node: ValibotNode, side: Side): boolean {
   return side === 'input' || node.default === undefined;
 }
 
+function nativeSchemaOf(node: ValibotNode): LibraryObject | undefined {
+  const mayBeFile = ['blob', 'instance', 'custom'].includes(node.type);
+  const native = NATIVE[mayBeFile && valibotShape(node).takesFile?.() ? 'file' : node.type];
+  return native && { ...native };
+}
+
+function mediaTypeKeywords(types: readonly string[]): LibraryObject {
+  const branches = types.map((contentMediaType) => ({ contentMediaType }));
+  return branches.length === 1 ? { ...branches[0] } : { anyOf: branches };
+}
+
 export const valibot: Adapter<ValibotNode> = {
   name: 'valibot',
   owns: (value) => vendorOf(value) === 'valibot',
@@ -136,11 +155,12 @@ export const valibot: Adapter<ValibotNode> = {
   isOwnMessage: (message, { hasMessage = false }) => hasMessage && !STOCK_TYPE_MESSAGE.test(message),
   isOptional,
   jsonSchemaOptions: (side) => ({
-    overrideSchema: ({ valibotSchema: { type } }: { valibotSchema: ValibotNode }) =>
-      NATIVE[type] && { ...NATIVE[type] },
+    overrideSchema: ({ valibotSchema }: { valibotSchema: ValibotNode }) => nativeSchemaOf(valibotSchema),
     // Left to itself, the converter would give a transform's output the type of its input.
     overrideAction(context: { valibotAction: ValibotNode; jsonSchema: LibraryObject }): LibraryObject {
-      const { kind, type } = context.valibotAction;
+      const { kind, type, requirement } = context.valibotAction;
+      if (type === 'mime_type')
+        return { ...context.jsonSchema, ...mediaTypeKeywords(requirement as string[]) };
       const mayChangeType = kind === 'transformation' && !KEEPS_TYPE.test(type);
       if (side === 'input' || !mayChangeType) return context.jsonSchema;
       throw new Error(`the output of a ${type} has no known type; end its pipe with a schema`);

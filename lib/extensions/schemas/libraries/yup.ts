@@ -9,6 +9,7 @@ import {
   type LibraryObject,
   type RunResult,
 } from '../adapter';
+import { fileTest } from '../files';
 import { isLarge } from '../input-size';
 
 /** A Yup schema shows its parts as properties. */
@@ -19,6 +20,7 @@ interface Yup {
   readonly innerType?: Yup;
   readonly transforms: readonly unknown[];
   readonly conditions?: readonly unknown[];
+  isType(value: unknown): boolean;
   resolve(options: object): Yup;
   cast(input: unknown, options: object): unknown;
   validate(input: unknown, options: object): Promise<unknown>;
@@ -69,6 +71,8 @@ function shapeByType(schema: Yup): Shape {
       return tupleOf(spec.types as Yup[], undefined, yupShape);
     case 'object':
       return objectOf(fields, yupShape, () => ANY, othersOf(schema));
+    case 'mixed':
+      return { ...ANY, takesFile: fileTest((value) => schema.isType(value)) };
     default:
       return ANY;
   }

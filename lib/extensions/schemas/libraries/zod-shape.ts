@@ -4,13 +4,13 @@ import {
   ANY,
   INSTANCE,
   scalar,
-  unionOf,
   UNKNOWN_SHAPE,
   type ScalarType,
   type Shape,
 } from '../../../core/params/shape';
 import { ignoreRejection, memoize } from '../../../core/support/values';
 import { convertsBlank, objectOf, tupleOf } from '../adapter';
+import { FILE, fileTest, unionKeepingFiles } from '../files';
 
 /** The definition of a schema in the words of Zod 4. Each property is there only for the types that have it. */
 export interface ZodParts<Node> extends Readonly<Record<'element' | 'valueType' | 'left' | 'right', Node>> {
@@ -28,17 +28,17 @@ export interface ZodParts<Node> extends Readonly<Record<'element' | 'valueType' 
   readonly options: readonly Node[];
   readonly items: readonly Node[];
   readonly rest?: Node | null;
+  /** The test of `z.instanceof` or `z.custom`. */
+  readonly fn: (value: unknown) => unknown;
   readonly getter: () => Node;
   readonly transform: (input: unknown, context: object) => unknown;
 }
 
 /** The shape of `z.preprocess`, from that of the schema after it. The app's function gets the value as it was sent. */
-function preprocessShape(
-  { types, item, objects, open }: Shape,
-  convert: ZodParts<never>['transform'],
-): Shape {
+function preprocessShape(after: Shape, convert: ZodParts<never>['transform']): Shape {
+  const { types, item, objects, open } = after;
   const producesScalar = !(item ?? objects ?? open);
-  if (!producesScalar) return ANY;
+  if (!producesScalar) return { ...ANY, standsFor: [after] };
   const takesBlank = (): boolean => convertsBlank((blank) => convert(blank, { issues: [] }));
   return { types: [types?.includes('string') ? 'string' : 'own'], takesBlank, hasConverter: true };
 }
@@ -102,13 +102,15 @@ export function zodShapeReader<Node extends object>(
       case 'record':
         return objectOf({}, shapeOf, () => shapeOf(def.valueType));
       case 'union':
-        return unionOf(def.options.map(shapeOf));
+        return unionKeepingFiles(def.options.map(shapeOf));
       case 'intersection':
-        return unionOf([shapeOf(def.left), shapeOf(def.right)]);
+        return unionKeepingFiles([shapeOf(def.left), shapeOf(def.right)]);
+      case 'file':
+        return FILE;
       case 'custom':
-        return INSTANCE;
+        return { ...INSTANCE, takesFile: fileTest(def.fn) };
       case 'refined any':
-        return { ...ANY, wantsInstance: true };
+        return { ...ANY, wantsInstance: true, takesFile: fileTest(def.fn) };
       case 'preprocess':
         return preprocessShape(innerShape(), def.transform);
       case 'lazy':

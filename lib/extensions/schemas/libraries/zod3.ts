@@ -1,5 +1,5 @@
 import { zodIssues } from '../../../core/library-errors/issues/zod';
-import { safeGet } from '../../../core/support/values';
+import { isThenable, safeGet } from '../../../core/support/values';
 import type { Adapter, Side } from '../adapter';
 import { runZod, syncTest, type Parser } from './zod-run';
 import { isOwnZodMessage, zodShapeReader, type ZodParts } from './zod-shape';
@@ -19,8 +19,21 @@ type Definition = Omit<ZodParts<ZodNode>, 'type' | 'shape' | 'values'> &
     readonly values?: object;
     readonly unknownKeys?: string;
     readonly shape?: () => ZodParts<ZodNode>['shape'];
-    readonly effect?: { readonly type: string; readonly transform: ZodParts<ZodNode>['transform'] };
+    readonly effect?: Effect;
   };
+
+interface Effect {
+  readonly type: string;
+  readonly transform: ZodParts<ZodNode>['transform'];
+  readonly refinement?: (value: unknown, context: object) => unknown;
+}
+
+/** Whether a refinement accepts a value. For an async one, the result is its promise. */
+function passesRefinement(effect: Effect | undefined, value: unknown): unknown {
+  const issues: unknown[] = [];
+  const result = effect?.refinement?.(value, { path: [], addIssue: (issue: unknown) => issues.push(issue) });
+  return isThenable(result) ? result : issues.length === 0;
+}
 
 /** The kind of a schema, under the name that Zod 4 has for it. */
 function typeOf({ typeName, effect, schema }: Definition): string {
@@ -44,6 +57,7 @@ function partsOf({ _def: def }: ZodNode): ZodParts<ZodNode> {
     isLoose: def.unknownKeys === 'passthrough',
     values: def.values ? Object.values(def.values) : [def.value],
     shape: def.shape?.() ?? {},
+    fn: (value) => passesRefinement(def.effect, value),
     transform: def.effect?.transform ?? def.transform,
   };
 }

@@ -1,6 +1,7 @@
 import { zodIssues } from '../../../core/library-errors/issues/zod';
 import { isRecord, safeGet } from '../../../core/support/values';
 import { vendorOf, type Adapter, type LibraryObject, type Side } from '../adapter';
+import { fileTest } from '../files';
 import { UNDESCRIBED, withNative } from '../json-schema';
 import { runZod, syncTest, type Parser } from './zod-run';
 import { isOwnZodMessage, zodShapeReader, type ZodParts } from './zod-shape';
@@ -86,7 +87,8 @@ interface ConvertedNode {
 
 /** Changes the JSON Schema of one part in place, as Zod expects. */
 function correctJsonSchema(zodSchema: ZodNode, jsonSchema: Record<string, unknown>, side: Side): void {
-  const { type } = zodSchema._zod.def;
+  const { def } = zodSchema._zod;
+  const type = def.type === 'custom' && fileTest(def.fn)() ? 'file' : def.type;
   // `readonly()` freezes the output, but in OpenAPI it would tell clients not to send the property.
   const isOnlyFrozen = type === 'readonly' && !zodSchema.meta?.()?.readOnly;
   if (side === 'input' && isOnlyFrozen) delete jsonSchema.readOnly;
