@@ -19,7 +19,7 @@ function isMulterFile(value: unknown): value is MulterFile {
 
 /** `single` leaves one file, `array` and `any` a list, and `fields` an object of lists. */
 export function multerFilesOf(req: Request): MulterFile[] {
-  const several = Object.values(safeGet(req, 'files') ?? {}).flat();
+  const several: unknown[] = Object.values(safeGet(req, 'files') ?? {}).flat();
   return [...new Set([safeGet(req, 'file'), ...several])].filter(isMulterFile);
 }
 
