@@ -80,6 +80,12 @@ test.each([
   expect([headers['content-type'], headers['content-length']]).toEqual([type, '3']);
 });
 
+test("another library's stream is sent whole, although it closes before its last piece is written", async () => {
+  const pieces = ['a'.repeat(100_000), 'b'];
+  const response = await send(appOf(asCsv(() => foreign(Readable.from(pieces)))), '/x');
+  expect(response.text).toBe(pieces.join(''));
+});
+
 test('a long stream passes compression', async () => {
   const rows = Array.from({ length: 300 }, (_row, index) => `${index}`.padEnd(1000));
   const app = express().use(compression(), appOf(asCsv(() => Readable.from(rows))));
