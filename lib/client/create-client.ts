@@ -4,6 +4,7 @@ import { readEvents, type ServerEvent } from './events.js';
 import {
   checkClientOptions,
   type CallOptions,
+  type ClientOptions,
   type Command,
   type CreateClientOptions,
   type TokenSource,
@@ -30,7 +31,7 @@ export interface Client {
 }
 
 /**
- * What `createClient` gives. `Errors` is the type of the API's catalogues, such as `typeof shop & typeof billing`.
+ * What `createClient<Errors>` gives. `Errors` is the type of the API's catalogues, such as `typeof shop`, or else `object`.
  * These functions are not in `Client`, so that a program's own implementation of that stays complete.
  */
 export interface TypedClient<Errors = object> extends Client {
@@ -107,15 +108,18 @@ function throwNetworkError(cause: unknown): never {
 }
 
 /**
- * A client for an API in any of the four formats, for browsers and Node.
+ * A client for an API in any of the four formats, for browsers and Node. With a type argument, its type has `isError`
+ * and `events` too. That is the type of the API's catalogues of errors, or `object` if it has none.
  *
  * @example
  * const names = await createClient({ url: '/json' }).call<string[]>('wiki/list');
  */
-export function createClient<Errors = object>(
+export function createClient<Errors = unknown>(
   options: CreateClientOptions,
-  // `ReturnType<typeof createClient>` takes `Errors` as unknown, and stays a `Client` that a program can implement.
-): unknown extends Errors ? Client : TypedClient<Errors> {
+): unknown extends Errors ? Client : TypedClient<Errors>;
+// `Parameters` and `ReturnType` read the last signature, and give the types that a program can implement by itself.
+export function createClient(options: ClientOptions): Client;
+export function createClient<Errors>(options: CreateClientOptions): TypedClient<Errors> {
   checkClientOptions(options);
   const { onWarning = console.warn, authToken: tokenOption } = options;
   const isTokenSource = typeof tokenOption === 'function';
@@ -133,7 +137,10 @@ export function createClient<Errors = object>(
 
     async function attempt(): Promise<T> {
       const token = isTokenSource && !authToken ? await askForToken(tokenOption, signal) : authToken;
-      const response = await (options.fetch ?? fetch)(...requestWith(token)).catch(throwNetworkError);
+      const response = await (options.fetch ?? fetch)(...requestWith(token)).then(
+        undefined,
+        throwNetworkError,
+      );
       await onResponse?.({ status: response.status, headers: response.headers });
       return read(response);
     }

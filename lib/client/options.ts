@@ -34,7 +34,7 @@ export interface CallOptions {
   /** Sent in the envelope, or as `X-Request-Id` without one. */
   requestId?: unknown;
   /** Sent with this call. Each replaces a header of the same name that the client would send. */
-  headers?: Readonly<Record<string, string>>;
+  headers?: RequestInit['headers'];
   /** Goes in the query, with any method. Each parameter replaces one of the same name in the payload of a GET. */
   query?: object;
   /** Gets the status and the headers of each response, also of an error and of one that is retried. */

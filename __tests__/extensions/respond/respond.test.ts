@@ -1,5 +1,5 @@
 import { createReadStream, readFileSync } from 'node:fs';
-import { Readable, Writable } from 'node:stream';
+import { PassThrough, Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import compression from 'compression';
@@ -157,4 +157,25 @@ test.each([
     (_req, res) => (type && res.type(type), Object.assign(make(), { toJSON: () => ({ id: 1 }) })),
   );
   expect((await ask(handler)).body).toEqual({ id: 1 });
+});
+
+test('a stream that is returned after a response that other middleware holds back has an error handler', async () => {
+  const stream = new PassThrough();
+  const holdBack = (_req, res, next) => {
+    const { end } = res;
+    res.end = (...args) => setImmediate(() => end.apply(res, args));
+    next();
+  };
+  expect((await ask([holdBack, respond((_req, res) => (res.json(1), stream))])).body).toBe(1);
+  expect(() => stream.emit('error', new Error('late'))).not.toThrow();
+});
+
+test('the failure of a stream that the handler both pipes and returns is still an error response', async () => {
+  const handler = respond((_req, res) => {
+    const stream = new PassThrough();
+    setImmediate(() => stream.destroy(errors.Gone()));
+    stream.pipe(res);
+    return stream;
+  });
+  expect((await ask(handler)).status).toBe(410);
 });

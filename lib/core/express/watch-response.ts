@@ -3,6 +3,7 @@
 
 import { ServerResponse } from 'node:http';
 import type { Response } from 'express';
+import { ignore } from '../support/values';
 import { hasStockJson, hasStockSend } from './stock-methods';
 
 type Method = (...args: unknown[]) => unknown;
@@ -14,7 +15,8 @@ const NODES_OWN = ServerResponse.prototype as unknown as Methods;
 function catchSourceError(res: Response, fail: (error: unknown) => void): void {
   res.once('pipe', (source) => {
     source.once('error', (error) => {
-      if (source.listenerCount('error') === 0) fail(error);
+      // `ignore` is this library's own listener, on a stream that the handler has also returned.
+      if (source.listeners('error').every((listener) => listener === ignore)) fail(error);
     });
   });
 }

@@ -63,8 +63,8 @@ export function runHandler(
   function settle(result: unknown): void {
     if (outcome) return ignoreFailuresIn(result);
     if (isError(result)) throw result;
-    if (result === res || hasBegun()) return onOwnResponse?.();
-    if (res.headersSent || hasRaised()) {
+    if (result === res) return onOwnResponse?.();
+    if (hasBegun() || res.headersSent || hasRaised()) {
       ignoreFailuresIn(result);
       return onOwnResponse?.();
     }

@@ -28,7 +28,11 @@ type EventOf<Events extends EventSchemas> = {
 }[keyof Events];
 
 /** A bare `yield` gives undefined, which opens the stream without an event. */
-type Yielding<Event> = AsyncIterable<Event | undefined> | Iterable<Event | undefined>;
+type Yielding<Event> =
+  // The others cover this one, but naming it makes the compiler's message for a wrong event short.
+  | AsyncGenerator<Event | undefined, unknown, undefined>
+  | AsyncIterable<Event | undefined>
+  | Iterable<Event | undefined>;
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- Express's own defaults */
 

@@ -24,7 +24,7 @@ export function isStream(value: unknown): value is Stream {
 
 export function isBlob(value: unknown): value is Blob {
   const tag = tagOf(value);
-  return tag === 'Blob' || tag === 'File';
+  return (tag === 'Blob' || tag === 'File') && typeof (value as Partial<Blob>).stream === 'function';
 }
 
 /** Frees what a stream holds, such as a file or a database's cursor. */

@@ -5,10 +5,16 @@ interface JobEvents {
   done: string;
 }
 
-export const client = createClient({ url: '/' });
+export const client = createClient<object>({ url: '/' });
 export const narrow: Client = client;
 export const named: TypedClient = client;
 export const ownClient: Client = { authToken: undefined, call: client.call, progress: client.progress };
+
+// What a program could do with the types of a client that had no events, it still can.
+export let replaced = createClient({ url: '/' });
+replaced = ownClient;
+export const mock: typeof createClient = () => ownClient;
+export const withInit = (init: RequestInit & { signal?: AbortSignal }) => client.call('a', 1, init);
 
 export async function watch(): Promise<void> {
   for await (const { event, data, id } of client.events('jobs/7')) {
