@@ -1,5 +1,4 @@
 import { createHash, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
-import { promisify } from 'node:util';
 import express, { type Router } from 'express';
 import { authenticate, errors, respond, validateRequest, type AuthMiddleware } from 'express-envelope';
 import { z } from 'zod';
@@ -14,21 +13,25 @@ const Credentials = z.object({
     .regex(/^[^\0]*$/, 'must have no NUL character'),
   password: z.string().min(8).max(200),
 });
+const UserRow = z.object({ ...User.shape, salt: z.string(), hash: z.string() });
 
-type UserRow = z.infer<typeof User> & { salt: string; hash: string };
-export type Auth = AuthMiddleware<UserRow>;
+export type Auth = AuthMiddleware<z.infer<typeof User>>;
 
 const SESSION_MS = 7 * 24 * 60 * 60 * 1000;
 
-const hashPassword = (password: string, salt: string): Promise<Buffer> =>
-  promisify(scrypt)(password, salt, 32) as Promise<Buffer>;
+function hashPassword(password: string, salt: string): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    scrypt(password, salt, 32, (error, hash) => (error ? reject(error) : resolve(hash)));
+  });
+}
+
 const hashToken = (token: string): string => createHash('sha256').update(token).digest('hex');
 
 export function createAuth(db: Db): Auth {
   const find = db.prepare(
     'select users.* from sessions join users on id = userId where tokenHash = ? and expiresAt > ?',
   );
-  return authenticate({ verify: (token) => find.get(hashToken(token), Date.now()) as UserRow | undefined });
+  return authenticate({ verify: (token) => User.optional().parse(find.get(hashToken(token), Date.now())) });
 }
 
 export function accountRoutes(db: Db): Router {
@@ -36,29 +39,38 @@ export function accountRoutes(db: Db): Router {
 
   router.post(
     '/users',
-    validateRequest({ body: Credentials }),
     respond(
-      { summary: 'Sign up', status: 201, returns: User, errors: [errors.ResourceAlreadyExists] },
+      {
+        summary: 'Sign up',
+        use: [validateRequest({ body: Credentials })],
+        status: 201,
+        returns: User,
+        errors: [errors.ResourceAlreadyExists],
+      },
       async (_req, res) => {
         const { name, password } = res.locals.body;
         const salt = randomBytes(16).toString('hex');
         const hash = (await hashPassword(password, salt)).toString('hex');
-        // The row has the hash, and `returns` keeps it out of the answer. A name that is taken becomes a 409.
-        return db
-          .prepare('insert into users (name, salt, hash) values (?, ?, ?) returning *')
-          .get(name, salt, hash) as UserRow;
+        // A name that is taken makes SQLite throw, and that becomes a 409.
+        const insert = db.prepare('insert into users (name, salt, hash) values (?, ?, ?) returning *');
+        // The row has the hash, and `returns` keeps it out of the response.
+        return UserRow.parse(insert.get(name, salt, hash));
       },
     ),
   );
 
   router.post(
     '/login',
-    validateRequest({ body: Credentials }),
     respond(
-      { summary: 'Log in', returns: z.object({ token: z.string() }), errors: [errors.Unauthorized] },
+      {
+        summary: 'Log in',
+        use: [validateRequest({ body: Credentials })],
+        returns: z.object({ token: z.string() }),
+        errors: [errors.Unauthorized],
+      },
       async (_req, res) => {
         const { name, password } = res.locals.body;
-        const user = db.prepare('select * from users where name = ?').get(name) as UserRow | undefined;
+        const user = UserRow.optional().parse(db.prepare('select * from users where name = ?').get(name));
         // An unknown name takes as long as a wrong password.
         const hash = await hashPassword(password, user?.salt ?? '');
         if (!user || !timingSafeEqual(hash, Buffer.from(user.hash, 'hex')))

@@ -6,10 +6,15 @@ import { bookRoutes } from './book-routes.js';
 import { coverRoutes } from './cover-routes.js';
 import type { Db } from './database.js';
 import { describeApp } from './document.js';
+import { transferRoutes } from './transfer-routes.js';
 
-export function createApp(db: Db, api = restApi({ format: problemFormat({ code: 'name' }) })): Express {
+const shelfApi = restApi({ format: problemFormat({ code: 'name' }), knownErrors: ['databases'] });
+
+export function createApp(db: Db, api = shelfApi): Express {
   const auth = createAuth(db);
-  const router = express.Router().use(auth, accountRoutes(db), bookRoutes(db, auth), coverRoutes(db, auth));
+  const router = express
+    .Router()
+    .use(accountRoutes(db), bookRoutes(db, auth), coverRoutes(db, auth), transferRoutes(db, auth));
   const app = express().use('/api', api.before, router, api.after);
 
   const document = describeApp(app);

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { envelope, restApi } from 'express-envelope';
 import { createClient } from 'express-envelope/client';
 import { createApp } from '../../../examples/bookshelf/app';
+import { shelve } from '../../../examples/bookshelf/client';
 import { openDatabase } from '../../../examples/bookshelf/database';
 import { describeApp } from '../../../examples/bookshelf/document';
 import { checkedFetch } from '../../support/document';
@@ -108,6 +109,48 @@ describe.each([
     const response = await request(`${url}/books/1/cover`, { method: 'GET' });
     expect(response.headers.get('content-disposition')).toMatch(/^attachment; filename="?cover-1.png/);
     expect(Buffer.from(await response.arrayBuffer())).toEqual(png);
+  });
+});
+
+describe('with its own preset', () => {
+  const persuasion = { isbn: '9780141439686', title: '=Persuasion, "annotated"', author: 'Austen' };
+  let url;
+  let client;
+
+  beforeEach(async () => {
+    url = `${await serve(createApp(openDatabase(':memory:')))}/api`;
+    client = createClient({ url, requestEnvelope: false });
+    await client.call('users', ada);
+    client.authToken = (await client.call('login', ada)).token;
+  });
+
+  test("the typed client finds a book by an error's details, and throws any other error", async () => {
+    const ids = [];
+    for (const book of [emma, persuasion, emma]) ids.push(await shelve(url, client.authToken, book));
+    expect(ids).toEqual([1, 2, 1]);
+    await expect(shelve(url, 'wrong', emma)).rejects.toMatchObject({ code: 'MissingAuth' });
+  });
+
+  test('an import that fails half way has reported what it added, and the export has just that', async () => {
+    const progress = [];
+    async function importBooks(books) {
+      for await (const { data } of client.events('import', { books })) progress.push(data);
+    }
+    await expect(importBooks([persuasion, persuasion, emma])).rejects.toMatchObject({
+      code: 'DuplicateIsbn',
+      details: { bookId: 1 },
+    });
+    expect(progress).toEqual([{ id: 1, done: 1, total: 3 }]);
+    expect((await send(url, '/export')).text).toBe(
+      'isbn,title,author,status\r\n"9780141439686","\'=Persuasion, ""annotated""","Austen","unread"\r\n',
+    );
+  });
+
+  test('an export goes on past its first page', async () => {
+    const books = Array.from({ length: 250 }, (_book, index) => ({ ...emma, isbn: String(1e12 + index) }));
+    for await (const { event } of client.events('import', { books })) expect(event).toBe('added');
+    const lines = (await send(url, '/export')).text.trimEnd().split('\r\n').slice(1);
+    expect(lines.map((line) => line.slice(1, 14))).toEqual(books.map(({ isbn }) => isbn));
   });
 });
 

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { createConfig, lintFromString } from '@redocly/openapi-core';
 import { envelope } from 'express-envelope';
 import { openApi } from 'express-envelope/openapi';
 import { createApp } from '../../../examples/bookshelf/app';
@@ -39,6 +40,17 @@ test.each([
   expect(() =>
     answerChecker(describeApp(bookshelf()))('GET', '/api/books/1', { status, type, text }),
   ).toThrow(why);
+});
+
+test("Redocly's recommended rules find no error in the bookshelf's document", async () => {
+  const config = await createConfig({ extends: ['recommended'] });
+  async function errorsIn(document) {
+    const problems = await lintFromString({ source: JSON.stringify(document), config });
+    return problems.filter(({ severity }) => severity === 'error').map(({ ruleId }) => ruleId);
+  }
+  const document = describeApp(bookshelf());
+  expect(await errorsIn(document)).toEqual([]);
+  expect(await errorsIn({ ...document, servers: [] })).toEqual(['no-empty-servers']);
 });
 
 test('the validator finds fault with a broken document', async () => {
