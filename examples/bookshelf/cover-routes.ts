@@ -38,7 +38,7 @@ export function coverRoutes(db: Db, auth: Auth): Router {
       const { id } = res.locals.book;
       const { cover } = CoverRow.parse(db.prepare('select cover from books where id = ?').get(id));
       if (!cover) throw errors.NotFound(`No cover for book ${id}`);
-      const file = new File([cover], `cover-${id}.png`, { type: 'image/png' });
+      const file = new File([Uint8Array.from(cover)], `cover-${id}.png`, { type: 'image/png' });
       res.attachment(file.name);
       return file;
     },
