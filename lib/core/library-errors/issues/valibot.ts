@@ -17,7 +17,7 @@ const ruleByType = rulesFrom({
   not_an_integer: 'integer safe_integer',
   multiple_of_invalid: 'multiple_of',
   included: 'not_value not_values',
-  not_included: 'picklist enum literal value values variant mime_type',
+  not_included: 'picklist enum literal value values variant',
   not_an_email_address: 'email rfc_email',
   invalid_format:
     'regex url uuid ulid cuid2 nanoid ip ipv4 ipv6 mac mac48 mac64 base64 decimal digits hexadecimal hex_color ' +

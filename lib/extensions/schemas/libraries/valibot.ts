@@ -1,3 +1,4 @@
+import type { IssueReader } from '../../../core/library-errors/issues/reader';
 import { valibotIssues } from '../../../core/library-errors/issues/valibot';
 import { ANY, INSTANCE, scalar, UNKNOWN_SHAPE, type Shape } from '../../../core/params/shape';
 import { ignoreRejection, isThenable, memoize } from '../../../core/support/values';
@@ -145,13 +146,23 @@ function mediaTypeKeywords(types: readonly string[]): LibraryObject {
   return branches.length === 1 ? { ...branches[0] } : { anyOf: branches };
 }
 
+/** Names the rule for a file's type as Zod's is named. Only a validator meets a file, so the core's reader lacks it. */
+const issues: IssueReader = {
+  ...valibotIssues,
+  readIssue(issue, source) {
+    const read = valibotIssues.readIssue(issue, source);
+    if (issue.type !== 'mime_type') return read;
+    return read.map((found) => (found.rule === 'invalid' ? { ...found, rule: 'not_included' } : found));
+  },
+};
+
 export const valibot: Adapter<ValibotNode> = {
   name: 'valibot',
   owns: (value) => vendorOf(value) === 'valibot',
   // What its converter to JSON Schema returns is a Standard Schema, and no longer a node.
   shapeOf: (node, side) =>
     node.kind === 'schema' ? valibotShape(node) : standard.shapeOf(node as never, side),
-  issues: valibotIssues,
+  issues,
   isOwnMessage: (message, { hasMessage = false }) => hasMessage && !STOCK_TYPE_MESSAGE.test(message),
   isOptional,
   jsonSchemaOptions: (side) => ({
