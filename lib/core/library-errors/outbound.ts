@@ -51,16 +51,18 @@ const CALL_MARKS: readonly ((error: Thrown) => boolean)[] = [
 ];
 
 /** Clients whose errors show none of those marks, or have to be known even when an app has wrapped them. */
-const BRANDS: Readonly<Record<string, (error: Thrown) => boolean>> = {
-  axios: (error) => 'isAxiosError' in error,
-  aws: (error) => '$metadata' in error,
-  stripe: (error) => 'rawType' in error,
-  twilio: (error) => 'moreInfo' in error,
-  supabase: (error) => hasAny(error, '__isStorageError', '__isAuthError'),
-  vercelAi: (error) => Symbol.for('vercel.ai.error') in error,
-  wreck: ({ isBoom, data }) => isBoom === true && safeGet(data, 'isResponseError') === true,
-  ourClient: (error) => error.name === 'ClientError' && hasAny(error, 'temporary'),
-};
+const BRANDS: readonly ((error: Thrown) => boolean)[] = [
+  (error) => 'isAxiosError' in error,
+  // The SDKs of AWS, Stripe and Twilio, in this order.
+  (error) => hasAny(error, '$metadata', 'rawType', 'moreInfo'),
+  // Supabase.
+  (error) => hasAny(error, '__isStorageError', '__isAuthError'),
+  (error) => Symbol.for('vercel.ai.error') in error,
+  // Wreck.
+  ({ isBoom, data }) => isBoom === true && safeGet(data, 'isResponseError') === true,
+  // This package's own client.
+  (error) => error.name === 'ClientError' && 'temporary' in error,
+];
 
 function hasUpstreamResponse({ headers, response, responseHeaders }: Thrown): boolean {
   if (hasHeader(headers, TRANSPORT_HEADER) || isHeadersInstance(headers)) return true;
@@ -87,7 +89,7 @@ function showsFailedCall(error: Thrown): boolean {
 export function isOutboundError(thrown: object): boolean {
   const error = thrown as Thrown;
   if (!isMadeToBeSent(error) && showsFailedCall(error)) return true;
-  return Object.values(BRANDS).some((brand) => brand(error));
+  return BRANDS.some((hasBrand) => hasBrand(error));
 }
 
 /** Whether headers that the app put on an error are those of an upstream's response, handed over whole. */
