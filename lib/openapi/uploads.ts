@@ -45,7 +45,7 @@ export function requiresFile(schema: JsonSchema, components: Components, above: 
   return requiredParts.some(needsOne) || (branches.length > 0 && branches.every(needsOne));
 }
 
-/** Fills in the files that an app's converter has left open, as those for Zod 3 and Joi do. */
+/** Fills in the files that an app's converter has left open. */
 export function withFileSchemas(schema: JsonSchema, shape: Shape | undefined): JsonSchema {
   if (!shape || !isRecord(schema)) return schema;
   const { type, properties, items, anyOf, description } = schema as Keywords & JsonSchema;

@@ -68,8 +68,15 @@ test('no file names a schema library, other than its adapter and its issue reade
   const naming = sourceFiles
     .filter((file) => !/^(?:extensions\/schemas|core\/library-errors\/issues)\//.test(file))
     .filter((file) => /zod|valibot|arktype|joi(?!n)|yup/i.test(sourceOf(file)));
-  // celebrate's errors hold Joi's, and the log redacts Yup's wording even where an app has wrapped the error.
-  expect(naming.sort()).toEqual(['core/library-errors/validators.ts', 'core/log/redact.ts']);
+  expect(naming.sort()).toEqual([
+    // The core runs an error's details schema without the adapters, and its start-up message has an example.
+    'core/app-errors/check-details.ts',
+    'core/app-errors/define-errors.ts',
+    // celebrate's errors hold Joi's.
+    'core/library-errors/validators.ts',
+    // The log redacts Yup's wording even where an app has wrapped the error.
+    'core/log/redact.ts',
+  ]);
 });
 
 /** The files of lib/ that a source imports or re-exports, types included. */
