@@ -29,7 +29,7 @@ app.post('/beacon', sniffJson({ limit: '10kb' }), (req, res) => {
   res.json({ received: req.body as unknown });
 });
 
-// Typed parameters, with the answer left as it was.
+// Typed parameters, with the response left as it was.
 app.get('/products', coerceParams({ limit: { type: 'int', default: 10, min: 1 } }), (_req, res) => {
   res.json(products.slice(0, res.locals.params.limit));
 });

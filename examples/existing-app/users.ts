@@ -19,7 +19,7 @@ const getUser: RequestHandler = (req, res, next) => {
 export const userRoutes = express.Router();
 userRoutes.get('/users/:id', respond(getUser));
 
-// A new handler, whose answer is checked, stripped and put in the same envelope.
+// A new handler, whose result is checked, stripped and put in the same envelope.
 userRoutes.get(
   '/users',
   validateRequest({ query: z.object({ limit: z.int().min(1).default(20) }) }),

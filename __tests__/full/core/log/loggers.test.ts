@@ -1,9 +1,10 @@
 import { Writable } from 'node:stream';
 import express from 'express';
-import { errors, reply, restApi } from 'express-envelope';
+import { errors, restApi } from 'express-envelope';
 import pino from 'pino';
 import pinoHttp from 'pino-http';
 import winston from 'winston';
+import { z } from 'zod';
 import { exportOf } from '../../support/docs';
 import { drain, hinted, logged, send, throwing } from '../../../support/http';
 import { runNode } from '../../support/spawn';
@@ -13,26 +14,51 @@ const sdkError = Object.assign(new TypeError('Refused at https://u:sk-live@api.e
 });
 const fault = new Error('Sync failed', { cause: new AggregateError([sdkError, new Error('second')]) });
 
-test('the pino recipe logs a fault once, with its causes and the id that the client has', async () => {
-  const lines = [];
-  const router = (req, res) =>
-    req.path === '/ok' ? reply(res) : throwing(req.path === '/fault' ? fault : errors.Denied())();
-  const app = exportOf(
-    'docs/errors.md',
-    'withPino',
-    require,
-  )(router, { write: (line) => lines.push(JSON.parse(line)) });
-  const { headers } = await send(app, '/api/fault');
-  await send(app, '/api/denied');
-  await drain();
-  expect(lines.map(({ err }) => err?.message)).toEqual([expect.stringContaining('Sync failed'), undefined]);
-  expect([String(lines[0].req.id), logged()]).toEqual([headers['x-request-id'], '']);
-  expect(JSON.stringify(lines)).not.toContain('sk-live');
+describe('the pino recipe', () => {
+  async function linesFor(error) {
+    const lines = [];
+    const withPino = exportOf('docs/logging.md', 'withPino', require);
+    const router = express.Router().get('/', throwing(error));
+    const app = withPino(router, { write: (line) => lines.push(JSON.parse(line)) });
+    const { headers } = await send(app, '/api');
+    await drain();
+    expect([logged(), hinted()]).toEqual(['', []]);
+    return { lines, requestId: headers['x-request-id'] };
+  }
+
+  test("has a server error's safe copy in its entry and in the request's line, under the client's id", async () => {
+    const { lines, requestId } = await linesFor(fault);
+    const expected = [expect.stringContaining('Sync failed'), requestId];
+    expect(lines.map(({ err, req }) => [err.message, String(req.id)])).toEqual([expected, expected]);
+    expect(JSON.stringify(lines)).not.toContain('sk-live');
+  });
+
+  test.each([
+    ['a guess of knownErrors', z.string().safeParse(1).error, [expect.stringContaining('since knownErrors')]],
+    ["the caller's plain mistake", errors.Denied(), []],
+  ])('logs %s as no error', async (_name, error, hints) => {
+    const { lines } = await linesFor(error);
+    expect(lines.map(({ msg }) => msg)).toEqual([...hints, 'request completed']);
+  });
 });
 
-test('the Sentry recipe reports faults and timeouts, and no mistake of the caller', async () => {
-  const { body, stderr } = await runNode(['--import', 'tsx', '__tests__/full/fixtures/sentry.cjs']);
-  expect([body, stderr]).toEqual([['Sync failed', 'No answer within 5 ms'], '']);
+describe('the Sentry recipe', () => {
+  const runSentry = (...args) => runNode(['--import', 'tsx', '__tests__/full/fixtures/sentry.cjs', ...args]);
+
+  test('reports the safe copy of server errors and timeouts, and no mistake of the caller', async () => {
+    const { body, stderr } = await runSentry();
+    expect([body.statuses, stderr]).toEqual([[500, 403, 409, 504], '']);
+    expect(body.messages).toEqual(['Lost postgres://[redacted]@db/shop', 'No answer within 5 ms']);
+  });
+
+  // Sentry does not instrument Express 4 under the alias that it has here.
+  if (globalThis.EXPRESS_MAJOR === 5)
+    test("needs its integration, since Sentry's default reports raw errors", async () => {
+      const { body } = await runSentry('defaults');
+      expect(body.messages).toEqual(
+        expect.arrayContaining(['Lost postgres://shop:hunter2@db/shop', 'E11000 duplicate key']),
+      );
+    });
 });
 
 function winstonTo(stream) {
