@@ -84,7 +84,7 @@ test.each([
     .Router()
     .get('/fault', throwing(fault))
     .get('/gone', throwing(Object.assign(new Error('Gone'), { status: 410 })));
-  const app = express().use(above, api.before, router, api.after);
+  const app = express().use('/', above, api.before, router, api.after);
   const { headers } = await send(app, '/fault');
   await send(app, '/gone');
   await drain();
