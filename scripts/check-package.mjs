@@ -4,12 +4,13 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
-import { checkQuickStart } from './check-quick-start.mjs';
+import { checkQuickStart, installAsReadmeSays } from './check-quick-start.mjs';
 import { checkTutorial } from './check-tutorial.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
+const readme = join(root, 'README.md');
 const tools = join(root, '__tests__/full');
 const scratch = mkdtempSync(join(tmpdir(), 'express-envelope-'));
 
@@ -21,16 +22,18 @@ function install(project, ...packages) {
   run(project, 'npm', 'install', '--no-audit', '--no-fund', '--loglevel=error', ...packages);
 }
 
-async function checkInstallation(name, source, expressVersions) {
+async function checkInstallation(name, clone, expressVersions) {
   const project = join(scratch, name);
   mkdirSync(project);
   writeFileSync(join(project, 'package.json'), '{ "private": true }');
   const compilerOptions = { strict: true, module: 'node16', target: 'es2022', types: ['node'] };
-  writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
-  for (const file of ['esm.mts', 'cjs.cts']) {
+  const files = ['esm.mts', 'cjs.cts'];
+  writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
+  for (const file of files) {
     copyFileSync(join(root, 'scripts/consumer/app.mts'), join(project, file));
   }
-  install(project, source, 'typescript@6.0', '@types/node@20');
+  installAsReadmeSays(readme, project, name, clone);
+  install(project, 'typescript@6.0', '@types/node@20');
 
   for (const version of expressVersions) {
     install(project, `express@${version}`, `@types/express@${version[0]}`);
@@ -47,7 +50,7 @@ async function checkInstallation(name, source, expressVersions) {
       });
       assert.match(run(project, 'node', outfile), /^served$/m);
     }
-    await checkQuickStart(join(root, 'README.md'), project);
+    await checkQuickStart(readme, project);
     console.log(
       `${name}, Express ${version}: tsc, import, require, a minified bundle and the quick start work`,
     );
@@ -71,9 +74,9 @@ try {
     console.log(`the tutorial works from an empty folder, with the type ${type}`);
   }
 
-  await checkInstallation('tarball', tarball, ['4.18.0', '5']);
+  await checkInstallation('tarball', scratch, ['4.18.0', '5']);
   // This installs the last commit, not the working tree.
-  await checkInstallation('git', `git+${pathToFileURL(root)}`, ['4', '5.0.0']);
+  await checkInstallation('git', root, ['4', '5.0.0']);
 } catch (error) {
   console.error(error.stdout ?? '');
   throw error;

@@ -3,12 +3,15 @@ import { execSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import manual from '../__tests__/full/support/curl.ts';
 
 const { EXCHANGE, SHOWN_HEADERS, steady } = manual;
 
-async function freePort() {
+/** What the pages write for the path of the reader's clone. */
+export const CLONE = '/path/to/clone';
+
+export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const { port } = server.address();
@@ -16,7 +19,7 @@ async function freePort() {
   return String(port);
 }
 
-function withShownHeaders(output) {
+export function withShownHeaders(output) {
   const [, head, body] = /^(HTTP\/.*?)\r\n\r\n(.*)$/s.exec(output) ?? [];
   const isShown = (line, index) => index === 0 || SHOWN_HEADERS.includes(line.split(':')[0]);
   return (head ? `${head.split('\r\n').filter(isShown).join('\n')}\n\n${body}` : output).trimEnd();
@@ -35,7 +38,7 @@ export async function checkTutorial(pagePath, folder, tarball, type) {
 
   for (const [, language, block] of [...page.matchAll(/^```(\w+)\n(.*?)^```/gms)]) {
     if (language === 'sh') {
-      const commands = block.replace(' express-envelope ', ` ${tarball} `);
+      const commands = block.replace(CLONE, () => JSON.stringify(dirname(tarball)));
       shell(`set -e\n${commands.replace('npm init -y', `$& && npm pkg set type=${type}`)}`);
     }
     if (language === 'ts' || language === 'jsonc')

@@ -9,8 +9,14 @@ import { blocksOf, examples, pages } from '../support/docs';
 
 const missingFrom = (path, names) => names.filter((name) => !new RegExp(`\`${name}\\b`).test(pages[path]));
 
+/** Examples are compiled one by one, so an import of another example of the page is replaced with that one's code. */
+function withImportedExample({ path, code }) {
+  const codeOf = (name) => blocksOf(pages[path], 'ts').find((other) => other.startsWith(`// ${name}.mts\n`));
+  return code.replace(/^import type .* from '\.\/(\w+)\.mjs';$/m, (line, name) => codeOf(name) ?? line);
+}
+
 test("the docs' examples compile", () => {
-  const sources = examples.map(({ name, code }) => [`${name}.mts`, code]);
+  const sources = examples.map((example) => [`${example.name}.mts`, withImportedExample(example)]);
   expect(sources.length).toBeGreaterThan(15);
   expect(typeErrors(Object.fromEntries(sources))).toEqual([]);
 });
@@ -115,4 +121,37 @@ test('links lead to pages and headings that exist, and the README lists every pa
     }
     if (path !== 'README.md') expect(pages['README.md']).toContain(`](${path})`);
   }
+});
+
+describe('what the pages name in the repository', () => {
+  const texts = { ...pages, 'SECURITY.md': readFileSync(join(root, 'SECURITY.md'), 'utf8') };
+  const { scripts, version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const matchesIn = (text, pattern) => [...text.matchAll(pattern)].map(([, match]) => match);
+
+  /** A path that starts with one of the repository's folders, in prose or in a command. */
+  const FROM_ROOT =
+    /(?<![\w/.@-])((?:lib|dist|docs|examples|bench|scripts|__tests__|\.ci|\.github)\/[\w./-]*[\w/])/g;
+  /** A folder, or a file in a folder, between backticks. A bare file name may be one of the reader's own. */
+  const QUOTED = /`((?:[\w-]+\/)+(?:[\w.-]+\.(?:[cm]?[jt]s|json|md))?)`/g;
+  const exists = (path) =>
+    ['', 'lib', 'lib/core', 'lib/extensions'].some((base) => existsSync(join(root, base, path)));
+  const missingPaths = (text) =>
+    [...matchesIn(text, FROM_ROOT), ...matchesIn(text, QUOTED)].filter((path) => !exists(path));
+
+  test('a missing path is noticed, and a media type or a route is not taken for a path', () => {
+    const text =
+      'Run node bench/gone.mjs. See `request/gone.ts`, `gone/`, `request/`, `text/plain` and `/docs/x`.';
+    expect(missingPaths(text)).toEqual(['bench/gone.mjs', 'request/gone.ts', 'gone/']);
+  });
+
+  test.each(Object.keys(texts))('the paths and npm scripts of %s exist', (path) => {
+    expect(missingPaths(texts[path])).toEqual([]);
+    expect(
+      matchesIn(texts[path], /npm run (?:-\S+ )*([\w:-]+)/g).filter((name) => !(name in scripts)),
+    ).toEqual([]);
+  });
+
+  test.each(['README.md', 'docs/tutorial.md'])('%s installs the tarball of this version', (path) => {
+    expect(matchesIn(texts[path], /express-envelope-([\d.]+)\.tgz/g)).toEqual([version]);
+  });
 });
