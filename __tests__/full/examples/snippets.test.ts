@@ -10,7 +10,7 @@ import { z as zod3 } from 'zod3';
 import { createApp } from '../../../examples/bookshelf/app';
 import { openDatabase } from '../../../examples/bookshelf/database';
 import { app as hostSettings } from '../../../examples/host-settings/app';
-import { awaitExample, blocksOf, examples, exportOf, pages } from '../support/docs';
+import { awaitExample, blocksOf, examples, exportOf, pages, runExample } from '../support/docs';
 import { serve } from '../../support/http';
 
 const info = { title: 'Books', version: '1' };
@@ -61,13 +61,26 @@ describe('the client page', () => {
   });
 });
 
+test("the streams page's client reads the events of that page's server", async () => {
+  const [server, client] = blocksOf(pages['docs/streams.md'], 'ts');
+  const listen = jest.spyOn(express.application, 'listen').mockImplementation(() => undefined);
+  runExample(server, require);
+  const code = client.replace('http://127.0.0.1:3000', await serve(listen.mock.contexts[0]));
+  const log = jest.fn();
+  await awaitExample(code, require, { console: { log } });
+  expect(log.mock.calls).toEqual([
+    ['progress', { percent: 50 }],
+    ['done', { url: '/reports/7' }],
+  ]);
+});
+
 test.each([
   ['zod3', zod3.object({ page: zod3.number().min(1), word: zod3.string().optional() })],
   ['zodMini', mini.object({ page: mini.number().check(mini.gte(1)), word: mini.optional(mini.string()) })],
   ['valibot', v.object({ page: v.pipe(v.number(), v.minValue(1)), word: v.optional(v.string()) })],
   ['joi17', Joi17.object({ page: Joi17.number().min(1).required(), word: Joi17.string() })],
   ['yup', yup.object({ page: yup.number().min(1).required(), word: yup.string() })],
-])('the converter for %s describes a query and an answer', (library, schema) => {
+])('the converter for %s describes a query and a response', (library, schema) => {
   const toJsonSchema = exportOf('docs/openapi.md', 'toJsonSchema', require)[library];
   const handlers = [validateRequest({ query: schema }), respond({ returns: schema }, () => ({ page: 1 }))];
   const app = express().get('/find', restApi().before, handlers);
