@@ -266,11 +266,15 @@ describe.each([
   });
 });
 
+const hasName = (value) => typeof value?.name === 'string';
+
 test.each([
   ['strict', z.strictObject({ title: z.string() })],
   ['open', z.looseObject({ title: z.string() })],
   ['any', z.object({ title: z.string(), cover: z.any().optional() })],
   ['custom', z.object({ title: z.string(), cover: z.custom(() => true).optional() })],
+  ['JSON with a name', z.object({ title: z.string(), cover: z.custom(hasName).optional() })],
+  ['JSON with a name, in Yup', yup.object({ title: yup.string(), cover: yup.mixed(hasName) })],
   ['other class', z3.object({ title: z3.string(), cover: z3.instanceof(URL).optional() })],
   ['mixed', yup.object({ title: yup.string(), cover: yup.mixed() })],
 ])('a schema that names no file does not see one: %s', async (_kind, body) => {
@@ -286,6 +290,33 @@ test('a File that the app has put in req.body counts', async () => {
   const own = (req, _res, next) => ((req.body.cover = new File(['own'], 'own')), next());
   const handlers = [multer().any(), own, validateRequest({ body: Cover })];
   expect(await outcome(handlers, multipart([['cover', A]]))).toEqual({ cover: '<own:own>' });
+});
+
+const fileOf = ({ buffer }) => new File([buffer], 'own');
+
+test.each([
+  ['a path', z.union([z.file(), z.string()]), () => '/covers/a', '/covers/a'],
+  ['bytes', z.union([z.file(), z.instanceof(Buffer).transform(String)]), ({ buffer }) => buffer, 'a'],
+  ["multer's own object", z.preprocess(fileOf, z.file()), (sent) => sent, '<own:a>'],
+  ["a list of multer's objects", z.array(z.preprocess(fileOf, z.file())), (sent) => [sent], ['<own:a>']],
+])("%s that the app has put in a file's place counts", async (_title, cover, valueFor, expected) => {
+  const own = (req, _res, next) => ((req.body.cover = valueFor(req.file)), next());
+  const body = z.object({ cover });
+  for (const check of [validateRequest({ body }), validateParams(body)]) {
+    const handlers = [multer().single('cover'), own, check];
+    expect(await outcome(handlers, multipart([['cover', A]]))).toEqual({ cover: expected });
+  }
+});
+
+test.each([
+  ['joins the text of a list', z.array(z.union([z.file(), z.string()])), { cover: ['old', '<a:a>'] }],
+  ['is rejected beside text, where only a file fits', z.file().optional(), ['cover invalid']],
+])('a file %s', async (_title, cover, expected) => {
+  const fields = [
+    ['cover', 'old'],
+    ['cover', A],
+  ];
+  expect(await upload(z.object({ cover }), fields)).toEqual(expected);
 });
 
 test('an empty file input of a URL-encoded form is absent', async () => {

@@ -29,14 +29,18 @@ function passes(test: Test, value: unknown): boolean {
   }
 }
 
+function nonFiles(): unknown[] {
+  return [new Map(), 'file', { name: 'file', type: '', size: 0, lastModified: 0 }];
+}
+
 /**
  * Gives `takesFile` for a schema that shows only a test, as `z.instanceof` does. The test is for a file if a `File`
- * passes it, and neither an instance of another class nor a string does.
+ * passes it, and an instance of another class, a string and JSON with a file's properties do not.
  */
 export function fileTest(test: Test): () => boolean {
   let isForFile: boolean | undefined;
   return function takesFile(): boolean {
-    isForFile ??= passes(test, new File([], 'file')) && !passes(test, new Map()) && !passes(test, 'file');
+    isForFile ??= passes(test, new File([], 'file')) && !nonFiles().some((value) => passes(test, value));
     return isForFile;
   };
 }

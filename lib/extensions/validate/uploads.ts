@@ -48,13 +48,25 @@ function withoutEmptyInputs(value: unknown, shape: Shape | undefined): unknown {
   return hadOnlyEmptyInputs ? undefined : copy;
 }
 
-/** The files that the schema names. Where the app has put a `File` in `req.body` itself, that one counts. */
+/** Whether multer could have made this of a text field. Its objects have no prototype. */
+function mayBeFromForm(value: unknown): boolean {
+  return typeof value === 'string' || (isContainer(value) && Object.getPrototypeOf(value) === null);
+}
+
+/**
+ * Whether the body has a value that stands for the file, such as the path where the app has stored it. In a list, a
+ * form's own fields may come beside its files.
+ */
+function isTaken(body: unknown, { path, shape }: Place): boolean {
+  const values = [valueAt(body, path) ?? []].flat().filter((value) => value !== '');
+  return takesListOfFiles(shape) ? !values.every(mayBeFromForm) : values.length > 0;
+}
+
+/** The files that the schema names, and whose places are free. */
 function namedFiles(req: Request, shape: Shape): NamedFile[] {
   return multerFilesOf(req).flatMap((file) => {
     const place = placeOf(file.fieldname, shape);
-    if (!place) return [];
-    const isSetByApp = [valueAt(req.body, place.path)].flat().some((value) => value instanceof Blob);
-    return isSetByApp ? [] : [{ place, file }];
+    return place && !isTaken(req.body, place) ? [{ place, file }] : [];
   });
 }
 
