@@ -186,6 +186,11 @@ describe('a failure after the first byte', () => {
     ],
     ['too few bytes', (source) => source.end('b'), 'Content-Length is 3, but the stream has 2 bytes'],
     ['too many bytes', (source) => source.end('bcd'), 'Content-Length is 3, but the stream has more bytes'],
+    [
+      'a piece after the one that completes the length',
+      (source) => source.write('bc', () => setImmediate(() => source.end('d'))),
+      'Content-Length is 3, but the stream has more bytes',
+    ],
   ])('is logged for %s too', async (_what, spoil, message) => {
     const source = new PassThrough();
     source.write('a');

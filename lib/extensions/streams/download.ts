@@ -51,16 +51,20 @@ async function copy(source: Readable, res: Response): Promise<void> {
   // Without the header it is NaN, for which both comparisons are false.
   const declared = Number(res.getHeader('Content-Length'));
   let length = 0;
+  // It would complete the response, so it waits until the source has ended without an error or more bytes.
+  let lastPiece: Uint8Array | string | undefined;
   for await (const chunk of source) {
     if (ending.timeout) return;
     const piece = checkedPiece(chunk);
     length += Buffer.byteLength(piece);
     if (length > declared) throw wrongLength(declared, 'more');
     // An empty write would send the headers, and use up the chance of an error response.
-    if (piece.length !== 0) await write(piece);
+    if (piece.length === 0) continue;
+    if (length === declared) lastPiece = piece;
+    else await write(piece);
   }
   if (length < declared) throw wrongLength(declared, String(length));
-  if (!ending.timeout) res.end();
+  if (!ending.timeout) res.end(lastPiece);
 }
 
 /** Sends a stream as it is, under the type that `res` has. A disconnect, a deadline or HEAD closes it. */
