@@ -17,10 +17,17 @@ test('Node loads two files for the main entry, and no body-parser', () => {
   expect(loaded.filter((path) => /^dist|body-parser/.test(path))).toEqual(['dist/index.js', 'dist/core.js']);
 });
 
-test('the other entries add one file each, and share the core', () => {
+test('the extensions load when one of them is first called', () => {
+  const loaded = run(
+    `require('express-envelope').deadline(1); console.log(JSON.stringify(Object.keys(require.cache)))`,
+  );
+  expect(loaded).toContain(join(root, 'dist/extensions.js'));
+});
+
+test('the other entries add one file each, and share the core and the extensions', () => {
   expect(
     loadedBy('express-envelope/cli', 'express-envelope/openapi').filter((path) => path.startsWith('dist')),
-  ).toEqual(['dist/cli/index.js', 'dist/core.js', 'dist/openapi/index.js']);
+  ).toEqual(['dist/cli/index.js', 'dist/core.js', 'dist/extensions.js', 'dist/openapi/index.js']);
 });
 
 test.each([
@@ -60,11 +67,11 @@ test.each([
 ])('a bundle of %s alone has at most %d bytes, and no schema library', (name, most) => {
   const { metafile } = buildSync({
     stdin: { contents: `export { ${name} } from 'express-envelope';`, resolveDir: root },
-    external: ['body-parser', 'content-type', 'cookie', 'http-errors'],
+    external: ['express'],
     ...{ bundle: true, minify: true, platform: 'node', format: 'esm', write: false, metafile: true },
   });
   const kept = Object.entries(Object.values(metafile.outputs)[0].inputs).filter(
-    ([, one]) => one.bytesInOutput,
+    ([path, one]) => path.startsWith('dist/') && one.bytesInOutput,
   );
   expect(kept.reduce((sum, [, one]) => sum + one.bytesInOutput, 0)).toBeLessThanOrEqual(most);
   expect(kept.filter(([path]) => /extensions.schemas|library-errors.issues|databases/.test(path))).toEqual(
@@ -72,6 +79,9 @@ test.each([
   );
 });
 
-test('core.js is ASCII, since one wider character makes Node slower to read and compile all of it', () => {
-  expect(readFileSync(join(root, 'dist/core.js'), 'utf8').match(/.*[^\0-~].*/g)).toBeNull();
-});
+test.each(['core.js', 'extensions.js'])(
+  '%s is ASCII, since one wider character makes Node slower to compile it',
+  (name) => {
+    expect(readFileSync(join(root, 'dist', name), 'utf8').match(/.*[^\0-~].*/g)).toBeNull();
+  },
+);

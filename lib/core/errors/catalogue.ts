@@ -66,22 +66,26 @@ function row(code: number, kind: ErrorKind, status: number, text: string): Error
   return { code, kind, status, text };
 }
 
+function serverError(code: number, text: string): ErrorDefinition {
+  return row(code, 'fault', 500, text);
+}
+
 export const BUILT_IN = {
-  Generic: row(1000, 'fault', 500, 'The request failed'),
+  Generic: serverError(1000, 'The request failed'),
   InvalidRequest: row(1101, 'validation', 400, 'The request is malformed'),
   UnknownCommand: row(1102, 'state', 404, 'No such command'),
-  Unknown: row(1103, 'fault', 500, 'An unexpected error occurred'),
+  Unknown: serverError(1103, 'An unexpected error occurred'),
   Timeout: { ...row(1105, 'fault', 504, 'The request ran out of time'), temporary: true },
-  AssertionFailed: row(1106, 'fault', 500, 'An internal check failed'),
-  AllocationFailed: row(1107, 'fault', 500, 'The server ran out of memory'),
+  AssertionFailed: serverError(1106, 'An internal check failed'),
+  AllocationFailed: serverError(1107, 'The server ran out of memory'),
   NotImplemented: row(1108, 'fault', 501, 'This is not implemented'),
-  Panic: row(1109, 'fault', 500, 'The server met a fatal error'),
-  ManifestReadFailed: row(1110, 'fault', 500, 'A manifest could not be read'),
-  FileOpenFailed: row(1111, 'fault', 500, 'A file could not be opened'),
+  Panic: serverError(1109, 'The server met a fatal error'),
+  ManifestReadFailed: serverError(1110, 'A manifest could not be read'),
+  FileOpenFailed: serverError(1111, 'A file could not be opened'),
 
-  Service: row(1900, 'fault', 500, 'The service could not do this'),
+  Service: serverError(1900, 'The service could not do this'),
   Overload: { ...row(1901, 'fault', 503, 'The service is too busy'), temporary: true },
-  EventFailed: row(1902, 'fault', 500, 'The event failed'),
+  EventFailed: serverError(1902, 'The event failed'),
   MethodNotAllowed: row(1903, 'state', 405, 'The path does not take this method'),
 
   Authentication: row(2000, 'authentication', 401, 'Access was not granted'),
@@ -103,15 +107,15 @@ export const BUILT_IN = {
   ResourceAlreadyExists: row(3005, 'state', 409, 'The resource exists already'),
   ResourceNotFound: row(3006, 'state', 404, 'No such resource'),
 
-  Database: row(4000, 'fault', 500, 'The database failed'),
-  StatementPrepareFailed: row(4001, 'fault', 500, 'A statement could not be prepared'),
-  StatementBindFailed: row(4002, 'fault', 500, 'A parameter could not be bound'),
-  StatementExecuteFailed: row(4003, 'fault', 500, 'A statement could not be run'),
+  Database: serverError(4000, 'The database failed'),
+  StatementPrepareFailed: serverError(4001, 'A statement could not be prepared'),
+  StatementBindFailed: serverError(4002, 'A parameter could not be bound'),
+  StatementExecuteFailed: serverError(4003, 'A statement could not be run'),
   DatabaseLocked: { ...row(4004, 'fault', 503, 'The database is locked'), temporary: true },
-  SchemaOutdated: row(4101, 'fault', 500, 'The database schema needs an upgrade'),
-  DatabaseNotFound: row(4102, 'fault', 500, 'The database is missing'),
-  DatabaseInvalid: row(4103, 'fault', 500, 'The database is damaged'),
-  CheckoutNotFound: row(4104, 'fault', 500, 'There is no check-out'),
+  SchemaOutdated: serverError(4101, 'The database schema needs an upgrade'),
+  DatabaseNotFound: serverError(4102, 'The database is missing'),
+  DatabaseInvalid: serverError(4103, 'The database is damaged'),
+  CheckoutNotFound: serverError(4104, 'There is no check-out'),
 };
 
 /** The built-in errors, as the core raises them. */
