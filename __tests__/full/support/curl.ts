@@ -33,7 +33,7 @@ export async function curl(command, origin) {
 }
 
 /** A command of a console block, which may run over several lines, and the output under it. */
-export const EXCHANGE = /^\$ (curl (?:.*\\\n)*.*)\n((?:(?!\$ |```).*\n)*)/gm;
+export const EXCHANGE = /^\$ ((?:curl |API=)(?:.*\\\n)*.*)\n((?:(?!\$ |```).*\n)*)/gm;
 
 /** An output without what differs from run to run. */
 export const steady = (output) =>
