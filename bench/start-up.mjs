@@ -7,12 +7,13 @@ import { median } from './child.mjs';
 const PROGRAM = `
   const marks = [performance.now()];
   for (const name of ['express', 'express-envelope']) marks.push((require(name), performance.now()));
-  console.log(JSON.stringify([marks[1] - marks[0], marks[2] - marks[1]]));`;
+  marks.push((require('express-envelope').deadline(1), performance.now()));
+  console.log(JSON.stringify(marks.slice(1).map((mark, at) => mark - marks[at])));`;
 
 const runs = Array.from({ length: 21 }, () => JSON.parse(execFileSync(process.execPath, ['-e', PROGRAM])));
-const [express, ours] = [0, 1].map((at) => median(runs.map((run) => run[at])).toFixed(0));
+const [express, core, extensions] = [0, 1, 2].map((at) => median(runs.map((run) => run[at])).toFixed(0));
 console.log(
-  `Node ${process.version}: Express loads in ${express} ms, and express-envelope in ${ours} ms more.`,
+  `Node ${process.version}: Express loads in ${express} ms, express-envelope in ${core} ms more, and its extensions in ${extensions} ms.`,
 );
 
 /** The minified kilobytes of this package's own code in a bundle of the given exports. */
