@@ -23,7 +23,7 @@ test("a stack shows a middleware's own name", () => {
     const app = require('express')().use(E.requireMode('http'), (req, res) => { stack = new Error().stack; res.end(); });
     await require('supertest')(app).get('/');
     return stack;`);
-  expect(stack).toMatch(/ at requireMode \(.*core\.js:\d+/);
+  expect(stack).toMatch(/ at requireMode \(.*extensions\.js:\d+/);
 });
 
 test('the cookie package is loaded by the first request that needs it', () => {
