@@ -63,8 +63,7 @@ async function compare(library, name) {
     judged(ours.cpuMs / plain.cpuMs, MAX_OVER_PLAIN),
     judged(ours.peakMb / plain.peakMb, MAX_OVER_PLAIN),
     `${plainGrowth.toFixed(1)}x`,
-    // Where a library by itself grows faster than the bar, we may grow as fast as plain Express does with it.
-    judged(ourGrowth, Math.max(MAX_FOR_TENFOLD, plainGrowth)),
+    judged(ourGrowth, MAX_FOR_TENFOLD),
   ];
 }
 
