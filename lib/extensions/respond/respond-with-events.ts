@@ -6,14 +6,14 @@ import { watchStatus } from '../../core/response/status';
 import { withDescription, type Middleware } from '../../core/state/middleware';
 import { abortControllerOf, stateOf } from '../../core/state/state';
 import * as is from '../../core/support/checks';
-import { checkOptions, checkValue } from '../../core/support/options';
+import { checkOptions } from '../../core/support/options';
 import { isPlainObject } from '../../core/support/values';
 import { afterList } from '../compose/run-list';
 import type { AnyLocals, LocalsAfter, UseList } from '../compose/types';
-import { flattenUse } from '../compose/use-list';
 import { aSchema } from '../schemas/adapters';
 import { EventStream } from '../streams/event-stream';
 import { pumpEvents } from '../streams/pump-events';
+import { readArguments } from './arguments';
 import { eventChecker, problemWithName } from './check-event';
 import { routeChecks } from './description';
 import type { EventHandler, EventSchemas, EventsDescription } from './event-types';
@@ -104,12 +104,8 @@ export function respondWithEvents<
   generate: EventHandler<Params, LocalsAfter<Use, Locals>, Query, Events>,
 ): Responder<Params, Locals, Query>;
 export function respondWithEvents(...args: unknown[]): Middleware {
-  const hasDescription = args.length === 2 || isPlainObject(args[0]);
-  const description = checkDescription(hasDescription ? args[0] : {});
-  const generate = hasDescription ? args[1] : args[0];
-  checkValue('respondWithEvents', hasDescription ? 'the handler' : 'its argument', generate, is.func);
-  const parts = flattenUse('respondWithEvents', description.use);
-  const run = afterList(parts, sendingEvents(generate as Generate, description));
+  const { description, handler, parts } = readArguments('respondWithEvents', args, checkDescription);
+  const run = afterList(parts, sendingEvents(handler as Generate, description));
 
   function respondWithEvents(req: Request, res: Response, next: NextFunction): void {
     run(req, res, next);

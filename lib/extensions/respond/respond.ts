@@ -1,13 +1,12 @@
 import type { NextFunction, Request, Response } from 'express';
 import { withDescription, type Middleware } from '../../core/state/middleware';
 import * as is from '../../core/support/checks';
-import { checkOptions, checkValue } from '../../core/support/options';
-import { isPlainObject } from '../../core/support/values';
+import { checkOptions } from '../../core/support/options';
 import { afterList } from '../compose/run-list';
 import type { AnyLocals, Eventually, LocalsAfter, UseList } from '../compose/types';
-import { flattenUse } from '../compose/use-list';
 import type { Schema } from '../schemas/adapter';
 import { aSchema } from '../schemas/adapters';
+import { readArguments } from './arguments';
 import { routeChecks } from './description';
 import { sendingResult, type AnyHandler } from './send-result';
 import type {
@@ -63,11 +62,7 @@ export function respond<
   handler: Handler<Params, LocalsAfter<Use, Locals>, Query, Eventually<Result>>,
 ): Responder<Params, Locals, Query>;
 export function respond(...args: unknown[]): Middleware {
-  const hasDescription = args.length === 2 || isPlainObject(args[0]);
-  const description = checkDescription(hasDescription ? args[0] : {});
-  const handler = hasDescription ? args[1] : args[0];
-  checkValue('respond', hasDescription ? 'the handler' : 'its argument', handler, is.func);
-  const parts = flattenUse('respond', description.use);
+  const { description, handler, parts } = readArguments('respond', args, checkDescription);
   const run = afterList(parts, sendingResult(handler as AnyHandler, description));
 
   function respond(req: Request, res: Response, next: NextFunction): void {
