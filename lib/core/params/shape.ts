@@ -86,6 +86,21 @@ function wantOnlyInstances(shapes: readonly Shape[]): boolean {
   return shapes.filter(takesInput).every((shape) => shape.wantsInstance);
 }
 
+type ItemShapes = NonNullable<Shape['item']>;
+
+/** A client picks the length of a list, so only this many of its items have their shapes kept. */
+const MAX_KEPT_ITEMS = 100;
+
+/** The items of a union of lists. Keeping their shapes speeds up the "recursive union" among the bad bodies. */
+function unionOfItems(lists: readonly ItemShapes[]): ItemShapes {
+  const kept: Shape[] = [];
+  return (index) => {
+    const shape = kept[index] ?? boundedUnionOf(lists.map((item) => item(index)));
+    if (index < MAX_KEPT_ITEMS) kept[index] = shape;
+    return shape;
+  };
+}
+
 /** The shape that accepts what any of these accepts. */
 function combine(shapes: readonly Shape[]): Shape {
   const types = SCALAR_TYPES.filter((type) => shapes.some((shape) => shape.types?.includes(type)));
@@ -95,7 +110,7 @@ function combine(shapes: readonly Shape[]): Shape {
   return {
     types: types.length > 0 ? types : undefined,
     values: values.length > 0 ? values : undefined,
-    item: items.length > 1 ? (index) => boundedUnionOf(items.map((item) => item(index))) : items[0],
+    item: items.length > 1 ? unionOfItems(items) : items[0],
     objects: objects.length > 0 ? objects : undefined,
     open: shapes.find((shape) => shape.open)?.open,
     isOwnNumber: shapes.some((shape) => shape.isOwnNumber),
