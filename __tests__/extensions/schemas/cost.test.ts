@@ -118,6 +118,34 @@ test.each([
   expect(counts(await errorFor(schema, json))).toEqual([100, 2900]);
 });
 
+test.each(Object.keys(LIBRARIES).filter((name) => !stopsEarly(name)))(
+  'the issues of %s past the limit take one entry, however many they are',
+  async (name) => {
+    const { list, text } = LIBRARIES[name];
+    const { issues } = await runSchema(list(text), nulls(5000), 10);
+    expect([issues?.length, paramsError(issues ?? []).omittedIssues]).toEqual([11, 4990]);
+  },
+);
+
+test("the issues past the limit are counted across a request's parts", async () => {
+  const strings = z.array(z.string());
+  const schemas = { query: z.object({ page: z.int() }), body: z.object({ at: z.array(z.date()), strings }) };
+  const json = { at: Array(1500).fill('soon'), strings: nulls(1500) };
+  expect(counts(await errorOf(validateRequest(schemas), { json }))).toEqual([100, 2901]);
+});
+
+test("an issue of the app's that has a count is still one issue", () => {
+  const issue = { path: [], rule: 'required', message: 'is bad', count: 5, unread: 5 };
+  expect(counts(errors.InvalidArguments({ issues: [issue] }))).toEqual([1, 0]);
+});
+
+test('a union of a tuple and a list converts each item by its own index, on every request', async () => {
+  const schema = z.union([z.tuple([z.string(), z.date()]).rest(z.string()), z.array(z.number())]);
+  const at = '2026-03-01T10:00:00.000Z';
+  const json = Array(150).fill(at);
+  expect([await errorFor(schema, json), await errorFor(schema, json)]).toEqual([undefined, undefined]);
+});
+
 describe('issues past the limit are never read', () => {
   function watchedIssues() {
     const path = jest.fn(() => ['late']);

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import * as is from '../support/checks';
 import { safeGet } from '../support/values';
-import { limitIssues, summarise, type FieldIssue } from './issues';
+import { countIssues, limitIssues, summarise, type FieldIssue } from './issues';
 
 /** Whose problem an error is: the server's, the caller's credentials, the input, or the state of a resource. */
 export type ErrorKind = 'fault' | 'authentication' | 'validation' | 'state';
@@ -75,7 +75,7 @@ export class BaseError extends Error {
     const status = options?.status ?? definition.status;
     const allIssues = (options?.issues ?? []) as readonly FieldIssue[];
     const issues = limitIssues(allIssues);
-    const omittedIssues = allIssues.length - issues.length;
+    const omittedIssues = countIssues(allIssues) - issues.length;
     const message = summarise(text, issues, omittedIssues);
     const errorOptions = options?.cause === undefined ? undefined : { cause: options.cause };
 

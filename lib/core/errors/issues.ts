@@ -61,16 +61,29 @@ const MAX_IN_SUMMARY = 10;
 /** How many issues are looked at. It is more than are kept, since repeats drop out and all of them decide the code. */
 export const MAX_READ = 1000;
 
-/**
- * Holds the place of an issue that was only counted, so that the length of a list stays its number of issues. It is
- * never sent. Its rule leaves the choice between MissingArguments and InvalidArguments to the issues that were read.
- * It has an `in` because setting that in a copy is much faster than adding it.
- */
-export const UNREAD: FieldIssue = { path: [], rule: 'required', message: '', in: undefined };
+/** Stands in a list for issues that were only counted, so that they cost nothing more. It is never sent. */
+interface Tally extends FieldIssue {
+  readonly count: number;
+}
 
-/** Whether an issue is `UNREAD` or a copy of it. A copy shares the original's path array. */
-export function isUnread({ path }: FieldIssue): boolean {
-  return path === UNREAD.path;
+/**
+ * The tally of one issue. Its rule leaves the choice between MissingArguments and InvalidArguments to the issues that
+ * were read.
+ */
+export const UNREAD: Tally = { path: [], rule: 'required', message: '', count: 1 };
+
+/** Every tally is a copy of `UNREAD`, and so shares its path array. */
+export function isTally(issue: FieldIssue): issue is Tally {
+  return issue.path === UNREAD.path;
+}
+
+/** How many issues an entry of a list stands for. */
+export function countOf(issue: FieldIssue): number {
+  return isTally(issue) ? issue.count : 1;
+}
+
+export function countIssues(issues: readonly FieldIssue[]): number {
+  return issues.reduce((sum, issue) => sum + countOf(issue), 0);
 }
 
 /** Up to this many issues, comparing each pair is faster than building an index. */
@@ -91,7 +104,7 @@ export function distinctIssues(issues: readonly FieldIssue[]): FieldIssue[] {
   const idOf = pathIds();
   const seen = new Set<string>();
   return issues.filter((issue, index) => {
-    if (index >= MAX_READ || isUnread(issue)) return true;
+    if (index >= MAX_READ || isTally(issue)) return true;
     const { path, rule, message, in: requestPart = '' } = issue;
     const content = `${idOf(path)} ${requestPart} ${rule} ${shorten(message, MAX_MESSAGE_LENGTH)}`;
     const isRepeat = seen.has(content);
@@ -138,7 +151,7 @@ function limitIssue(issue: FieldIssue): FieldIssue {
 export function limitIssues(issues: readonly FieldIssue[]): FieldIssue[] {
   const limited: FieldIssue[] = [];
   for (const issue of issues.slice(0, MAX_ISSUES)) {
-    if (!isUnread(issue)) limited.push(limitIssue(issue));
+    if (!isTally(issue)) limited.push(limitIssue(issue));
   }
   return limited;
 }

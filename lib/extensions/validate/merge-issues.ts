@@ -1,6 +1,7 @@
 // Merges two lists of issues: ours, for values that could not be converted, and the schema's own.
 
-import { isUnread, type FieldIssue } from '../../core/errors/issues';
+import { countIssues, isTally, type FieldIssue } from '../../core/errors/issues';
+import { withTally } from '../../core/library-errors/issues/issue-budget';
 import type { InputIssue } from '../../core/params/shape';
 import { pathIds, prefixTest } from '../../core/support/path-ids';
 import { groupBy } from '../../core/support/values';
@@ -12,9 +13,10 @@ const COERCE_HINT = '; it was sent as text, and the coerce option can declare it
 
 const ABOUT_A_TYPE = /\b(?:expected|number|integer|boolean|array|date)\b/i;
 
-/** Leaves out the placeholders at the end of a long list, which only count the issues beyond the limit. */
-function withoutPlaceholders(issues: readonly FieldIssue[]): FieldIssue[] {
-  return issues.filter((issue) => !isUnread(issue));
+/** The issues of a list that were read, and the number of those beyond the limit, which were only counted. */
+function splitAtLimit<Issue extends FieldIssue>(issues: readonly Issue[]): { read: Issue[]; unread: number } {
+  const read = issues.filter((issue) => !isTally(issue));
+  return { read, unread: countIssues(issues) - read.length };
 }
 
 /** Gives our issue the app's message, if the app wrote one into the schema for a value of the wrong type. */
@@ -24,15 +26,20 @@ function withAppMessage(issue: InputIssue, schemaIssue: FieldIssue | undefined, 
   return adapterOf(schema).isOwnMessage?.(message, issue.shape) ? { ...issue, message } : issue;
 }
 
+function withAppMessages(
+  ourIssues: readonly InputIssue[],
+  schemaIssues: readonly FieldIssue[],
+  schema: Schema,
+): FieldIssue[] {
+  const idOf = pathIds();
+  const schemaIssuesByPath = groupBy(schemaIssues, ({ path }) => String(idOf(path)));
+  return ourIssues.map((issue) => withAppMessage(issue, schemaIssuesByPath[idOf(issue.path)]?.[0], schema));
+}
+
 /** Leaves out the schema's issues about values that we have reported already. */
 function withoutRepeats(schemaIssues: readonly FieldIssue[], ourIssues: readonly InputIssue[]): FieldIssue[] {
-  const isReported = prefixTest(withoutPlaceholders(ourIssues).map(({ path }) => path));
-  const detailed = withoutPlaceholders(schemaIssues);
-  const fresh = detailed.filter(({ path }) => !isReported(path));
-  // The schema repeats each issue of ours, so the repeats that were not found are among its placeholders.
-  const repeatsFound = detailed.length - fresh.length;
-  const repeatsInPlaceholders = Math.max(0, ourIssues.length - repeatsFound);
-  return fresh.concat(schemaIssues.slice(detailed.length + repeatsInPlaceholders));
+  const isReported = prefixTest(ourIssues.map(({ path }) => path));
+  return schemaIssues.filter(({ path }) => !isReported(path));
 }
 
 /** Points to the `coerce` option where a string was passed on unconverted, and the schema wanted another type. */
@@ -48,14 +55,17 @@ export function mergeIssues(
   schemaIssues: readonly FieldIssue[] = [],
 ): FieldIssue[] {
   const untyped = new Set(prepared.untyped);
-  const ourIssues = prepared.issues;
-  if (ourIssues.length === 0) return schemaIssues.map((issue) => withHint(issue, untyped));
+  const addHint = (issue: FieldIssue): FieldIssue => withHint(issue, untyped);
+  if (prepared.issues.length === 0) return schemaIssues.map(addHint);
 
-  const idOf = pathIds();
-  const schemaIssuesByPath = groupBy(withoutPlaceholders(schemaIssues), ({ path }) => String(idOf(path)));
-  const reworded = ourIssues.map((issue) =>
-    withAppMessage(issue, schemaIssuesByPath[idOf(issue.path)]?.[0], schema),
-  );
-  const others = withoutRepeats(schemaIssues, ourIssues).map((issue) => withHint(issue, untyped));
-  return reworded.concat(others);
+  const ours = splitAtLimit(prepared.issues);
+  const theirs = splitAtLimit(schemaIssues);
+  const fresh = withoutRepeats(theirs.read, ours.read);
+  // The schema repeats each issue of ours, so the repeats that were not found are among its unread issues.
+  const repeatsFound = theirs.read.length - fresh.length;
+  const unreadRepeats = Math.max(0, ours.read.length + ours.unread - repeatsFound);
+  const unreadFresh = Math.max(0, theirs.unread - unreadRepeats);
+
+  const merged = [...withAppMessages(ours.read, theirs.read, schema), ...fresh.map(addHint)];
+  return withTally(merged, ours.unread + unreadFresh);
 }

@@ -1,6 +1,6 @@
 // One request body can cause a million issues. Only the first ones are read, and the rest are counted.
 
-import { distinctIssues, isUnread, UNREAD, type FieldIssue } from '../../errors/issues';
+import { countOf, distinctIssues, isTally, UNREAD, type FieldIssue } from '../../errors/issues';
 import { safeGet, type Path } from '../../support/values';
 
 /** Lists the property names of each object that the schema accepts at a path. A union has several objects there. */
@@ -28,18 +28,11 @@ export function issueSource(input: unknown, listLimit: number, objectsAt?: Objec
   return { input, objectsAt, listLimit, budget: listLimit * FULL_LISTS * MIN_ISSUE_COST };
 }
 
-/** Ends a list in place of its unread issues, so that they cost nothing on the way up through nested unions. */
-interface Tally extends FieldIssue {
-  readonly unread: number;
-}
-
-export function isTally(issue: FieldIssue): issue is Tally {
-  return 'unread' in issue;
-}
-
-/** How many issues an entry of a list stands for. */
-export function countOf(issue: FieldIssue): number {
-  return isTally(issue) ? issue.unread : 1;
+/** Ends a list with a tally of the issues that were left unread, if there are any. */
+export function withTally(issues: FieldIssue[], count: number): FieldIssue[] {
+  if (count === 0) return issues;
+  const tally = { ...UNREAD, count };
+  return [...issues, tally];
 }
 
 function costOf(issue: unknown): number {
@@ -62,27 +55,18 @@ export function readList<Issue>(
     source.budget -= costOf(issue);
     unread -= 1;
     for (const converted of read(issue)) {
-      if (isUnread(converted) || kept.length >= source.listLimit) unread += countOf(converted);
+      if (isTally(converted) || kept.length >= source.listLimit) unread += countOf(converted);
       else kept.push(converted);
     }
   }
-
-  if (unread === 0) return kept;
-  const tally: Tally = { ...UNREAD, unread };
-  return [...kept, tally];
+  return withTally(kept, unread);
 }
 
-/** Reads the outermost list. The result has one entry for each distinct issue, which is `UNREAD` past the limits. */
+/** Reads the outermost list, and drops the issues that repeat an earlier one. */
 export function readIssues<Issue>(
   issues: readonly Issue[],
   source: IssueSource,
   read: (issue: Issue) => readonly FieldIssue[],
 ): FieldIssue[] {
-  const list = readList(issues, source, read);
-  const tally = list.find(isTally);
-  if (!tally) return distinctIssues(list);
-
-  const readOnes = list.filter((issue) => !isTally(issue));
-  const placeholders = new Array<FieldIssue>(tally.unread).fill(UNREAD);
-  return distinctIssues(readOnes).concat(placeholders);
+  return distinctIssues(readList(issues, source, read));
 }

@@ -1,7 +1,7 @@
 // A value that fails a union fails each of its branches. The client is told only about the branch that came nearest.
 
-import { distinctIssues, type FieldIssue, type ValidatorName } from '../../errors/issues';
-import { countOf, isTally, type IssueSource } from './issue-budget';
+import { countOf, distinctIssues, isTally, type FieldIssue, type ValidatorName } from '../../errors/issues';
+import type { IssueSource } from './issue-budget';
 import type { LibraryObject } from './reader';
 
 /** The issues of one branch of a union. */
