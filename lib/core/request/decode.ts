@@ -3,16 +3,18 @@ import { TextDecoder } from 'node:util';
 import { errors, type ApiError } from '../errors/catalogue';
 import { shorten } from '../support/values';
 
-/** The encoding that a byte-order mark names. One of UTF-32's marks starts like UTF-16's. */
+/** Byte-order marks in hex, and the encodings that they name. One of UTF-32's marks starts like UTF-16's. */
+const MARKS = [
+  ['fffe0000', 'utf-32'],
+  ['0000feff', 'utf-32'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be'],
+  ['efbbbf', 'utf-8'],
+] as const;
+
 function markedEncoding(bytes: Buffer): string | undefined {
-  const first = bytes[0];
-  const second = bytes[1];
-  const isLittleEndian = first === 0xff && second === 0xfe;
-  if (isLittleEndian) return bytes[2] === 0 && bytes[3] === 0 ? 'utf-32' : 'utf-16le';
-  if (first === 0xfe && second === 0xff) return 'utf-16be';
-  if (first === 0xef && second === 0xbb) return bytes[2] === 0xbf ? 'utf-8' : undefined;
-  const startsWithZeros = first === 0 && second === 0;
-  return startsWithZeros && bytes[2] === 0xfe && bytes[3] === 0xff ? 'utf-32' : undefined;
+  const start = bytes.toString('hex', 0, 4);
+  return MARKS.find(([mark]) => start.startsWith(mark))?.[1];
 }
 
 function invalidIn(encoding: string): ApiError {

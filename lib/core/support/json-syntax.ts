@@ -4,6 +4,15 @@ const SCALAR = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const PLAIN_RUN = /[^"\\\x00-\x1f]*/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 
+/** The bound keeps the pattern's own stack small. A string with more escapes is taken piece by piece. */
+const STRING = `"${PLAIN_RUN.source}(?:${ESCAPE.source}${PLAIN_RUN.source}){0,9}"`;
+
+/** Items that are no containers, each with its comma. Taking many at once speeds up the "syntax error" among the bad bodies. */
+const SIMPLE_ITEMS = new RegExp(
+  `(?:${SPACE.source}(?:${SCALAR.source}|${STRING})${SPACE.source},){0,99}`,
+  'y',
+);
+
 /**
  * The index at which a string stops being JSON, or -1 if it is JSON.
  * `JSON.parse` gives a position for some syntax errors only, and its message quotes the client's data.
@@ -23,7 +32,8 @@ export function findSyntaxError(json: string): number {
 
   /** Takes white space, and then this character if it is next. */
   function takeCharacter(character: string): boolean {
-    take(SPACE);
+    const mayBeSpace = json.charCodeAt(index) <= 0x20;
+    if (mayBeSpace) take(SPACE);
     if (json[index] !== character) return false;
     index += 1;
     return true;
@@ -63,8 +73,9 @@ export function findSyntaxError(json: string): number {
   /** Takes one whole value. */
   function takeValue(): boolean {
     do {
-      const isInObject = closers.at(-1) === '}';
-      if (isInObject && !takeKeyAndColon()) return false;
+      const dueCloser = closers.at(-1);
+      if (dueCloser === ']') take(SIMPLE_ITEMS);
+      if (dueCloser === '}' && !takeKeyAndColon()) return false;
 
       const closer = takeOpeningBracket();
       // An empty array or object is complete at once, as a scalar is.
