@@ -4,6 +4,7 @@ import { parseArguments } from '../../lib/cli/arguments';
 import { planRequest } from '../../lib/cli/plan';
 import { commandPath } from '../../lib/core/request/command-path';
 import { findSyntaxError } from '../../lib/core/support/json-syntax';
+import { findLargeNumbers } from '../../lib/core/json/large-numbers';
 import { indentSteps, propertySource, textNestsDeeper } from '../../lib/core/json/scan';
 import { parseQuery } from '../../lib/core/request/query-string';
 import { anyText, jsonSource, property, withoutSpace } from '../support/property';
@@ -33,6 +34,23 @@ property('the fault finder agrees with JSON.parse', 2000, fc.oneof(jsonSource.va
   assert.equal(findSyntaxError(text) === -1, isJson(text));
 });
 
+test.each([
+  ['a number', '1, '],
+  ['a string with few escapes', '"a\\n",'],
+  ['a string with many escapes', `"${'\\u00e9'.repeat(20)}",`],
+  ['a list', ' [null],'],
+])('the fault finder gives the place of a fault after many times %s', (_title, item) => {
+  for (const count of [98, 99, 100, 250]) {
+    const start = `[${item.repeat(count)}`;
+    expect([']', '"\\x",1]', '01,1]', '1]'].map((end) => findSyntaxError(start + end))).toEqual([
+      start.length,
+      start.length + 1,
+      start.length + 1,
+      -1,
+    ]);
+  }
+});
+
 property('the depth scanner agrees with JSON.parse', 1000, fc.oneof(jsonSource.value, damaged), (text) => {
   if (!isJson(text)) return assert.equal(typeof textNestsDeeper(text, 2), 'boolean');
   // Keys are made unique, since JSON.parse would drop the value of a repeated one.
@@ -49,6 +67,31 @@ property("the requestId scanner finds JSON.parse's member", 1000, jsonSource.obj
   const source = propertySource(text, 'requestId');
   assert.deepEqual(source && JSON.parse(source), JSON.parse(text).requestId);
   assert.ok(withoutSpace(text).includes(source ?? ''));
+});
+
+const NUMBER_KEY = 'the source of a number';
+
+/** The large numbers in a value whose numbers were all wrapped as `{ [NUMBER_KEY]: source }` before it was parsed. */
+function largeNumbersIn(value) {
+  if (typeof value !== 'object' || value === null) return undefined;
+  if (NUMBER_KEY in value) return Math.abs(value[NUMBER_KEY]) >= 2 ** 53 ? value[NUMBER_KEY] : undefined;
+  const entries = Array.isArray(value) ? [...value.entries()] : Object.entries(value);
+  const found = entries.map(([key, inner]) => [key, largeNumbersIn(inner)]).filter(([, inner]) => inner);
+  return found.length > 0 ? new Map(found) : undefined;
+}
+
+/** The scanner may also list a number under a key that comes again, so it is asked only about the wanted ones. */
+function assertHas(found, wanted) {
+  if (!(wanted instanceof Map)) return assert.equal(found, wanted);
+  for (const [key, inner] of wanted) assertHas(found.get(key), inner);
+}
+
+property('each large number is found where JSON.parse puts it', 2000, jsonSource.value, (text) => {
+  const wrapped = text.replace(/"(?:[^"\\]|\\.)*"|(-?\d[\d.eE+-]*)/gs, (token, number) =>
+    number ? `{"${NUMBER_KEY}":"${number}"}` : token,
+  );
+  const wanted = largeNumbersIn(JSON.parse(wrapped));
+  if (wanted) assertHas(findLargeNumbers(text), wanted);
 });
 
 property('the indentation estimate is never too low', 500, jsonSource.value, (text) => {

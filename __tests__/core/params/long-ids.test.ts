@@ -43,3 +43,48 @@ test('a rounded number that stays a number, or is dropped, passes', async () => 
   const sent = `{"id":1,"size":1e18,"other":${ID}}`;
   expect(await post(express.json(), validateRequest({ body }), sent)).toEqual({ id: '1', size: 1e18 });
 });
+
+describe('a long integer gets its own digits', () => {
+  // Both round to the same number.
+  const [LOWER, HIGHER] = ['9007199254740992', ID];
+  const digits = z.bigint().transform(String);
+
+  test.each([
+    ['beside one that rounds alike', z.array(digits), `[${LOWER},${HIGHER}]`, [LOWER, HIGHER]],
+    ['under an escaped key', digits, `1,"\\u0061":${HIGHER}`, HIGHER],
+    ['under a repeated key', digits, `${HIGHER},"a":${LOWER}`, LOWER],
+    [
+      'after a string that looks like one',
+      z.tuple([z.string(), digits]),
+      `["${LOWER},[",${HIGHER}]`,
+      [`${LOWER},[`, HIGHER],
+    ],
+    [
+      'after lists of others',
+      z.tuple([z.any(), digits]),
+      `[[[1,2],{"b":1e30}], ${HIGHER}]`,
+      [[[1, 2], { b: 1e30 }], HIGHER],
+    ],
+  ])('%s', async (_title, a, sent, expected) => {
+    for (const validator of [validateRequest({ body: z.object({ a }) }), validateParams(z.object({ a }))])
+      expect(await post(pass, validator, `{"a":${sent}}`)).toEqual({ a: expected });
+  });
+
+  test('but not those of an earlier value under the same key', async () => {
+    const validator = validateRequest({ body: z.object({ a: digits }) });
+    expect(await post(pass, validator, `{"a":${HIGHER},"a":${LOWER}.0}`)).toEqual([
+      '#/a may have lost digits; send it as a string',
+    ]);
+  });
+
+  test('under an alias', async () => {
+    const validator = validateParams(z.object({ a: digits }), { coerce: { a: { type: 'int', alias: 'b' } } });
+    expect(await post(pass, validator, `{"b":${HIGHER}}`)).toEqual({ a: HIGHER });
+  });
+});
+
+test('the parts of a body that have no long integer to convert are not copied', async () => {
+  const isShared = respond((req, res) => ({ got: res.locals.body.rest === req.body.rest }));
+  const validator = [validateRequest({ body: z.object({ id: z.bigint(), rest: z.any() }) }), isShared];
+  expect(await post(pass, validator, `{"id":${ID},"rest":[{"n":${ID}}]}`)).toBe(true);
+});

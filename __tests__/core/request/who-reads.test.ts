@@ -50,6 +50,15 @@ describe.each([[{ shop: 7 }], ['a string'], [[]], [null]])(
   },
 );
 
+test.each(['text/plain', 'text/csv', 'image/png'])(
+  'beside an unread body of %s, the body is what the app has put in req.body',
+  async (type) => {
+    const naming = (req, _res, next) => next(void (req.body = json));
+    const app = rest(pass, [naming, validateRequest({ body: Note }), echo]);
+    expect((await send(app, '/api', { body: 'abc', type })).body).toEqual({ got: json });
+  },
+);
+
 test('a value that a host has parsed into req.body is the body', async () => {
   const app = appWith(validateRequest({ body: Note }), (_req, res) => res.json(res.locals.body));
   const handler = serverless(app, { request: (req, event) => void (req.body = JSON.parse(event.body)) });

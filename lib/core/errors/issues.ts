@@ -82,6 +82,11 @@ export function countOf(issue: FieldIssue): number {
   return isTally(issue) ? issue.count : 1;
 }
 
+/** Adds an issue that the library itself has found. Beyond the limit it is only counted. */
+export function addIssue<Issue extends FieldIssue>(issues: (Issue | FieldIssue)[], issue: Issue): void {
+  issues.push(issues.length < MAX_READ ? issue : UNREAD);
+}
+
 export function countIssues(issues: readonly FieldIssue[]): number {
   return issues.reduce((sum, issue) => sum + countOf(issue), 0);
 }

@@ -1,12 +1,12 @@
 // Answers questions about JSON from its source, without parsing it.
 
-const QUOTE = 0x22;
-const COMMA = 0x2c;
-const COLON = 0x3a;
+export const QUOTE = 0x22;
+export const COMMA = 0x2c;
+export const COLON = 0x3a;
 const BACKSLASH = 0x5c;
 
-const isOpeningBracket = (code: number): boolean => code === 0x5b || code === 0x7b;
-const isClosingBracket = (code: number): boolean => code === 0x5d || code === 0x7d;
+export const isOpeningBracket = (code: number): boolean => code === 0x5b || code === 0x7b;
+export const isClosingBracket = (code: number): boolean => code === 0x5d || code === 0x7d;
 
 /** Whether an odd number of backslashes stands before this index. */
 function isEscaped(json: string, index: number): boolean {
@@ -16,7 +16,7 @@ function isEscaped(json: string, index: number): boolean {
 }
 
 /** The index of the quote that ends the string starting at `start`, or the source's length if none does. */
-function stringEnd(json: string, start: number): number {
+export function stringEnd(json: string, start: number): number {
   let quote = json.indexOf('"', start + 1);
   while (quote >= 0 && isEscaped(json, quote)) quote = json.indexOf('"', quote + 1);
   return quote < 0 ? json.length : quote;
@@ -52,7 +52,7 @@ export function indentSteps(json: string): number {
   return steps;
 }
 
-function unescapeKey(key: string): string {
+export function unescapeKey(key: string): string {
   return key.includes('\\') ? (JSON.parse(`"${key}"`) as string) : key;
 }
 

@@ -29,7 +29,7 @@ function defaultOf(param: Param): unknown {
 /** Returns one parameter's value or its default, and adds to `issues` what is wrong with it. */
 function coerceParam(param: Param, sources: MergedSources, state: State, issues: FieldIssue[]): unknown {
   const issuesBefore = issues.length;
-  const value = readMerged(sources, param.names, param.shape, rulesForParam(param, sources, state, issues));
+  const value = readMerged(sources, param.names, param.shape, rulesForParam(param, state, issues));
   if (value === null && param.nullable) return null;
 
   if (value === undefined || value === null) {

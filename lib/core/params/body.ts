@@ -2,13 +2,13 @@
 
 import type { Request } from 'express';
 import { errors } from '../errors/catalogue';
+import { findLargeNumbers, largeNumbersAt, type LargeNumbers } from '../json/large-numbers';
 import { payloadOf } from '../request/envelope-of';
-import { announcesBody, isForm, mayBeJson, mediaTypeOf } from '../request/headers';
+import { announcesBody, isForm, isJson, mediaTypeOf } from '../request/headers';
 import { brokenObjectMessage, checkIsObject } from '../request/interpret-body';
 import { hasBodyValue, isStillOnStream } from '../request/read-body';
 import type { State } from '../state/state';
-import { getOwn, isRecord } from '../support/values';
-import { parseKeepingDigits, withExactIntegers } from './exact-integers';
+import { isRecord } from '../support/values';
 import type { Fields, IsLiteral } from './fields';
 import { formFields } from './form';
 
@@ -18,8 +18,8 @@ export interface Body {
   readonly form?: Fields;
   /** The payload. */
   readonly json?: unknown;
-  /** Whether its integers beyond 2^53 are bigints for now, so that their digits are still known. */
-  readonly hasExactIntegers?: boolean;
+  /** How its numbers beyond 2^53 were written, if it has any. */
+  readonly largeNumbers?: LargeNumbers;
   /** Whether another parser has read it, and so has rounded any integer beyond 2^53. */
   readonly hasLostDigits?: boolean;
   /** The media type of a body that no parser has read. */
@@ -33,9 +33,8 @@ function jsonBody(req: Request, state: State): Body {
   if (source === undefined) return { json, hasLostDigits: true };
   if (!hasLargeNumbers) return { json };
 
-  const bodyDigits = parseKeepingDigits(source);
-  const payloadDigits = state.scope.merged ? getOwn(bodyDigits, 'payload') : bodyDigits;
-  return { json: withExactIntegers(json, payloadDigits), hasExactIntegers: true };
+  const inBody = findLargeNumbers(source);
+  return { json, largeNumbers: state.scope.merged ? largeNumbersAt(inBody, 'payload') : inBody };
 }
 
 function unreadBody(req: Request): Body {
@@ -52,7 +51,7 @@ function hasBody(req: Request): boolean {
 function hasUnreadParameters(req: Request): boolean {
   if (!hasBody(req) || !isStillOnStream(req)) return false;
   const { type } = mediaTypeOf(req);
-  return mayBeJson(type) || isForm(type);
+  return isJson(type) || isForm(type);
 }
 
 /** The body where no `sniffJson` has read it. */
@@ -74,8 +73,8 @@ function bodyFromOtherParser(req: Request, state: State, isLiteral: IsLiteral): 
 export function bodyOf(req: Request, state: State, isLiteral: IsLiteral): Body {
   const sniffed = state.input.body;
   if (!sniffed) return bodyFromOtherParser(req, state, isLiteral);
-  const isJson = !sniffed.fault;
-  if (isJson) return jsonBody(req, state);
+  const isValidJson = !sniffed.fault;
+  if (isValidJson) return jsonBody(req, state);
 
   // A broken JSON object is rejected, or every parameter in it would quietly count as absent.
   const syntaxError = state.scope.merged ? undefined : brokenObjectMessage(sniffed);

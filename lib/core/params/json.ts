@@ -1,14 +1,13 @@
 // Gives a JSON value the dates and bigints that a schema wants, since JSON has none. An array or an object is
 // copied only if something in it changes, so `req.body` stays as it was sent.
 
-import { MAX_READ, UNREAD } from '../errors/issues';
+import { addIssue } from '../errors/issues';
 import { isWholeNumber } from '../support/scalars';
 import { getOwn, isPlainObject, memoize, scalarString, type Path } from '../support/values';
 import type { Conversion } from './conversion';
 import { toDate } from './dates';
-import { bigIntFromNumber, bigIntFromString, fromLargeNumber } from './numbers';
+import { bigIntFromNumber, bigIntFromString } from './numbers';
 import {
-  ANY,
   branchesFor,
   declares,
   hasPart,
@@ -20,18 +19,9 @@ import {
 
 type Key = Path[number];
 type JsonObject = Record<string, unknown>;
-type JsonScalar = string | number | bigint;
 
-/** One walk over a value. */
-interface Walk {
-  /** Where the walk stands now. It is changed in place, so that a step allocates nothing. */
-  readonly path: Key[];
-  /**
-   * Whether the JSON was parsed with its integers beyond 2^53 as bigints, to keep their digits. Each has to become what
-   * its shape wants, and they can be anywhere, so then every value is visited.
-   */
-  readonly hasExactIntegers: boolean;
-}
+/** Where the walk over a value stands now. It is changed in place, so that a step allocates nothing. */
+type WalkedPath = Key[];
 
 /** Whether a shape has, at any depth, one of the two types that JSON lacks. */
 const needsConverting = memoize((root: Shape): boolean =>
@@ -50,26 +40,12 @@ function convertString(string: string, { types = [], values, open }: Shape): Con
   return date.rejection && types.includes('own') ? undefined : date;
 }
 
-function convertNumber(sent: number | bigint, shape: Shape, walk: Walk): Conversion | undefined {
-  const { types = [], values, open } = shape;
-  const isInSafeRange = Math.abs(Number(sent)) <= Number.MAX_SAFE_INTEGER;
-  const declaresNumber = types.includes('number') || types.includes('int') || values?.includes(sent);
-  if (types.includes('bigint')) {
-    // In a union with a number, only a large integer whose digits are known becomes a bigint.
-    const takesNumber = open !== undefined || declaresNumber;
-    const isLargeAndExact = !isInSafeRange && typeof sent === 'bigint';
-    if (!takesNumber || isLargeAndExact) return bigIntFromNumber(sent);
-  }
-  if (isInSafeRange || !walk.hasExactIntegers) return undefined;
-
-  const wantsNumber = declaresNumber || shape.isOwnNumber;
-  if (wantsNumber && !open) return fromLargeNumber(sent);
-  const wantsDigits = shape.isOwnString && typeof sent === 'bigint';
-  return { value: wantsDigits ? String(sent) : Number(sent) };
-}
-
-function convertScalar(value: JsonScalar, shape: Shape, walk: Walk): Conversion | undefined {
-  return typeof value === 'string' ? convertString(value, shape) : convertNumber(value, shape, walk);
+/** In a union that also takes a number, it stays one. */
+function convertNumber(sent: number, { types = [], values, open }: Shape): Conversion | undefined {
+  if (!types.includes('bigint')) return undefined;
+  const takesNumber =
+    open !== undefined || types.includes('number') || types.includes('int') || values?.includes(sent);
+  return takesNumber ? undefined : bigIntFromNumber(sent);
 }
 
 interface Property {
@@ -89,13 +65,13 @@ const propertiesToConvert = memoize(({ names, shapeOf, rest }: ObjectShape): Pro
 function convertProperties(
   object: JsonObject,
   properties: Property[],
-  walk: Walk,
+  path: WalkedPath,
   issues: InputIssue[],
 ): JsonObject {
   let copy: JsonObject | undefined;
   for (const { name, shape } of properties) {
     const value = getOwn(object, name);
-    const converted = convertChild(name, value, shape, walk, issues);
+    const converted = convertChild(name, value, shape, path, issues);
     if (Object.is(converted, value)) continue;
     copy ??= { ...object };
     copy[name] = converted;
@@ -115,18 +91,21 @@ const cachedShapeLookup = memoize((objects: readonly ObjectShape[]) => {
   };
 });
 
-function convertObject(object: JsonObject, { objects }: Shape, walk: Walk, issues: InputIssue[]): JsonObject {
-  if (!objects) return convertEveryProperty(object, () => ANY, walk, issues);
-
+function convertObject(
+  object: JsonObject,
+  objects: readonly ObjectShape[],
+  path: WalkedPath,
+  issues: InputIssue[],
+): JsonObject {
   const branches = branchesFor(objects, (name) => scalarString(getOwn(object, name)));
   const onlyBranch = branches.length === 1 ? branches[0] : undefined;
-  const properties = onlyBranch && !walk.hasExactIntegers ? propertiesToConvert(onlyBranch) : null;
-  if (properties) return convertProperties(object, properties, walk, issues);
+  const properties = onlyBranch ? propertiesToConvert(onlyBranch) : null;
+  if (properties) return convertProperties(object, properties, path, issues);
 
   // The cache is keyed by the array, and a union that was narrowed down is a new array each time.
   const hasAllBranches = branches === objects;
-  if (hasAllBranches) return convertEveryProperty(object, cachedShapeLookup(objects), walk, issues);
-  return convertEveryProperty(object, (name) => propertyShape(branches, name), walk, issues);
+  if (hasAllBranches) return convertEveryProperty(object, cachedShapeLookup(objects), path, issues);
+  return convertEveryProperty(object, (name) => propertyShape(branches, name), path, issues);
 }
 
 /** Converts an item or a property. One without a shape is not kept by the schema, so it cannot fail the request. */
@@ -134,25 +113,26 @@ function convertChild(
   key: Key,
   value: unknown,
   shape: Shape | undefined,
-  walk: Walk,
+  path: WalkedPath,
   issues: InputIssue[],
 ): unknown {
-  walk.path.push(key);
-  const converted = convertValue(value, shape ?? ANY, walk, shape ? issues : []);
-  walk.path.pop();
+  if (!shape) return value;
+  path.push(key);
+  const converted = convertValue(value, shape, path, issues);
+  path.pop();
   return converted;
 }
 
 function convertEveryProperty(
   object: JsonObject,
   shapeOf: (name: string) => Shape | undefined,
-  walk: Walk,
+  path: WalkedPath,
   issues: InputIssue[],
 ): JsonObject {
   let copy: JsonObject | undefined;
   for (const name of Object.keys(object)) {
     const value = object[name];
-    const converted = convertChild(name, value, shapeOf(name), walk, issues);
+    const converted = convertChild(name, value, shapeOf(name), path, issues);
     if (Object.is(converted, value)) continue;
     copy ??= { ...object };
     copy[name] = converted;
@@ -160,10 +140,15 @@ function convertEveryProperty(
   return copy ?? object;
 }
 
-function convertItems(items: unknown[], { item }: Shape, walk: Walk, issues: InputIssue[]): unknown[] {
+function convertItems(
+  items: unknown[],
+  item: (index: number) => Shape,
+  path: WalkedPath,
+  issues: InputIssue[],
+): unknown[] {
   let copy: unknown[] | undefined;
   for (let index = 0; index < items.length; index += 1) {
-    const converted = convertChild(index, items[index], item?.(index) ?? ANY, walk, issues);
+    const converted = convertChild(index, items[index], item(index), path, issues);
     if (Object.is(converted, items[index])) continue;
     copy ??= [...items];
     copy[index] = converted;
@@ -171,45 +156,33 @@ function convertItems(items: unknown[], { item }: Shape, walk: Walk, issues: Inp
   return copy ?? items;
 }
 
-function convertOrReject(value: JsonScalar, shape: Shape, walk: Walk, issues: InputIssue[]): unknown {
-  const conversion = convertScalar(value, shape, walk);
+function convertScalar(
+  value: string | number,
+  shape: Shape,
+  path: WalkedPath,
+  issues: InputIssue[],
+): unknown {
+  const conversion = typeof value === 'string' ? convertString(value, shape) : convertNumber(value, shape);
   if (!conversion) return value;
   if (!conversion.rejection) return conversion.value;
-
-  const sent = typeof value === 'bigint' ? Number(value) : value;
-  // Issues beyond the limit are only counted.
-  const isListed = issues.length < MAX_READ;
-  issues.push(isListed ? { path: [...walk.path], ...conversion.rejection, value: sent, shape } : UNREAD);
-  return sent;
+  addIssue(issues, { path: [...path], ...conversion.rejection, value, shape });
+  return value;
 }
 
-function isJsonScalar(value: unknown): value is JsonScalar {
-  return typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint';
-}
-
-function convertValue(value: unknown, shape: Shape, walk: Walk, allIssues: InputIssue[]): unknown {
+function convertValue(value: unknown, shape: Shape, path: WalkedPath, allIssues: InputIssue[]): unknown {
+  const { item, objects, hasFallback } = shape;
   // A schema with a fallback decides for itself what to do with a bad value.
-  const issues = shape.hasFallback ? [] : allIssues;
-  if (isJsonScalar(value)) return convertOrReject(value, shape, walk, issues);
-  if (Array.isArray(value)) {
-    const visitsItems = shape.item !== undefined || walk.hasExactIntegers;
-    return visitsItems ? convertItems(value, shape, walk, issues) : value;
-  }
-  const visitsProperties = shape.objects !== undefined || walk.hasExactIntegers;
-  return visitsProperties && isPlainObject(value) ? convertObject(value, shape, walk, issues) : value;
+  const issues = hasFallback ? [] : allIssues;
+  if (typeof value === 'string' || typeof value === 'number')
+    return convertScalar(value, shape, path, issues);
+  if (Array.isArray(value)) return item ? convertItems(value, item, path, issues) : value;
+  return objects && isPlainObject(value) ? convertObject(value, objects, path, issues) : value;
 }
 
 /**
  * Returns a JSON value with the dates and bigints that its shape wants, and leaves the original as it is. It adds an
- * issue for what cannot be converted, and for an integer that is too long for the number that the shape asks for.
+ * issue for what cannot be converted.
  */
-export function convertJson(
-  value: unknown,
-  shape: Shape,
-  path: Path,
-  issues: InputIssue[],
-  hasExactIntegers = false,
-): unknown {
-  if (!hasExactIntegers && !needsConverting(shape)) return value;
-  return convertValue(value, shape, { path: [...path], hasExactIntegers }, issues);
+export function convertJson(value: unknown, shape: Shape, path: Path, issues: InputIssue[]): unknown {
+  return needsConverting(shape) ? convertValue(value, shape, [...path], issues) : value;
 }

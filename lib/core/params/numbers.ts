@@ -56,7 +56,7 @@ export function bigIntFromString(string: string): Conversion {
   return isWholeNumber(string) ? { value: BigInt(string) } : { rejection: NOT_INT };
 }
 
-export function bigIntFromNumber(sent: number | bigint): Conversion {
-  if (typeof sent === 'bigint' || Number.isSafeInteger(sent)) return { value: BigInt(sent) };
+export function bigIntFromNumber(sent: number): Conversion {
+  if (Number.isSafeInteger(sent)) return { value: BigInt(sent) };
   return { rejection: Math.abs(sent) > Number.MAX_SAFE_INTEGER ? NOT_EXACT : NOT_INT };
 }

@@ -2,6 +2,7 @@
 // A shape describes what a parameter accepts, whichever schema library declared it. An open shape takes anything.
 // Every `read` function here returns undefined for a field that counts as absent.
 
+import type { LargeNumbers } from '../json/large-numbers';
 import type { Path } from '../support/values';
 import { invalid, type Conversion, type Rejection } from './conversion';
 import { hasBrackets, lastString, MAX_ITEMS, TOO_MANY, type Fields, type SentField } from './fields';
@@ -17,7 +18,7 @@ export interface FieldRules {
   /** Converts a string to a scalar. Undefined means that it counts as absent. */
   readonly convert: (string: string, shape: Shape, path: Path) => Conversion | undefined;
   /** Reads a value that is no string, because it came as JSON or an earlier middleware has converted it. */
-  readonly readJson: (value: unknown, shape: Shape, path: Path) => unknown;
+  readonly readJson: (value: unknown, shape: Shape, path: Path, largeNumbers?: LargeNumbers) => unknown;
   /** Gives a lookup for the shapes of an object's properties. Without it they take anything. */
   readonly propertyShapes?: (
     objects: readonly ObjectShape[],

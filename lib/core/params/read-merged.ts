@@ -1,6 +1,7 @@
 // Finds one parameter in the path, the query or the body.
 
 import { isDeepStrictEqual } from 'node:util';
+import { largeNumbersAt } from '../json/large-numbers';
 import { getOwn, isRecord, scalarString } from '../support/values';
 import { invalid } from './conversion';
 import type { Fields } from './fields';
@@ -27,13 +28,14 @@ function readFromFields(fields: Fields, names: Names, shape: Shape, rules: Field
   return undefined;
 }
 
-function readFromBody({ form, json }: MergedSources, names: Names, shape: Shape, rules: FieldRules): unknown {
+function readFromBody(sources: MergedSources, names: Names, shape: Shape, rules: FieldRules): unknown {
+  const { form, json, largeNumbers } = sources;
   if (form) return readFromFields(form, names, shape, rules);
   if (!isRecord(json)) return undefined;
   for (const name of names) {
     const sent = getOwn(json, name);
     if (sent === undefined) continue;
-    const value = rules.readJson(sent, shape, [names[0]]);
+    const value = rules.readJson(sent, shape, [names[0]], largeNumbersAt(largeNumbers, name));
     if (value !== undefined) return value;
   }
   return undefined;

@@ -98,13 +98,13 @@ export function mergedSources(
   listDeclared: ListDeclared,
 ): MergedSources {
   noteRoute(req, state);
-  const { form, json, hasExactIntegers, hasLostDigits, unread } = bodyOf(req, state, isLiteral);
+  const { form, json, largeNumbers, hasLostDigits, unread } = bodyOf(req, state, isLiteral);
   const sources = {
     path: pathFields(req),
     query: queryFields(req, state, isLiteral),
     form,
     json,
-    hasExactIntegers,
+    largeNumbers,
     hasLostDigits,
     unread,
     rejectsConflicts: isRest(state),

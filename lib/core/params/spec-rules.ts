@@ -1,46 +1,38 @@
 // How `coerceParams` converts one declared parameter: by Fossil's lenient rules, unless the parameter is strict.
 
-import { MAX_READ, UNREAD, type FieldIssue } from '../errors/issues';
+import { addIssue, type FieldIssue } from '../errors/issues';
+import { asWritten, isLargeNumber, type LargeNumbers } from '../json/large-numbers';
 import { isRest, type State } from '../state/state';
 import { addWarning, WARNINGS } from '../state/warnings';
-import { dottedPath, isPlainObject, mapValues, type Path } from '../support/values';
-import type { Body } from './body';
+import { dottedPath, getOwn, type Path } from '../support/values';
 import type { Conversion } from './conversion';
-import { toDate } from './dates';
 import { fromLargeNumber } from './numbers';
 import type { FieldRules } from './read-field';
 import type { MergedRules } from './read-merged';
 import { fromJson, fromString, type ParamType } from './scalar';
-import { ANY, type Shape } from './shape';
+import type { Shape } from './shape';
 import type { Param } from './spec';
 
-function convertScalar(value: unknown, { types }: Shape): Conversion {
-  const type = types?.[0];
-  if (typeof value === 'string' && type === 'date') return toDate(value);
-  if (typeof value !== 'number' && typeof value !== 'bigint') return { value };
-  return type === 'number' || type === 'int' ? fromLargeNumber(value) : { value: Number(value) };
-}
-
-/** Turns the bigints that hold a body's long integers back into numbers. A declared number must not lose digits by it. */
-function withoutBigInts(value: unknown, shape: Shape, path: Path, issues: FieldIssue[]): unknown {
-  // Only a list's items have a type that can reject them, so nothing else needs a path of its own.
-  if (Array.isArray(value)) {
-    return value.map((item, index) =>
-      withoutBigInts(item, shape.item?.(index) ?? ANY, shape.item ? [...path, index] : path, issues),
-    );
+/** Adds an issue for each number beyond 2^53 that would lose digits as the declared number, or as a list of them. */
+function checkLargeNumbers(
+  value: unknown,
+  numbers: LargeNumbers,
+  { types = [], item }: Shape,
+  path: Path,
+  issues: FieldIssue[],
+): void {
+  if (typeof numbers === 'string') {
+    const isNumeric = types.includes('number') || types.includes('int');
+    const rejection =
+      isNumeric && isLargeNumber(value) ? fromLargeNumber(asWritten(value, numbers)).rejection : undefined;
+    if (rejection) addIssue(issues, { path, ...rejection, value });
+  } else if (item && Array.isArray(value)) {
+    for (const [index, inItem] of numbers)
+      checkLargeNumbers(getOwn(value, index), inItem, item(Number(index)), [...path, index], issues);
   }
-  if (isPlainObject(value))
-    return mapValues(value, (property) => withoutBigInts(property, ANY, path, issues));
-
-  const conversion = convertScalar(value, shape);
-  if (!conversion.rejection) return conversion.value;
-  const sent = typeof value === 'bigint' ? Number(value) : value;
-  // Issues beyond the limit are only counted.
-  issues.push(issues.length < MAX_READ ? { path, ...conversion.rejection, value: sent } : UNREAD);
-  return sent;
 }
 
-export function rulesForParam(param: Param, body: Body, state: State, issues: FieldIssue[]): MergedRules {
+export function rulesForParam(param: Param, state: State, issues: FieldIssue[]): MergedRules {
   const isFossil = !isRest(state);
   const strict = param.strict ?? !isFossil;
 
@@ -67,14 +59,14 @@ export function rulesForParam(param: Param, body: Body, state: State, issues: Fi
   function readAsType(value: unknown, type: ParamType, path: Path): unknown {
     const conversion = settleDoubt(fromJson(value, type), path);
     if (!conversion.rejection) return conversion.value;
-    issues.push({ path, ...conversion.rejection, value });
+    addIssue(issues, { path, ...conversion.rejection, value });
     return value;
   }
 
-  function readJson(sent: unknown, shape: Shape, path: Path): unknown {
+  function readJson(value: unknown, shape: Shape, path: Path, largeNumbers?: LargeNumbers): unknown {
     const { type, of: itemType } = param;
     const issuesBefore = issues.length;
-    const value = body.hasExactIntegers ? withoutBigInts(sent, shape, path, issues) : sent;
+    if (largeNumbers) checkLargeNumbers(value, largeNumbers, shape, path, issues);
     if (issues.length > issuesBefore) return value;
 
     const isNested = path.length > 1;

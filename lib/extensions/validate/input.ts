@@ -1,9 +1,9 @@
 // Builds the value that a schema runs on, from one part of a request or from several.
 
 import type { FieldIssue } from '../../core/errors/issues';
+import { largeNumbersAt } from '../../core/json/large-numbers';
 import type { Body } from '../../core/params/body';
 import { FORBIDDEN_KEY, lastString, type Fields } from '../../core/params/fields';
-import { convertJson } from '../../core/params/json';
 import { readMerged, type MergedRules } from '../../core/params/read-merged';
 import {
   ANY,
@@ -24,6 +24,7 @@ import { rejectLostDigits } from './lost-digits';
 import { isNamed, shapeFor, type SchemaPlan } from './plan';
 import type { SchemaInput } from './schema-input';
 import { rulesFor, type Reading } from './schema-rules';
+import { convertSentJson } from './sent-json';
 
 /**
  * The names in the query that go to the schema. Two kinds are left out unless it declares them, since a strict schema
@@ -181,16 +182,22 @@ export function fieldsInput(fields: Fields, plan: SchemaPlan, names = [...fields
 }
 
 /** The input from a JSON body by itself. */
-export function jsonInput({ json, hasExactIntegers, hasLostDigits }: Body, plan: SchemaPlan): SchemaInput {
+export function jsonInput({ json, largeNumbers, hasLostDigits }: Body, plan: SchemaPlan): SchemaInput {
   const issues: FieldIssue[] = [];
   if (hasLostDigits) rejectLostDigits(json, plan.shape, [], issues);
-  let input = convertJson(json, plan.shape, [], issues, hasExactIntegers);
+  let input = convertSentJson(json, largeNumbers, plan.shape, [], issues);
 
   // A date that only the `coerce` option declares is a date in JSON too.
   for (const [name, { shape }] of plan.coerced) {
     const isLeftOpenBySchema = getOwn(input, name) !== undefined && propertyShape(plan.objects, name)?.open;
     if (!isLeftOpenBySchema) continue;
-    const value = convertJson(getOwn(json, name), shape, [name], issues, hasExactIntegers);
+    const value = convertSentJson(
+      getOwn(json, name),
+      largeNumbersAt(largeNumbers, name),
+      shape,
+      [name],
+      issues,
+    );
     input = { ...(input as object), [name]: value };
   }
   return { input, issues };

@@ -1,3 +1,4 @@
+import { addIssue } from '../../core/errors/issues';
 import { NOT_EXACT } from '../../core/params/numbers';
 import { branchesFor, hasPart, propertyShape, type InputIssue, type Shape } from '../../core/params/shape';
 import { getOwn, isPlainObject, memoize, scalarString, type Path } from '../../core/support/values';
@@ -32,7 +33,7 @@ function childrenOf(value: unknown, { item, objects }: Shape): [key: Key, shape:
 
 function visit(value: unknown, shape: Shape, path: Key[], issues: InputIssue[]): void {
   if (isLongInteger(value) && makesStringOfNumber(shape))
-    issues.push({ path: [...path], ...NOT_EXACT, value });
+    addIssue(issues, { path: [...path], ...NOT_EXACT, value });
   for (const [key, childShape] of childrenOf(value, shape)) {
     path.push(key);
     if (childShape) visit(getOwn(value, key), childShape, path, issues);

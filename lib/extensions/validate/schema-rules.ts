@@ -1,9 +1,9 @@
 // How the fields of a request are converted for a schema.
 
 import type { FieldIssue } from '../../core/errors/issues';
+import type { LargeNumbers } from '../../core/json/large-numbers';
 import type { Conversion } from '../../core/params/conversion';
 import { lastString, type Fields } from '../../core/params/fields';
-import { convertJson } from '../../core/params/json';
 import type { FieldRules } from '../../core/params/read-field';
 import type { MergedRules } from '../../core/params/read-merged';
 import { branchesFor, propertyShape, type ObjectShape, type Shape } from '../../core/params/shape';
@@ -13,6 +13,7 @@ import { convertStrictly } from './convert-strictly';
 import { rejectLostDigits } from './lost-digits';
 import type { SchemaPlan } from './plan';
 import type { Choice } from './schema-input';
+import { convertSentJson } from './sent-json';
 
 /** One reading of a request: its settings, and what it has noted so far. */
 export interface Reading {
@@ -49,9 +50,15 @@ function convertString(
   return conversion;
 }
 
-function readJson(value: unknown, shape: Shape, path: Path, { sources, issues }: Reading): unknown {
+function readJson(
+  value: unknown,
+  shape: Shape,
+  path: Path,
+  largeNumbers: LargeNumbers | undefined,
+  { sources, issues }: Reading,
+): unknown {
   if (sources.hasLostDigits) rejectLostDigits(value, shape, path, issues);
-  return convertJson(value, shape, path, issues, sources.hasExactIntegers);
+  return convertSentJson(value, largeNumbers, shape, path, issues);
 }
 
 /** An instance in `req.query`, such as an `ObjectId`, counts as its string, unless the schema takes only the instance. */
@@ -75,7 +82,7 @@ export function rulesFor(reading: Reading): MergedRules {
     takesLast: false,
     propertyShapes,
     convert: (string, shape, path) => convertString(string, shape, path, reading),
-    readJson: (value, shape, path) => readJson(value, shape, path, reading),
+    readJson: (value, shape, path, largeNumbers) => readJson(value, shape, path, largeNumbers, reading),
     mayRisk: () => takeRisk(reading),
     keepsInstance: (instance, shape, path) => keepsInstance(instance, shape, path, reading),
   };
