@@ -1,8 +1,9 @@
 import { zodIssues } from '../../../core/library-errors/issues/zod';
 import { isThenable, safeGet } from '../../../core/support/values';
-import type { Adapter, Side } from '../adapter';
+import type { Adapter, Run, Side } from '../adapter';
 import { runZod, syncTest, type Parser } from './zod-run';
 import { isOwnZodMessage, zodShapeReader, type ZodParts } from './zod-shape';
+import { standInMaker } from './zod3-guard';
 
 /** Zod 3 keeps a schema's definition in `_def`. */
 interface ZodNode extends Parser {
@@ -87,6 +88,19 @@ function syncChildrenOf({ _def: def }: ZodNode): ZodNode[] | undefined {
 /** Async parsing makes a promise for every value, which takes several times the time and memory. */
 const isSync = syncTest(syncChildrenOf);
 
+/** A lazy schema may make a new schema for every value, so the test of each part does not look behind one. */
+const standInFor = standInMaker(
+  syncTest((node: ZodNode) => (typeOf(node._def) === 'lazy' ? undefined : syncChildrenOf(node))),
+);
+
+function run(schema: ZodNode, input: unknown): Run {
+  if (isSync(schema)) return runZod(schema, input, true);
+  // A schema's own `safeParseAsync` is bound to it, so the stand-in needs that of the class. A plain copy has no class.
+  const ofClass = Object.getPrototypeOf(schema) as Parser;
+  const safeParseAsync = ofClass.safeParseAsync?.bind(standInFor(schema));
+  return runZod(safeParseAsync ? { safeParseAsync } : schema, input, false);
+}
+
 function isOptional({ _def: { typeName } }: ZodNode, side: Side): boolean {
   // A default fills the output in.
   if (typeName === 'ZodDefault') return side === 'input';
@@ -97,7 +111,7 @@ export const zod3: Adapter<ZodNode> = {
   name: 'zod',
   owns: (value) => String(safeGet(safeGet(value, '_def'), 'typeName')).startsWith('Zod'),
   shapeOf: zodShapeReader(partsOf),
-  run: (schema, input) => runZod(schema, input, isSync(schema)),
+  run,
   issues: zodIssues,
   isOwnMessage: isOwnZodMessage,
   isOptional,
