@@ -63,6 +63,27 @@ const LAYOUTS = [
   ],
 ];
 
+const calling = (router) => (req, res, next) => router(req, res, next);
+
+const HIDDEN_LAYOUTS = [
+  ['a router that a function calls', (routes) => express().use('/api', calling(routes))],
+  ['an app that a function calls', (routes) => express().use('/api', calling(express().use(routes)))],
+  [
+    'an app on a router in a sub-app',
+    (routes) => express().use('/api', express().use(express.Router().use(express().use(routes)))),
+  ],
+];
+
+// A progress stream shows nothing of an error, with or without paranoia.
+describe.each(SOURCES.slice(0, -1))('an error from %s', (_source, handlers) => {
+  test.each(HIDDEN_LAYOUTS)('in %s reaches the paranoia around it', async (_layout, mount) => {
+    const routes = express.Router().use(wrap()).get('/x', handlers());
+    const { text } = await send(mount(routes).use(hide(), writeErrors()), '/api/x');
+    expect(text).toMatch(/FOSSIL-\d000/);
+    expect(text).not.toMatch(/payroll|FOSSIL-(?!\d000)/);
+  });
+});
+
 describe.each(SOURCES)('an error from %s', (_source, handlers, code) => {
   test.each(LAYOUTS)('reaches the paranoia and the writer of %s', async (_layout, mount) => {
     const reported = [];
@@ -83,6 +104,14 @@ describe.each(SOURCES)('an error from %s', (_source, handlers, code) => {
     await send(app, '/x');
     expect(above).not.toHaveBeenCalled();
   });
+});
+
+test('a preset in a router that a function calls writes its errors before the paranoia of the app', async () => {
+  const api = restApi({ wrapJson: true });
+  const missing = (_req, res) => res.status(404).json({ message: 'No such page' });
+  const routes = express.Router().use(api.before).get('/x', missing).use(api.after);
+  const { body } = await send(express().use(calling(routes), hide(), writeErrors()), '/x');
+  expect(body.detail).toBe('No such page');
 });
 
 test("an error from res.json has the writer's own settings", async () => {

@@ -7,6 +7,7 @@
 import type { Application, Request } from 'express';
 import type { ErrorMiddleware } from '../state/middleware';
 import type { WriterSettings } from '../state/settings';
+import { stateOf } from '../state/state';
 import { safeGet } from '../support/values';
 import { mountedFor } from './matching';
 import { isSubApp } from './mounted';
@@ -28,6 +29,7 @@ type PlaceTest = (place: Mounted) => boolean;
 
 const writesErrors = (layer: Layer): boolean => descriptionIn(layer)?.writesErrors !== undefined;
 const hidesErrors = (layer: Layer): boolean => Boolean(descriptionIn(layer)?.paranoia);
+const onlyHides = (layer: Layer): boolean => hidesErrors(layer) && !writesErrors(layer);
 
 /** The layers that an error meets after it has left `start`, in the routers around that place. */
 function layersAfter(start: Mounted, places: readonly Mounted[]): Layer[] {
@@ -38,7 +40,6 @@ function layersAfter(start: Mounted, places: readonly Mounted[]): Layer[] {
 /** Express does not record which of a route's handlers is running, so each `dumbDownErrors` on the route counts. */
 function errorLayersOfRoute(req: Request, route: Route): Layer[] {
   const afterHandler = errorLayersAfterHandler(req, route);
-  const onlyHides = (layer: Layer): boolean => hidesErrors(layer) && !writesErrors(layer);
   return routeLayersFor(req, route).filter((layer) => afterHandler.includes(layer) || onlyHides(layer));
 }
 
@@ -48,6 +49,18 @@ function errorLayersOfRoute(req: Request, route: Route): Layer[] {
  */
 function handlerWithoutRoute(start: Mounted, places: readonly Mounted[]): Mounted | undefined {
   return places.slice(places.indexOf(start)).find(({ layer }) => !layer.route && mayRespond(layer));
+}
+
+/**
+ * A middleware that calls a router or an app hides the handler from a search. It may be any that can respond, so each
+ * `dumbDownErrors` after the first of them counts. A preset that is in force has its own, and writes the error itself.
+ */
+function hidersAfterHiddenHandler(req: Request, app: unknown): Layer[] {
+  if (req.res && stateOf(req.res).scope.fail) return [];
+  const mayHideHandler: PlaceTest = ({ layer }) => !layer.route && mayRespond(layer);
+  const places = mountedFor(req, mayHideHandler, app);
+  const layers = places.filter(mayHideHandler).flatMap((place) => layersAfter(place, places));
+  return [...new Set(layers)].filter(onlyHides);
 }
 
 /**
@@ -61,7 +74,7 @@ function layersAfterHandler(req: Request, app: unknown, settings?: WriterSetting
       : settings !== undefined && descriptionIn(layer)?.settings === settings;
   const places = mountedFor(req, isStart, app);
   const start = places.findLast(isStart);
-  if (!start) return [];
+  if (!start) return hidersAfterHiddenHandler(req, app);
 
   const { route } = start.layer;
   if (route) return [...errorLayersOfRoute(req, route), ...layersAfter(start, places)];
@@ -111,7 +124,7 @@ function layersAfterRouterApp(req: Request, app: Application): Layer[] {
   const isInApp: PlaceTest = ({ within }) => within.some(({ layers }) => layers === ownLayers);
   const places = mountedFor(req, isInApp, serverApp);
   const last = places.findLast(isInApp);
-  return last ? layersAfter(last, places) : [];
+  return last ? layersAfter(last, places) : hidersAfterHiddenHandler(req, serverApp);
 }
 
 /**
