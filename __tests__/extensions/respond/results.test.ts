@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import { PassThrough } from 'node:stream';
 import { type } from 'arktype';
 import express from 'express';
-import { respond, restApi } from 'express-envelope';
+import { annotate, provide, reply, respond, restApi } from 'express-envelope';
 import Joi from 'joi';
 import Joi17 from 'joi17';
 import * as v from 'valibot';
@@ -126,6 +126,55 @@ describe('what is not sent', () => {
   ])('%s may fail, without returns too', async (_what, resultWith) => {
     const stream = new PassThrough();
     expect(await outcomeOf(respond(() => resultWith(stream)))).toBe(500);
+    expect(stream.listenerCount('error')).toBe(1);
+  });
+
+  /** An object with many properties, and a count of the times that its names were listed. */
+  function watchedStore(value) {
+    const ownKeys = jest.fn(Reflect.ownKeys);
+    return [new Proxy({ ...Array(50).fill(value) }, { ownKeys }), ownKeys];
+  }
+
+  test.each([
+    ['objects', {}],
+    ['numbers', 1],
+  ])('a dropped store of %s that all rows share is searched once', async (_kind, value) => {
+    const [store, ownKeys] = watchedStore(value);
+    const rows = Array.from({ length: 40 }, (_item, id) => ({ id, store }));
+    expect(await sent(z.array(z.object({ id: z.int() })), rows)).toHaveLength(40);
+    expect(ownKeys).toHaveBeenCalledTimes(1);
+  });
+
+  test('the search of what was dropped has a limit, and takes the nearest values first', async () => {
+    const [[far, ownKeys], stream] = [watchedStore(1), new PassThrough()];
+    const result = { id: 1, store: [...Array(20_000).fill(0), far], stream };
+    expect(await sent(z.object({ id: z.int() }), result)).toEqual({ id: 1 });
+    expect([ownKeys.mock.calls.length, stream.listenerCount('error')]).toEqual([0, 1]);
+  });
+
+  test('a stream in the last of many rows gets a handler', async () => {
+    const stream = new PassThrough();
+    const rows = Array.from({ length: 15_000 }, (_item, id) => ({ id, file: { id } }));
+    const result = [...rows, { id: 0, file: { stream } }];
+    expect(await sent(z.array(z.object({ id: z.int() })), result)).toHaveLength(15_001);
+    expect(stream.listenerCount('error')).toBe(1);
+  });
+
+  test.each([
+    ['a result with status 204', (stream) => respond({ status: 204 }, () => ({ stream }))],
+    ['a second reply', (stream) => (_req, res) => [1, { stream }].forEach((payload) => reply(res, payload))],
+    ["reply's meta", (stream) => (_req, res) => reply(res, 1, { meta: { stream } })],
+    [
+      "annotate's meta before an error",
+      (stream) => respond((_req, res) => (annotate(res, { meta: { stream } }), new Error('lost'))),
+    ],
+    [
+      'names that provide rejects',
+      (stream) => [provide(() => ({ a: 1 })), provide(() => ({ a: 2, stream }))],
+    ],
+  ])('a stream in %s gets a handler', async (_place, handlerFor) => {
+    const stream = new PassThrough();
+    await outcomeOf(handlerFor(stream));
     expect(stream.listenerCount('error')).toBe(1);
   });
 
@@ -263,4 +312,9 @@ test("a property is kept that only the narrower of an ArkType union's two branch
     flags: deleting({ 'a?': 'boolean' }).or(deleting({ 'a?': 'boolean', 'b?': 'boolean' })),
   });
   expect(await sent(returns, { flags: { b: false, hidden: 1 }, hidden: 1 })).toEqual({ flags: { b: false } });
+});
+
+test("a property named __proto__ that a schema keeps does not become the output's prototype", async () => {
+  const result = JSON.parse('{"id":1,"__proto__":{"toJSON":1}}');
+  expect(JSON.stringify(await sent(type({ id: 'number' }), result))).toBe(JSON.stringify(result));
 });

@@ -3,6 +3,7 @@ import type { NextFunction, Response } from 'express';
 import { noteRoute } from '../express/command-name';
 import { asError } from '../express/next';
 import { logForRoute } from '../express/route-paths';
+import { ignoreFailuresIn } from '../json/ignore-failures';
 import { addUp, DEFAULT_SETTINGS, replyChecks, type ReplyOptions } from '../state/settings';
 import { stateOf, type State } from '../state/state';
 import { addWarning } from '../state/warnings';
@@ -12,6 +13,8 @@ import { isError, safeGet } from '../support/values';
 import { isJsonSuccess } from './headers';
 import { raise } from './raise';
 import { writeSuccess } from './write-success';
+
+const dropsPayload = (res: Response): boolean => res.headersSent || res.statusCode === 204;
 
 /** Writes a success. It never throws: from a callback, or from an async handler on Express 4, that would end the process. */
 export function sendReply(
@@ -23,6 +26,8 @@ export function sendReply(
   const state = stateOf(res);
   const { req } = res;
   const isAfterTimeoutResponse = state.ending.timeout !== undefined && res.headersSent;
+  if (options?.meta) ignoreFailuresIn(options.meta);
+  if (dropsPayload(res)) ignoreFailuresIn(payload);
   if (isAfterTimeoutResponse) return;
   noteRoute(req, state);
   if (isError(payload)) return raise(payload, res, { next });
@@ -70,6 +75,8 @@ export function annotate(res: ServerResponse, options: ReplyOptions): void {
   checkOptions('annotate', options, replyChecks);
   const state = stateOf(res as Response);
   const { ending } = state;
+  // The format may drop `meta`, and so does an error.
+  ignoreFailuresIn(options.meta);
   if (res.headersSent && !ending.timeout) return logForRoute(state.res.req, UNSENT);
   if (!ending.annotation) res.once('finish', () => logIfUnused(state));
   ending.annotation = addUp(ending.annotation, options);

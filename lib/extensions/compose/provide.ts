@@ -72,10 +72,11 @@ function checkResult(result: unknown): Readonly<Record<string, unknown>> {
   );
 }
 
-function checkNamesAreNew(names: readonly string[], locals: object): void {
-  const taken = names.find((name) => Object.hasOwn(locals, name));
-  if (taken !== undefined)
-    throw new TypeError(`provide: res.locals has ${taken} already; give it another name`);
+function checkNamesAreNew(given: object, locals: object): void {
+  const taken = Object.keys(given).find((name) => Object.hasOwn(locals, name));
+  if (taken === undefined) return;
+  ignoreFailuresIn(given);
+  throw new TypeError(`provide: res.locals has ${taken} already; give it another name`);
 }
 
 /** The middleware that runs the app's function, and puts what it returns in `res.locals`. */
@@ -87,7 +88,7 @@ function giving(give: Give<AnyLocals, unknown>): Middleware {
         const given = checkResult(result);
         const locals = requestLocals(res);
         const replacesItsOwn = earlierRunsOf(provide, res).length > 0;
-        if (!replacesItsOwn) checkNamesAreNew(Object.keys(given), locals);
+        if (!replacesItsOwn) checkNamesAreNew(given, locals);
         Object.assign(locals, given);
         next();
       },

@@ -19,6 +19,7 @@ export function propertiesToVisit(value: object, objects: readonly ObjectShape[]
   const isClosed = objects.length === 1 && !objects[0]?.rest;
   if (isClosed) return named;
   const unnamed = Object.keys(value).filter((name) => !declares(objects, name));
+  if (unnamed.length === 0) return named;
   return [...named, ...unnamed.map((name): Property => [name, propertyShape(objects, name)])];
 }
 

@@ -20,6 +20,14 @@ import { afterToJson, hasNoJson, hasToJson, isMasked } from './result-values';
 
 type Properties = Readonly<Record<string, unknown>>;
 
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+/** Assigning to `__proto__` would set the object's prototype. */
+function setOwn(object: Record<string, unknown>, name: string, value: unknown): void {
+  if (name === '__proto__') Object.defineProperty(object, name, { value, enumerable: true });
+  else object[name] = value;
+}
+
 function branchesOf(value: Properties, objects: readonly ObjectShape[]): readonly ObjectShape[] {
   return branchesFor(objects, (name) => scalarString(value[name]));
 }
@@ -149,8 +157,9 @@ export function dropUnnamed(
   ): unknown {
     path.push(key);
     const output: unknown = Reflect.get(parent, key);
-    const isScalar = typeof output !== 'object' || output === null;
-    const result = isScalar ? output : visit(safeGet(inputParent, key), output, shape, isBelowDrop, parent);
+    const result = isObject(output)
+      ? visit(safeGet(inputParent, key), output, shape, isBelowDrop, parent)
+      : output;
     path.pop();
     return result;
   }
@@ -163,14 +172,17 @@ export function dropUnnamed(
   ): object {
     const dropsUnnamed = isBelowDrop || branches.every(({ others }) => others === 'dropped');
     const allowsUnnamed = branches.some(({ others }) => !others);
-    const properties = Object.keys(value).flatMap((name): [string, unknown][] => {
-      if (!allowsUnnamed && !declares(branches, name)) {
-        if (dropsUnnamed || value[name] === undefined) return [];
-        onKept([...path, name]);
-      }
-      return [[name, visitAt(name, input, value, propertyShape(branches, name) ?? ANY, dropsUnnamed)]];
-    });
-    return Object.fromEntries(properties);
+    const kept: Record<string, unknown> = {};
+    for (const name of Object.keys(value)) {
+      const isUnnamed = !allowsUnnamed && !declares(branches, name);
+      if (isUnnamed && dropsUnnamed) continue;
+      const output = value[name];
+      if (isUnnamed && output === undefined) continue;
+      if (isUnnamed) onKept([...path, name]);
+      const shape = isObject(output) ? propertyShape(branches, name) : undefined;
+      setOwn(kept, name, shape ? visitAt(name, input, value, shape, dropsUnnamed) : output);
+    }
+    return kept;
   }
 
   function visit(
@@ -180,7 +192,7 @@ export function dropUnnamed(
     isBelowDrop: boolean,
     parent?: object,
   ): unknown {
-    if (typeof output !== 'object' || output === null) return output;
+    if (!isObject(output)) return output;
     const { item, objects, open } = pickedShape(shape, input, output, parent);
     const describesContents = !open && (item ?? objects) !== undefined;
     // A promise or a Map is not copied, since a later check has to find it and report it.
