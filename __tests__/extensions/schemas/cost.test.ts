@@ -1,6 +1,6 @@
 import { type } from 'arktype';
 import express from 'express';
-import { errors, respond, validateRequest } from 'express-envelope';
+import { coerceParams, errors, respond, validateRequest } from 'express-envelope';
 import Joi from 'joi';
 import Joi17 from 'joi17';
 import * as v from 'valibot';
@@ -8,7 +8,7 @@ import * as yup from 'yup';
 import { z } from 'zod';
 import { z as z3 } from 'zod3';
 import { paramsError } from '../../../lib/core/errors/catalogue';
-import { hasPart, propertyShape } from '../../../lib/core/params/shape';
+import { branchesFor, hasPart, propertyShape } from '../../../lib/core/params/shape';
 import { runSchema, shapeOf } from '../../../lib/extensions/schemas/adapters';
 import { thrownIssues } from '../../../lib/core/library-errors/issues/issue-readers';
 import { ask, drain, form } from '../../support/http';
@@ -71,6 +71,29 @@ describe.each([
     const json = nested(40, { op: 'since', at: new Date(0).toISOString() }, 'or');
     expect(await body(filter, JSON.stringify(json))).toEqual(json);
   });
+});
+
+test('a discriminator finds its branch without a look at the others', () => {
+  const branch = (_item, index) => z.object({ op: z.literal(['any', `op${index}`]), at: z.date() });
+  const { objects = [] } = shapeOf(z.union(Array.from({ length: 50 }, branch)));
+  const sentValue = jest.fn(() => 'op7');
+  expect(branchesFor(objects, sentValue)).toEqual([objects[7]]);
+  expect(sentValue.mock.calls.length).toBeLessThan(5);
+  for (const sent of ['any', 'constructor', undefined])
+    expect(branchesFor(objects, () => sent)).toBe(objects);
+});
+
+test('warnings past the limit do not write their header again', async () => {
+  const watch = jest.fn();
+  function watching(_req, res, next) {
+    const setHeader = res.setHeader.bind(res);
+    res.setHeader = (name, value) => (watch(name), setHeader(name, value));
+    next();
+  }
+  await errorOf([watching, coerceParams({ ids: { type: 'array', of: 'int' } })], {
+    json: { ids: Array(500).fill('1x') },
+  });
+  expect(watch.mock.calls.filter(([name]) => name === 'X-Envelope-Warnings')).toHaveLength(21);
 });
 
 test('a union that makes new schemas at every depth is followed only so far', async () => {

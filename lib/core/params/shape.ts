@@ -178,7 +178,7 @@ interface FixedProperty {
   readonly allowed: ReadonlySet<string>;
 }
 
-const fixedProperties = memoize(({ names, shapeOf }: ObjectShape): FixedProperty[] =>
+const fixedProperties = /* @__PURE__ */ memoize(({ names, shapeOf }: ObjectShape): FixedProperty[] =>
   names.flatMap((name) => {
     const { values, types, open } = shapeOf(name);
     const takesOtherValues = Boolean(types ?? open);
@@ -187,7 +187,7 @@ const fixedProperties = memoize(({ names, shapeOf }: ObjectShape): FixedProperty
   }),
 );
 
-const fixedNames = memoize((objects: readonly ObjectShape[]) =>
+const fixedNames = /* @__PURE__ */ memoize((objects: readonly ObjectShape[]) =>
   distinct(objects.flatMap(fixedProperties).map(({ name }) => name)),
 );
 
@@ -201,13 +201,38 @@ function agreesWith(object: ObjectShape, sentValue: SentValue): boolean {
   });
 }
 
+/** A property that has fixed values in every object of a union, and the objects that take each of its values. */
+interface Discriminator {
+  readonly name: string;
+  readonly objectsByValue: Readonly<Record<string, readonly ObjectShape[]>>;
+}
+
+const discriminatorOf = /* @__PURE__ */ memoize((objects: readonly ObjectShape[]): Discriminator | null => {
+  const allowedIn = (object: ObjectShape, name: string): ReadonlySet<string> | undefined =>
+    fixedProperties(object).find((property) => property.name === name)?.allowed;
+  const name = fixedNames(objects).find((fixed) => objects.every((object) => allowedIn(object, fixed)));
+  if (name === undefined) return null;
+
+  const objectsByValue = Object.create(null) as Record<string, ObjectShape[]>;
+  for (const object of objects) {
+    for (const value of allowedIn(object, name) ?? []) (objectsByValue[value] ??= []).push(object);
+  }
+  return { name, objectsByValue };
+});
+
+/** The objects that may agree with what was sent. With a discriminator, a union of any size takes one lookup. */
+function candidatesFor(objects: readonly ObjectShape[], sentValue: SentValue): readonly ObjectShape[] {
+  const discriminator = discriminatorOf(objects);
+  const sent = discriminator ? sentValue(discriminator.name) : undefined;
+  if (discriminator && sent !== undefined) return discriminator.objectsByValue[sent] ?? [];
+  const hasFixedProperty = fixedNames(objects).some((name) => sentValue(name) !== undefined);
+  return hasFixedProperty ? objects : [];
+}
+
 /** Of a union's objects, those whose fixed properties agree with what was sent. If none does, all of them. */
 export function branchesFor(objects: readonly ObjectShape[], sentValue: SentValue): readonly ObjectShape[] {
   if (objects.length === 1) return objects;
-  const hasDiscriminator = fixedNames(objects).some((name) => sentValue(name) !== undefined);
-  if (!hasDiscriminator) return objects;
-
-  const agreeing = objects.filter((object) => agreesWith(object, sentValue));
+  const agreeing = candidatesFor(objects, sentValue).filter((object) => agreesWith(object, sentValue));
   // The same array is returned where possible, since results are cached by it.
   const narrowsDown = agreeing.length > 0 && agreeing.length < objects.length;
   return narrowsDown ? agreeing : objects;

@@ -47,6 +47,7 @@ export function dropWarnings(state: State): void {
 /** Adds a warning, unless the response has it already. Beyond the limit, the last one says that more were left out. */
 export function addWarning(state: State, code: number, text: string): void {
   const warnings = (state.scope.warnings ??= []);
+  if (warnings.includes(OVERFLOW)) return;
   const warning = { code, text: shorten(text, MAX_LENGTH) };
   if (warnings.some((earlier) => earlier.code === code && earlier.text === warning.text)) return;
   if (warnings.length < MAX_WARNINGS) warnings.push(warning);

@@ -1,5 +1,7 @@
 /* eslint-disable no-control-regex -- JSON's grammar names the control characters */
 const SPACE = /[ \t\n\r]*/y;
+/** All white space has this code or a lower one. */
+const CODE_OF_SPACE = 0x20;
 const SCALAR = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const PLAIN_RUN = /[^"\\\x00-\x1f]*/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
@@ -32,8 +34,7 @@ export function findSyntaxError(json: string): number {
 
   /** Takes white space, and then this character if it is next. */
   function takeCharacter(character: string): boolean {
-    const mayBeSpace = json.charCodeAt(index) <= 0x20;
-    if (mayBeSpace) take(SPACE);
+    if (json.charCodeAt(index) <= CODE_OF_SPACE) take(SPACE);
     if (json[index] !== character) return false;
     index += 1;
     return true;
@@ -102,13 +103,8 @@ function hintAt(json: string, index: number): string {
 }
 
 function lineAndColumn(json: string, index: number): string {
-  let line = 1;
-  let lineStart = 0;
-  for (let end = json.indexOf('\n'); end >= 0 && end < index; end = json.indexOf('\n', end + 1)) {
-    line += 1;
-    lineStart = end + 1;
-  }
-  return `line ${line}, column ${index - lineStart + 1}`;
+  const before = json.slice(0, index);
+  return `line ${before.split('\n').length}, column ${index - before.lastIndexOf('\n')}`;
 }
 
 /** An invisible or typographic character is hard to spot, so it is named by its code point. */

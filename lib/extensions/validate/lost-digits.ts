@@ -19,25 +19,33 @@ function makesStringOfNumber({ isOwnString, isOwnNumber, open, types = [] }: Sha
   return !takesNumber;
 }
 
-/** The items or properties that may hold a long integer, each with its shape. */
-function childrenOf(value: unknown, { item, objects }: Shape): [key: Key, shape: Shape | undefined][] {
-  if (item && Array.isArray(value)) {
-    const indexes = [...value.keys()].filter((index) => mayHoldLongInteger(value[index]));
-    return indexes.map((index) => [index, item(index)]);
-  }
-  if (!objects || !isPlainObject(value)) return [];
-  const branches = branchesFor(objects, (name) => scalarString(getOwn(value, name)));
-  const names = Object.keys(value).filter((name) => mayHoldLongInteger(value[name]));
-  return names.map((name) => [name, propertyShape(branches, name)]);
+function visitChild(
+  key: Key,
+  value: unknown,
+  shape: Shape | undefined,
+  path: Key[],
+  issues: InputIssue[],
+): void {
+  if (!shape) return;
+  path.push(key);
+  visit(value, shape, path, issues);
+  path.pop();
 }
 
 function visit(value: unknown, shape: Shape, path: Key[], issues: InputIssue[]): void {
-  if (isLongInteger(value) && makesStringOfNumber(shape))
+  const { item, objects } = shape;
+  if (isLongInteger(value) && makesStringOfNumber(shape)) {
     addIssue(issues, { path: [...path], ...NOT_EXACT, value });
-  for (const [key, childShape] of childrenOf(value, shape)) {
-    path.push(key);
-    if (childShape) visit(getOwn(value, key), childShape, path, issues);
-    path.pop();
+  } else if (item && Array.isArray(value)) {
+    value.forEach((inner, index) => {
+      if (mayHoldLongInteger(inner)) visitChild(index, inner, item(index), path, issues);
+    });
+  } else if (objects && isPlainObject(value)) {
+    const branches = branchesFor(objects, (name) => scalarString(getOwn(value, name)));
+    for (const name of Object.keys(value)) {
+      const inner = value[name];
+      if (mayHoldLongInteger(inner)) visitChild(name, inner, propertyShape(branches, name), path, issues);
+    }
   }
 }
 
