@@ -88,3 +88,10 @@ test('the parts of a body that have no long integer to convert are not copied', 
   const validator = [validateRequest({ body: z.object({ id: z.bigint(), rest: z.any() }) }), isShared];
   expect(await post(pass, validator, `{"id":${ID},"rest":[{"n":${ID}}]}`)).toBe(true);
 });
+
+test('a number that is too large for every branch of a union has one issue', async () => {
+  const body = z.object({ a: z.union([z.bigint(), z.coerce.number()]) });
+  expect(await post(pass, validateRequest({ body }), '{"a":1e400}')).toEqual([
+    '#/a may have lost digits; send it as a string',
+  ]);
+});

@@ -74,6 +74,43 @@ describe.each([
     expect(parseAsync).not.toHaveBeenCalled();
   });
 
+  class Reversed extends z.ZodType {
+    readonly #glue = '';
+    _parse({ data }) {
+      return Promise.resolve(z.OK([...data].reverse().join(this.#glue)));
+    }
+  }
+
+  class Looked extends z.ZodString {
+    _parse({ data }) {
+      return Promise.resolve(z.OK(`${data}!`));
+    }
+  }
+
+  class Counted extends z.ZodArray {
+    readonly #unit = 'items';
+    _parse({ data }) {
+      return z.OK(`${data.length} ${this.#unit}`);
+    }
+  }
+
+  test.each([
+    ['frozen', Object.freeze(z.string().refine(Boolean)), 'ab', 'ab'],
+    ['frozen, and has no rule', Object.freeze(z.string().optional()), 'ab', 'ab'],
+    ["of the app's own class", new Reversed({}), 'ab', 'ba'],
+    ['of an async subclass', new Looked(z.string()._def), 'ab', 'ab!'],
+    ['of a subclass with parts', new Counted(z.array(z.string())._def), ['a'], '1 items'],
+  ])('a part may be %s', async (_what, a, sent, got) => {
+    for (const schema of [z.object({ a }), z.object({ a }).refine(Boolean)])
+      expect((await post(schema, { a: sent })).body).toEqual({ got: { a: got } });
+  });
+
+  test("the app's own safeParseAsync is called", async () => {
+    const schema = twice(z.string().refine(Boolean));
+    Object.assign(schema, { safeParseAsync: async () => ({ success: true, data: 'mine' }) });
+    expect((await post(schema, pair)).body).toEqual({ got: 'mine' });
+  });
+
   test('a lazy schema is asked again for each request', async () => {
     let current = z.string().refine(Boolean);
     const schema = z.object({ a: z.lazy(() => current) });

@@ -15,9 +15,13 @@ function convertNumber(value: number, source: string, shape: Shape): Conversion 
   const { types = [], values, open, isOwnNumber, isOwnString } = shape;
   const sent = asWritten(value, source);
   const hasDigits = typeof sent === 'bigint';
-  if (hasDigits && types.includes('bigint')) return { value: sent };
-
   const declaresNumber = types.includes('number') || types.includes('int') || values?.includes(sent);
+  if (types.includes('bigint')) {
+    if (hasDigits) return { value: sent };
+    // `convertJson` rejects it, as it does any number that cannot become a bigint.
+    if (!declaresNumber) return undefined;
+  }
+
   const wantsNumber = declaresNumber || isOwnNumber;
   if (wantsNumber && !open) return fromLargeNumber(sent);
   return hasDigits && isOwnString ? { value: String(sent) } : undefined;

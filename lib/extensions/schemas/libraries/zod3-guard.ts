@@ -28,12 +28,43 @@ function hasSchemas([key, value]: [string, unknown]): boolean {
   return [value].flat().some(isZodNode);
 }
 
+const hasParts = (node: ZodNode): boolean => Object.entries(node._def).some(hasSchemas);
+
 function asSyncInput({ data, path, parent }: ParseInput): ParseInput {
   return { data, path, parent: { ...parent, common: { ...parent.common, async: false } } };
 }
 
-/** Makes the function that gives a schema's stand-in. `neverWaits` tells the parts that are parsed synchronously. */
-export function standInMaker<Node extends object>(neverWaits: (node: Node) => boolean): (node: Node) => Node {
+/** An object that inherits all else from the schema. Assigning would fail where the app has frozen that. */
+function overriding(node: ZodNode, properties: Partial<ZodNode> & { _cached?: null }): ZodNode {
+  return Object.create(node, Object.getOwnPropertyDescriptors(properties)) as ZodNode;
+}
+
+function withHandler(result: unknown): unknown {
+  ignoreRejection(result);
+  return result;
+}
+
+/** A promise for every value takes several times the time and memory, so a part without rules makes none. */
+function synchronous(node: ZodNode): ZodNode {
+  if (!hasParts(node)) return node;
+  return overriding(node, { _parse: (input) => node._parse(asSyncInput(input)) });
+}
+
+/** A schema of the app's own class parses as itself, since it may have private fields. */
+function guardedAsWhole(node: ZodNode): ZodNode {
+  return overriding(node, { _parse: (input) => withHandler(node._parse(input)) });
+}
+
+interface NodeTests<Node> {
+  readonly neverWaits: (node: Node) => boolean;
+  /** Whether its class is one of Zod's own. */
+  readonly isStock: (node: Node) => boolean;
+}
+
+/** Makes the function that gives a schema's stand-in. */
+export function standInMaker<Node extends object>(tests: NodeTests<Node>): (node: Node) => Node {
+  const { neverWaits, isStock } = tests as unknown as NodeTests<ZodNode>;
+
   function withStandIns(value: unknown): unknown {
     if (isZodNode(value)) return standInFor(value);
     if (Array.isArray(value)) return value.map(withStandIns);
@@ -41,7 +72,7 @@ export function standInMaker<Node extends object>(neverWaits: (node: Node) => bo
     return value;
   }
 
-  function definitionWithStandIns({ _def: def }: ZodNode): object {
+  function definitionWithStandIns({ _def: def }: ZodNode): ZodNode['_def'] {
     return mapValues(def, (value, key) => {
       if (key === 'getter') return () => withStandIns((value as () => unknown)());
       if (key === 'shape') return () => mapValues((value as () => Record<string, unknown>)(), withStandIns);
@@ -50,26 +81,18 @@ export function standInMaker<Node extends object>(neverWaits: (node: Node) => bo
   }
 
   function guarded(node: ZodNode): ZodNode {
-    function parse(this: ZodNode, input: ParseInput): unknown {
-      const result = node._parse.call(this, input);
-      ignoreRejection(result);
-      return result;
-    }
-    // An object schema keeps its shape in `_cached`, and the stand-in must not inherit the original's.
-    const own = { _def: definitionWithStandIns(node), _cached: null, _parse: parse };
-    return Object.assign(Object.create(node) as ZodNode, own);
+    const standIn = overriding(node, {
+      _def: definitionWithStandIns(node),
+      // An object schema keeps its shape here, and the stand-in must not inherit the original's.
+      _cached: null,
+      _parse: (input): unknown => withHandler(node._parse.call(standIn, input)),
+    });
+    return standIn;
   }
 
-  /** A promise for every value takes several times the time and memory, so a part without rules makes none. */
-  function synchronous(node: ZodNode): ZodNode {
-    const isScalar = !Object.entries(node._def).some(hasSchemas);
-    if (isScalar) return node;
-    const parse = (input: ParseInput): unknown => node._parse(asSyncInput(input));
-    return Object.assign(Object.create(node) as ZodNode, { _parse: parse });
-  }
-
-  const standInFor = memoize((node: ZodNode): ZodNode =>
-    neverWaits(node as unknown as Node) ? synchronous(node) : guarded(node),
-  );
+  const standInFor = memoize((node: ZodNode): ZodNode => {
+    if (neverWaits(node)) return synchronous(node);
+    return isStock(node) && hasParts(node) ? guarded(node) : guardedAsWhole(node);
+  });
   return standInFor as unknown as (node: Node) => Node;
 }

@@ -12,7 +12,7 @@ interface ZodNode extends Parser {
 
 type Definition = Omit<ZodParts<ZodNode>, 'type' | 'shape' | 'values'> &
   Partial<Record<'in' | 'schema', ZodNode>> & {
-    readonly typeName: string;
+    readonly typeName?: string;
     readonly type: ZodNode;
     readonly checks?: readonly { readonly kind: string; readonly message?: string }[];
     readonly errorMap?: unknown;
@@ -41,7 +41,8 @@ function typeOf({ typeName, effect, schema }: Definition): string {
   if (effect?.type === 'preprocess') return 'preprocess';
   // This is what `z.custom` and `z.instanceof` are made of.
   if (effect?.type === 'refinement' && schema?._def.typeName === 'ZodAny') return 'refined any';
-  return typeName.replace(/^Zod(?:Native|Discriminated)?/, '').toLowerCase();
+  // A class of the app's own may have no name for its kind.
+  return (typeName ?? '').replace(/^Zod(?:Native|Discriminated)?/, '').toLowerCase();
 }
 
 function partsOf({ _def: def }: ZodNode): ZodParts<ZodNode> {
@@ -71,13 +72,24 @@ const SYNC_TYPES = new Set(
   ).split(' '),
 );
 
+const OTHER_STOCK_TYPES = new Set(['effects', 'preprocess', 'refined any', 'map', 'set', 'promise']);
+
+/** Whether a schema's class is one of Zod's own. Those have a known kind, and extend `ZodType` directly. */
+function isStock(node: ZodNode): boolean {
+  const parentClass = Object.getPrototypeOf(Object.getPrototypeOf(node) ?? {}) as object | null;
+  if (!parentClass || !Object.hasOwn(parentClass, 'safeParseAsync')) return false;
+  const type = typeOf(node._def);
+  return SYNC_TYPES.has(type) || OTHER_STOCK_TYPES.has(type);
+}
+
 /** The properties of a definition that hold other schemas, but for an object's `shape` and a lazy schema's `getter`. */
 const CHILDREN = 'innerType type items rest catchall keyType valueType options left right in out'.split(' ');
 
 /** The schemas inside a schema, or nothing if it may itself wait for a promise. */
-function syncChildrenOf({ _def: def }: ZodNode): ZodNode[] | undefined {
+function syncChildrenOf(node: ZodNode): ZodNode[] | undefined {
+  const def = node._def;
   const type = typeOf(def);
-  if (!SYNC_TYPES.has(type)) return undefined;
+  if (!SYNC_TYPES.has(type) || !isStock(node)) return undefined;
   if (type === 'lazy') return [def.getter()];
   const children = CHILDREN.flatMap((key) => safeGet(def, key) ?? []) as ZodNode[];
   // Before 3.20, a discriminated union keeps its options in a Map.
@@ -89,19 +101,25 @@ function syncChildrenOf({ _def: def }: ZodNode): ZodNode[] | undefined {
 const isSync = syncTest(syncChildrenOf);
 
 /** A lazy schema may make a new schema for every value, so the test of each part does not look behind one. */
-const standInFor = standInMaker(
-  syncTest((node: ZodNode) => (typeOf(node._def) === 'lazy' ? undefined : syncChildrenOf(node))),
+const neverWaits = syncTest((node: ZodNode) =>
+  typeOf(node._def) === 'lazy' ? undefined : syncChildrenOf(node),
 );
 
-function run(schema: ZodNode, input: unknown): Run {
-  if (isSync(schema)) return runZod(schema, input, true);
-  // A schema's own `safeParseAsync` is bound to it, so the stand-in needs that of the class. A plain copy has no class.
-  const ofClass = Object.getPrototypeOf(schema) as Parser;
-  const safeParseAsync = ofClass.safeParseAsync?.bind(standInFor(schema));
-  return runZod(safeParseAsync ? { safeParseAsync } : schema, input, false);
+const standInFor = standInMaker({ neverWaits, isStock });
+
+/** Zod binds its methods to each schema. One that the app has put in such a method's place is called as it is. */
+function hasStockParser(schema: ZodNode): boolean {
+  return isStock(schema) && schema.safeParseAsync?.name === 'bound safeParseAsync';
 }
 
-function isOptional({ _def: { typeName } }: ZodNode, side: Side): boolean {
+function run(schema: ZodNode, input: unknown): Run {
+  if (!hasStockParser(schema)) return runZod(schema, input, false);
+  if (isSync(schema)) return runZod(schema, input, true);
+  const ofClass = Object.getPrototypeOf(schema) as Parser;
+  return runZod({ safeParseAsync: ofClass.safeParseAsync?.bind(standInFor(schema)) }, input, false);
+}
+
+function isOptional({ _def: { typeName = '' } }: ZodNode, side: Side): boolean {
   // A default fills the output in.
   if (typeName === 'ZodDefault') return side === 'input';
   return ['ZodOptional', 'ZodVoid', 'ZodUndefined'].includes(typeName);
