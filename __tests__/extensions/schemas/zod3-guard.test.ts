@@ -54,6 +54,27 @@ describe.each([
     expect([body, rule.mock.calls.length]).toEqual([{ got: json }, strings?.length]);
   });
 
+  test('a union does not run the branches after the one that fits', async () => {
+    const link = z.union([z.string().refine(async (text) => text === ''), z.string().refine(fail)]);
+    expect((await post(z.object({ link }), { link: '' })).body).toEqual({ got: { link: '' } });
+  });
+
+  test('a recursive union runs a rule once, however deep the body is', async () => {
+    const rule = jest.fn(() => true);
+    const group = (op) => z.object({ op: z.literal(op), of: z.array(filter) });
+    const filter = z.lazy(() =>
+      z.union([group('and'), group('or'), z.object({ name: z.string().refine(rule) })]),
+    );
+    const nested = (depth) => (depth === 0 ? { name: 'a' } : { op: 'and', of: [nested(depth - 1)] });
+    expect([(await post(filter, nested(8))).status, rule.mock.calls.length]).toEqual([200, 1]);
+  });
+
+  test("a union that fails reports its nearest branch's issue", async () => {
+    const name = z.string().refine(async () => false, 'is taken');
+    const { body } = await post(z.union([z.number(), z.object({ name })]), { name: 'a' });
+    expect(body.errors).toMatchObject([{ pointer: '#/name', detail: 'is taken' }]);
+  });
+
   test('a rule may throw while an earlier one is awaited', async () => {
     const schema = z.object({ a: z.string().refine(() => setTimeout(5, true)), b: z.string().refine(fail) });
     expect((await post(schema, pair)).status).toBe(500);

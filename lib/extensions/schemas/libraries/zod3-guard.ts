@@ -16,6 +16,7 @@ interface ParseInput {
 interface ZodNode {
   readonly _def: Readonly<Record<string, unknown>>;
   _parse(input: ParseInput): unknown;
+  _parseAsync(input: ParseInput): Promise<{ readonly status: string }>;
 }
 
 const isZodNode = (value: unknown): value is ZodNode => typeof safeGet(value, '_parse') === 'function';
@@ -55,6 +56,26 @@ function guardedAsWhole(node: ZodNode): ZodNode {
   return overriding(node, { _parse: (input) => withHandler(node._parse(input)) });
 }
 
+type Branch = Pick<ZodNode, '_parseAsync'>;
+
+/** A union's branches for one value. Each waits for the one before it, and is not run once one has accepted the value. */
+function inTurn(branches: readonly Branch[]): Branch[] {
+  let previous = Promise.resolve({ status: 'aborted' });
+  return branches.map((branch) => ({
+    _parseAsync(input) {
+      previous = previous.then((result) => (result.status === 'valid' ? result : branch._parseAsync(input)));
+      return previous;
+    },
+  }));
+}
+
+/** An async parse runs all of a union's branches, where a sync one stops at the first that fits. With depth, that is exponential. */
+function forOneValue(standIn: ZodNode): ZodNode {
+  const def = standIn._def;
+  if (def.typeName !== 'ZodUnion') return standIn;
+  return overriding(standIn, { _def: { ...def, options: inTurn(def.options as Branch[]) } });
+}
+
 interface NodeTests<Node> {
   readonly neverWaits: (node: Node) => boolean;
   /** Whether its class is one of Zod's own. */
@@ -85,7 +106,7 @@ export function standInMaker<Node extends object>(tests: NodeTests<Node>): (node
       _def: definitionWithStandIns(node),
       // An object schema keeps its shape here, and the stand-in must not inherit the original's.
       _cached: null,
-      _parse: (input): unknown => withHandler(node._parse.call(standIn, input)),
+      _parse: (input): unknown => withHandler(node._parse.call(forOneValue(standIn), input)),
     });
     return standIn;
   }
