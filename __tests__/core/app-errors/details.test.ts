@@ -52,7 +52,15 @@ test.each([
   ['an async refinement', z.string().refine(async () => true), 'hunter2', 'is async'],
   ['an async refinement that rejects', z.string().refine(async (s) => fail(s)), 'hunter2', 'is async'],
   ['a Zod 4 transform that throws', z.string().transform(fail), 'hunter2', 'threw RangeError'],
-  ['a Zod 3 transform that throws', z3.string().transform(fail), 'hunter2', 'or threw'],
+  ['a Zod 3 transform that throws', z3.string().transform(fail), 'hunter2', 'threw RangeError'],
+  [
+    'two Zod 3 rules that throw',
+    z3.record(z3.string().refine(fail)),
+    { a: 'hunter2', b: 'x' },
+    'threw RangeError',
+  ],
+  ['an async Zod 3 refinement', z3.string().refine(async () => true), 'hunter2', 'is async'],
+  ['an async Zod 3 transform', z3.string().transform(async () => 1), 'hunter2', 'is async'],
   ['a Valibot check that throws', v.pipe(v.string(), v.check(fail)), 'hunter2', 'threw RangeError'],
   [
     'an async check that rejects',

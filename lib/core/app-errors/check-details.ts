@@ -9,6 +9,11 @@ interface Result {
   readonly issues?: readonly StandardSchemaV1.Issue[];
 }
 
+const IS_ASYNC: Verdict = { problem: 'its details schema is async; use one that gives its result at once' };
+
+/** How Zod 3 says that a sync parse has met a promise. */
+const MET_PROMISE = /^Async\w* (?:refinement|transform) encountered/;
+
 const MAX_LISTED_PATHS = 10;
 const MAX_PATH_LENGTH = 200;
 
@@ -30,24 +35,36 @@ interface ZodInternals {
   run(payload: { value: unknown; issues: [] }, context: { async: true }): Result | Promise<Result>;
 }
 
-/**
- * Zod's Standard Schema runs an async refinement twice, and leaves the first run's rejection unhandled, which ends
- * the process. Zod 4's own `run` runs it once, and returns a promise only for an async schema.
- */
-function validate(schema: StandardSchemaV1, value: unknown): Result | Promise<Result> {
-  const zod = (schema as { _zod?: ZodInternals })._zod;
-  if (!zod) return schema['~standard'].validate(value);
+interface Zod3 {
+  safeParse(value: unknown): { readonly data?: unknown; readonly error?: Result };
+}
+
+/** This runs each rule once, and returns a promise only for an async schema. */
+function validateByZod4(zod: ZodInternals, value: unknown): Result | Promise<Result> {
   const result = zod.run({ value, issues: [] }, { async: true });
   const hasPassed = !isThenable(result) && result.issues?.length === 0;
   return hasPassed ? { value: result.value } : result;
+}
+
+/** This throws for an async schema. */
+function validateByZod3(schema: Zod3, value: unknown): Result {
+  const { data, error } = schema.safeParse(value);
+  return error ?? { value: data };
+}
+
+/** If a rule throws or is async, Zod's Standard Schema runs it again, and leaves a rejection unhandled, which ends the process. */
+function validate(schema: StandardSchemaV1, value: unknown): Result | Promise<Result> {
+  const { _zod: zod4 } = schema as { _zod?: ZodInternals };
+  if (zod4) return validateByZod4(zod4, value);
+  const isZod3 = schema['~standard'].vendor === 'zod' && 'safeParse' in schema;
+  return isZod3 ? validateByZod3(schema as unknown as Zod3, value) : schema['~standard'].validate(value);
 }
 
 function runSchema(schema: StandardSchemaV1, details: unknown): Verdict {
   const result = validate(schema, details);
   if (isThenable(result)) {
     ignoreRejection(result);
-    // Zod 3 also returns a promise when a refinement or a transform throws.
-    return { problem: 'its details schema is async, or threw; use one that gives its result at once' };
+    return IS_ASYNC;
   }
   if (result.issues)
     return { problem: `its details do not fit their schema, at ${listPaths(result.issues)}` };
@@ -59,6 +76,7 @@ export function checkDetails(schema: StandardSchemaV1, details: unknown): Verdic
   try {
     return runSchema(schema, details);
   } catch (thrown) {
+    if (isError(thrown) && MET_PROMISE.test(thrown.message)) return IS_ASYNC;
     return { problem: `its details schema threw ${isError(thrown) ? thrown.name : 'a value'}` };
   }
 }
