@@ -382,3 +382,29 @@ test.each([
   await drain();
   expect(logged()).toBe('');
 });
+
+describe('a write that throws outside the generator is a server error', () => {
+  /** Makes a method of `res` throw once, as middleware that wraps it may. */
+  function breakOnce(res, method) {
+    jest.spyOn(res, method).mockImplementationOnce(throwing(new Error('The hook broke')));
+  }
+
+  test('when a heartbeat sends the headers', async () => {
+    async function* generate(_req, res) {
+      breakOnce(res, 'writeHead');
+      await once(res.locals.signal, 'abort');
+      yield tick(1);
+    }
+    const { status, body } = await send(appOf(generate, { events, heartbeat: 1 }), '/x');
+    expect([status, body.code, logged()]).toEqual([500, 1103, expect.stringContaining('The hook broke')]);
+  });
+
+  test('when the events of a tick go out', async () => {
+    async function* generate(_req, res) {
+      breakOnce(res, 'write');
+      yield tick(1);
+      await once(res.locals.signal, 'abort');
+    }
+    expect(await heard(appOf(generate))).toMatchObject([['error', { status: 500 }]]);
+  });
+});

@@ -2,6 +2,7 @@
 
 import type { Response } from 'express';
 import { stateOf } from '../../core/state/state';
+import { ignore } from '../../core/support/values';
 import { liveWriterFor, setLiveHeaders, type Write } from './writer';
 
 /** An event that is ready to be written. None of its strings has a line break. */
@@ -50,6 +51,13 @@ export class EventStream {
 
   private isEndCalled = false;
 
+  /** Hears of a write that has failed on a timer or a later tick, where a throw would end the process. */
+  onFailure: (error: unknown) => void = ignore;
+
+  private readonly writeBatchLater = this.guarded(() => {
+    this.writeBatch();
+  });
+
   /** `beforeOpening` is the last chance to set a status or a header. */
   constructor(
     private readonly res: Response,
@@ -59,7 +67,10 @@ export class EventStream {
     const { cli } = stateOf(res);
     if (cli) cli.sendsEvents = true;
     this.wire = cli ? LINES : SERVER_SENT_EVENTS;
-    this.heartbeat = cli ? undefined : setInterval(() => this.beat(), heartbeatMs);
+    const beat = this.guarded(() => {
+      this.beat();
+    });
+    this.heartbeat = cli ? undefined : setInterval(beat, heartbeatMs);
   }
 
   get isOpen(): boolean {
@@ -82,20 +93,17 @@ export class EventStream {
     const { res } = this;
     this.beforeOpening();
     setLiveHeaders(res, this.wire.type);
+    res.flushHeaders();
     this.write = liveWriterFor(res);
     stateOf(res).ending.sendErrorEvent = (json) => this.endWith(this.wire.frame({ name: 'error', json }));
     this.writeBatchBeforeEnd();
-    res.flushHeaders();
     return this.write;
   }
 
   /** Gives a promise if the next event has to wait for the client. */
   send(event: WireEvent): Promise<void> | undefined {
     this.open();
-    if (this.batch === '')
-      process.nextTick(() => {
-        this.writeBatch();
-      });
+    if (this.batch === '') process.nextTick(this.writeBatchLater);
     this.batch += this.wire.frame(event);
     if (this.batch.length >= BATCH_LENGTH) this.writeBatch();
     const { room } = this;
@@ -114,6 +122,16 @@ export class EventStream {
     stateOf(this.res).ending.sendErrorEvent = undefined;
   }
 
+  private guarded(write: () => void): () => void {
+    return () => {
+      try {
+        write();
+      } catch (error) {
+        this.onFailure(error);
+      }
+    };
+  }
+
   /** Whoever ends the response, the app included, the events that were yielded before go out first. */
   private writeBatchBeforeEnd(): void {
     const end = this.res.end.bind(this.res) as (...args: unknown[]) => Response;
@@ -127,8 +145,9 @@ export class EventStream {
   private writeBatch(): void {
     if (this.batch === '' || this.hasEnded) return;
     this.heartbeat?.refresh();
-    this.room = this.open()(this.batch);
+    const { batch } = this;
     this.batch = '';
+    this.room = this.open()(batch);
   }
 
   private endWith(lastText: string): void {

@@ -76,6 +76,11 @@ export function pumpEvents({ res, next, stream, generate, toWire }: EventRun): v
     stop(error);
   }
 
+  /** After an abort, whatever the generator was waiting for fails in a way of its own, which says nothing new. */
+  function failUnlessOver(error: unknown): void {
+    if (!isOver) fail(asError(error));
+  }
+
   /** A deadline sends its own error response while it still can, and otherwise only aborts the signal. */
   function onAbort(): void {
     const isCutByDeadline = stream.isOpen && !res.closed;
@@ -122,8 +127,6 @@ export function pumpEvents({ res, next, stream, generate, toWire }: EventRun): v
 
   if (signal.aborted) return stream.release();
   signal.addEventListener('abort', onAbort);
-  run().catch((error: unknown) => {
-    // After an abort, whatever the generator was waiting for fails in a way of its own, which says nothing new.
-    if (!isOver) fail(asError(error));
-  });
+  stream.onFailure = failUnlessOver;
+  run().catch(failUnlessOver);
 }
