@@ -346,3 +346,34 @@ test("a rejected file's content is not in the response", async () => {
   const { status, text } = await send(app, '/json/x', multipart([['cover', file('a', 'secret')]]));
   expect([status, text.includes('secret'), text.includes(directory)]).toEqual([400, false, false]);
 });
+
+describe('the cost of a form', () => {
+  /** Puts a list in the body, and counts how often one of its indexes is looked at. */
+  function watchedList(name, list) {
+    const looks = { count: 0 };
+    const counted = (trap) => (target, key) => {
+      if (/^\d+$/.test(String(key))) looks.count += 1;
+      return Reflect[trap](target, key);
+    };
+    function put(req, _res, next) {
+      req.body[name] = new Proxy(list, { has: counted('has'), get: counted('get') });
+      next();
+    }
+    return { looks, parser: [multer().any(), put] };
+  }
+  const schema = z.object({ photos: z.array(z.union([z.file(), z.string()])) });
+
+  test.each(['other', 'photos'])('does not grow with the index in %s[100000]', async (name) => {
+    const { looks, parser } = watchedList(name, Object.assign([], { 100_000: 'x' }));
+    const fields = [['photos', A]];
+    expect(await upload(schema, fields, {}, parser)).toEqual({ photos: expect.arrayContaining(['<a:a>']) });
+    expect(looks.count).toBeLessThan(20);
+  });
+
+  test('does not grow with the files times the fields of one name', async () => {
+    const { looks, parser } = watchedList('photos', Array(50).fill('x'));
+    const { photos } = await upload(schema, Array(50).fill(['photos', A]), {}, parser);
+    expect(photos).toHaveLength(100);
+    expect(looks.count).toBeLessThan(500);
+  });
+});

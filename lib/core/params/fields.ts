@@ -116,8 +116,9 @@ function addValue(root: SentField, keys: readonly string[], value: unknown): Rej
 
 /** Adds the contents of an array or an object that a parser has made. An array of strings is a name that was repeated. */
 function addContents(root: SentField, keys: readonly string[], container: object): Rejection | undefined {
+  // multer makes a list of any length for `a[80000000]`. An array's own methods would visit each of its holes.
   const isStringList =
-    Array.isArray(container) && container.every((item) => typeof unwrapped(item) === 'string');
+    Array.isArray(container) && Object.values(container).every((item) => typeof unwrapped(item) === 'string');
   // A parser makes an array of a name that came once only if that ended in `[]`.
   const hadBrackets = isStringList && container.length === 1;
   const listKeys = hadBrackets && keys.at(-1) !== '' ? [...keys, ''] : keys;

@@ -32,7 +32,7 @@ function looksUndecoded(string: string): boolean {
 function encodedLength(form: Form): number {
   const params = new URLSearchParams();
   for (const [name, value] of Object.entries(form)) {
-    for (const item of [value].flat()) {
+    for (const item of Array.isArray(value) ? Object.values(value) : [value]) {
       if (typeof item === 'string') params.append(name, item);
     }
   }

@@ -31,6 +31,11 @@ const MIXED = invalid('was sent in two spellings, such as name and name[key]; us
 
 const isContainer = (value: unknown): value is Container => isPlainObject(value) || Array.isArray(value);
 
+/** A value as a list. `flat` would visit each hole of the list that multer makes for `a[80000000]`. */
+function itemsOf(value: unknown): unknown[] {
+  return Array.isArray(value) ? Object.values(value) : [value];
+}
+
 /** Copies a form without the blank strings that some clients send for a file input that was left empty. */
 function withoutEmptyInputs(value: unknown, shape: Shape | undefined): unknown {
   if (!shape) return value;
@@ -58,16 +63,18 @@ function mayBeFromForm(value: unknown): boolean {
  * form's own fields may come beside its files.
  */
 function isTaken(body: unknown, { path, shape }: Place): boolean {
-  const values = [valueAt(body, path) ?? []].flat().filter((value) => value !== '');
+  const values = itemsOf(valueAt(body, path) ?? []).filter((value) => value !== '');
   return takesListOfFiles(shape) ? !values.every(mayBeFromForm) : values.length > 0;
 }
 
-/** The files that the schema names, and whose places are free. */
-function namedFiles(req: Request, shape: Shape): NamedFile[] {
-  return multerFilesOf(req).flatMap((file) => {
+/** The files that the schema names, grouped by their places. A place that is taken is left out. */
+function filesByPlace(req: Request, shape: Shape): NamedFile[][] {
+  const named = multerFilesOf(req).flatMap((file) => {
     const place = placeOf(file.fieldname, shape);
-    return place && !isTaken(req.body, place) ? [{ place, file }] : [];
+    return place ? [{ place, file }] : [];
   });
+  const groups = Object.values(groupBy(named, ({ place }) => JSON.stringify(place.path)));
+  return groups.filter(([first]) => first && !isTaken(req.body, first.place));
 }
 
 /** The object or the list that holds a path's last key, made if need be. Undefined if another value is in the way. */
@@ -88,7 +95,7 @@ function addFiles(form: Container, { path, shape }: Place, files: readonly File[
   const parent = parentOf(form, path);
   if (!parent) return { path, ...MIXED };
   const key = path.at(-1) ?? '';
-  const values = [getOwn(parent, key) ?? [], files].flat();
+  const values = [...itemsOf(getOwn(parent, key) ?? []), ...files];
   const isSingle = values.length === 1 && takesFile(shape);
   parent[key] = isSingle ? values[0] : values;
   return isSingle || takesListOfFiles(shape) ? undefined : { path, ...SEVERAL };
@@ -96,15 +103,15 @@ function addFiles(form: Container, { path, shape }: Place, files: readonly File[
 
 async function readUpload(req: Request, shape: Shape): Promise<Upload> {
   const form = withoutEmptyInputs(req.body, shape) as Container;
-  const named = namedFiles(req, shape);
-  const issues: InputIssue[] = named.flatMap(({ place: { path, rejection } }) =>
-    rejection ? { path, ...rejection } : [],
-  );
-  const usable = named.filter(({ place }) => !place.rejection);
+  const groups = filesByPlace(req, shape);
+  const issues: InputIssue[] = groups
+    .flat()
+    .flatMap(({ place: { path, rejection } }) => (rejection ? { path, ...rejection } : []));
 
-  for (const group of Object.values(groupBy(usable, ({ place }) => JSON.stringify(place.path)))) {
-    const files = await Promise.all(group.map(({ file }) => toFile(file)));
-    const issue = group[0] && addFiles(form, group[0].place, files);
+  for (const group of groups) {
+    const usable = group.filter(({ place }) => !place.rejection);
+    const files = await Promise.all(usable.map(({ file }) => toFile(file)));
+    const issue = usable[0] && addFiles(form, usable[0].place, files);
     if (issue) issues.push(issue);
   }
   return { req: Object.create(req, { body: { value: form } }) as Request, issues };
