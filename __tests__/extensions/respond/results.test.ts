@@ -178,6 +178,41 @@ describe('what is not sent', () => {
     expect(stream.listenerCount('error')).toBe(1);
   });
 
+  test.each([
+    ['a union', z.union([z.object({ meta: z.looseObject({}) }), z.object({ error: z.string() })])],
+    ['an object with a model in it', z.object({ meta: z.looseObject({}) })],
+  ])('a promise that a dropped getter makes under %s gets a handler', async (_where, returns) => {
+    const result = {
+      meta: new Account(),
+      get posts() {
+        return Promise.reject(new Error('The store is down'));
+      },
+    };
+    expect(await sent(returns, result)).toEqual({ meta: new Account().toJSON() });
+    // Jest fails a test during which a rejection goes unhandled.
+    await drain();
+  });
+
+  test('a getter that only another branch of a tagged union names does not run', async () => {
+    const get = jest.fn();
+    const returns = z.discriminatedUnion('kind', [
+      z.object({ kind: z.literal('draft') }),
+      z.object({ kind: z.literal('full'), author: z.object({ name: z.string() }) }),
+    ]);
+    const result = Object.defineProperty({ kind: 'draft' }, 'author', { get });
+    expect([await sent(returns, result), get.mock.calls]).toEqual([{ kind: 'draft' }, []]);
+  });
+
+  test('a dropped property that another branch names may lead back to its holder', async () => {
+    const Entry = z.union([
+      z.object({ name: z.string() }),
+      z.object({ entries: z.array(z.lazy(() => Entry)) }),
+    ]);
+    const entries: object[] = [];
+    entries.push({ name: '.', entries });
+    expect(await sent(Entry, { entries })).toEqual({ entries: [{ name: '.' }] });
+  });
+
   test("no getter runs, no lazy query starts, and a client's socket keeps its errors", async () => {
     const [get, then] = [jest.fn(), jest.fn()];
     const client = Object.assign(new EventEmitter(), { socket: new PassThrough() });

@@ -5,7 +5,6 @@
 
 import {
   ANY,
-  branchesFor,
   declares,
   hasPart,
   keepsOthers,
@@ -14,8 +13,8 @@ import {
   type ObjectShape,
   type Shape,
 } from '../../core/params/shape';
-import { isRecord, memoize, safeGet, scalarString, type Path } from '../../core/support/values';
-import { propertiesToVisit } from './find-object';
+import { isRecord, memoize, safeGet, type Path } from '../../core/support/values';
+import { branchesOf, branchesToVisit, propertiesToVisit, readProperty, withHandler } from './find-object';
 import { afterToJson, hasNoJson, hasToJson, isMasked } from './result-values';
 
 type Properties = Readonly<Record<string, unknown>>;
@@ -28,14 +27,12 @@ function setOwn(object: Record<string, unknown>, name: string, value: unknown): 
   else object[name] = value;
 }
 
-function branchesOf(value: Properties, objects: readonly ObjectShape[]): readonly ObjectShape[] {
-  return branchesFor(objects, (name) => scalarString(value[name]));
-}
-
 /** A plain object with the properties that a schema reads of this one: its own, and those named, which may be getters. */
 function propertiesOf(object: Properties, objects: readonly ObjectShape[]): Properties {
   const named = objects.flatMap(({ names }) => names).filter((name) => name in object);
-  return Object.fromEntries([...Object.keys(object), ...named].map((name) => [name, object[name]]));
+  return Object.fromEntries(
+    [...Object.keys(object), ...named].map((name) => [name, withHandler(object[name])]),
+  );
 }
 
 /**
@@ -109,11 +106,13 @@ function withStandIns(value: unknown, { item, objects, open }: Shape): unknown {
   const branches = branchesOf(value, objects);
   const isOpenModel = keepsOthers(branches) && losesToJson(value);
   const object = isOpenModel ? standInFor(value, branches) : value;
-  const changed = propertiesToVisit(object, objects).flatMap(([name, shape = ANY]) => {
-    const inner = safeGet(object, name);
-    const replaced = withStandIns(inner, shape);
-    return Object.is(replaced, inner) ? [] : [[name, replaced] as const];
-  });
+  const changed = propertiesToVisit(object, branchesToVisit(value, objects)).flatMap(
+    ([name, shape = ANY]) => {
+      const inner = readProperty(object, name);
+      const replaced = withStandIns(inner, shape);
+      return Object.is(replaced, inner) ? [] : [[name, replaced] as const];
+    },
+  );
   return changed.length > 0 ? { ...propertiesOf(object, branches), ...Object.fromEntries(changed) } : object;
 }
 
