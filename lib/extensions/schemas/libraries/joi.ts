@@ -144,10 +144,25 @@ async function run(schema: Joi, input: unknown, needsAllIssues: boolean): Promis
   }
 }
 
+/** Undefined where Joi fails to, as it does for a schema that has a bigint among its values. */
+function describe(schema: Joi): Described | undefined {
+  try {
+    return schema.describe();
+  } catch {
+    return undefined;
+  }
+}
+
+function shapeOf(schema: Joi, side: Side): Shape {
+  const described = describe(schema);
+  if (described) return joiShape(described, side);
+  return side === 'input' ? ANY : UNKNOWN_SHAPE;
+}
+
 export const joi: Adapter<Joi> = {
   name: 'joi',
   owns: (value) => safeGet(value, Symbol.for('@hapi/joi/schema')) !== undefined,
-  shapeOf: (schema, side) => joiShape(schema.describe(), side),
+  shapeOf,
   run,
   issues: joiIssues,
   isOptional: (schema) => isMarkedOptional(schema.describe()),

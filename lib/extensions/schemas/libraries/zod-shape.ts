@@ -71,6 +71,19 @@ export function zodShapeReader<Node extends object>(
     return isLoose ? () => ANY : undefined;
   }
 
+  const gettersBeingRead = new Set<unknown>();
+
+  /** Behind `z.preprocess`, a lazy schema can lead to itself with no object or list between. */
+  function lazyShape(getter: () => Node): Shape {
+    if (gettersBeingRead.has(getter)) return UNKNOWN_SHAPE;
+    gettersBeingRead.add(getter);
+    try {
+      return shapeOf(getter());
+    } finally {
+      gettersBeingRead.delete(getter);
+    }
+  }
+
   function shapeByType(def: ZodParts<Node>): Shape {
     const innerShape = (): Shape => (def.innerType ? shapeOf(def.innerType) : UNKNOWN_SHAPE);
     switch (def.type) {
@@ -114,7 +127,7 @@ export function zodShapeReader<Node extends object>(
       case 'preprocess':
         return preprocessShape(innerShape(), def.transform);
       case 'lazy':
-        return shapeOf(def.getter());
+        return lazyShape(def.getter);
       case 'default':
       case 'prefault':
         return { ...innerShape(), defaultOf: () => defaultIn(def) };
