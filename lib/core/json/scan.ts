@@ -24,7 +24,6 @@ export function stringEnd(json: string, start: number): number {
 
 /** Whether arrays and objects nest deeper than `limit`. It runs before the parser would allocate them. */
 export function textNestsDeeper(json: string, limit: number): boolean {
-  if (json.length <= limit) return false;
   let depth = 0;
   for (let index = 0; index < json.length; index += 1) {
     const code = json.charCodeAt(index);

@@ -6,14 +6,11 @@ const SCALAR = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const PLAIN_RUN = /[^"\\\x00-\x1f]*/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 
-/** The bound keeps the pattern's own stack small. A string with more escapes is taken piece by piece. */
-const STRING = `"${PLAIN_RUN.source}(?:${ESCAPE.source}${PLAIN_RUN.source}){0,9}"`;
-
-/** Items that are no containers, each with its comma. Taking many at once speeds up the "syntax error" among the bad bodies. */
-const SIMPLE_ITEMS = new RegExp(
-  `(?:${SPACE.source}(?:${SCALAR.source}|${STRING})${SPACE.source},){0,99}`,
-  'y',
-);
+/**
+ * Numbers, literals and plain strings, each with its comma. Taking many at once speeds up the "syntax error" among the bad
+ * bodies. The bound keeps the pattern's own stack small.
+ */
+const SIMPLE_ITEMS = new RegExp(`(?:${SPACE.source}(?:${SCALAR.source}|"${PLAIN_RUN.source}"),){0,99}`, 'y');
 
 /**
  * The index at which a string stops being JSON, or -1 if it is JSON.
