@@ -353,3 +353,10 @@ test("a property named __proto__ that a schema keeps does not become the output'
   const result = JSON.parse('{"id":1,"__proto__":{"toJSON":1}}');
   expect(JSON.stringify(await sent(type({ id: 'number' }), result))).toBe(JSON.stringify(result));
 });
+
+test('toJSON hides a property in a branch that only its fallback lets fit', async () => {
+  const tagged = z.object({ kind: z.enum(['a', 'b']).catch('a'), owner: z.looseObject({}) });
+  const returns = tagged.and(z.object({ id: z.int() }));
+  const { owner } = await sent(returns, { kind: 'old', id: 1, owner: new Account() });
+  expect(owner).toEqual(new Account().toJSON());
+});

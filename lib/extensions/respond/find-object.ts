@@ -28,11 +28,18 @@ export function branchesOf(value: object, objects: readonly ObjectShape[]): read
   return branchesFor(objects, (name) => scalarString(readProperty(value, name)));
 }
 
+/** Whether a property with fixed values has a fallback, so that its branch also takes an object that disagrees with it. */
+const hasFixedFallback = memoize((objects: readonly ObjectShape[]): boolean =>
+  objects
+    .flatMap(({ names, shapeOf }) => names.map(shapeOf))
+    .some(({ values, hasFallback }) => values && hasFallback),
+);
+
 const asList = memoize((object: ObjectShape): readonly ObjectShape[] => [object]);
 
 /** The one branch that agrees with an object, or else all of them. It is the same array each time, and so can key a cache. */
 export function branchesToVisit(value: object, objects: readonly ObjectShape[]): readonly ObjectShape[] {
-  if (objects.length === 1) return objects;
+  if (objects.length === 1 || hasFixedFallback(objects)) return objects;
   const [first, second] = branchesOf(value, objects);
   return first && !second ? asList(first) : objects;
 }
