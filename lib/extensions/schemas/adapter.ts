@@ -60,8 +60,6 @@ export interface Adapter<Own = never> {
   isOwnMessage?(message: string, shape: Shape): boolean;
   /** Whether the value may be left out, which a JSON Schema cannot say of its root. */
   isOptional?(schema: Own, side: Side): boolean;
-  /** Whether a schema may read a string as a number or a date, although its shape does not say so. */
-  readonly mayConvertUnseen?: boolean;
   /** Whether it checks a shallow copy of an object, and so writes through a model's setters to the model itself. */
   readonly writesToInput?: boolean;
   /** How to keep undeclared properties out of its output, if that can hold any that nobody asked for. */

@@ -1,9 +1,8 @@
 import { MAX_READ, type FieldIssue } from '../../core/errors/issues';
-import type { InputIssue, ScalarType } from '../../core/params/shape';
 import { pathIds } from '../../core/support/path-ids';
 import { andThen, valueAt } from '../../core/support/values';
 import type { Schema } from '../schemas/adapter';
-import { adapterOf, runSchema, type Checked } from '../schemas/adapters';
+import { runSchema, type Checked } from '../schemas/adapters';
 import { mergeIssues } from './merge-issues';
 import type { Choice, SchemaInput } from './schema-input';
 
@@ -24,30 +23,12 @@ function useNextAlternative(input: unknown, { path, alternatives }: Choice): voi
   if (typeof parent === 'object' && parent !== null) Reflect.set(parent, path.at(-1) ?? '', value);
 }
 
-/** The types that Zod, Valibot and ArkType never read a string as. `z.coerce.boolean()` takes any string for a boolean. */
-const NEVER_STRINGS: readonly ScalarType[] = ['number', 'int', 'bigint', 'date'];
-
-/**
- * Whether an issue is about a string that the schema's own type rejects too. If the schema accepts the input all the same,
- * another branch of a union has taken or dropped that string.
- */
-function isForSchemaToJudge(
-  { path, shape, value }: InputIssue,
-  schema: Schema,
-  { coerced }: SchemaInput,
-): boolean {
-  if (typeof value !== 'string' || !shape?.types || coerced?.has(String(path[0]))) return false;
-  return !adapterOf(schema).mayConvertUnseen && shape.types.every((type) => NEVER_STRINGS.includes(type));
-}
-
 /** Runs a schema, and runs it again for as long as a value that it has rejected can be read in another way. */
 export function checkInput(schema: Schema, prepared: SchemaInput): Outcome {
   // The issues of all choices are read at once, so that the number of runs does not grow with the input.
   const issueLimit = MAX_READ + (prepared.choices?.length ?? 0);
   return andThen(runSchema(schema, prepared.input, issueLimit), (checked) => {
-    const isAccepted =
-      !checked.issues && prepared.issues.every((issue) => isForSchemaToJudge(issue, schema, prepared));
-    if (isAccepted) return checked;
+    if (!checked.issues && prepared.issues.length === 0) return checked;
     const retries = checked.issues ? choicesToRetry(prepared, checked.issues) : [];
     if (retries.length === 0)
       return { value: undefined, issues: mergeIssues(schema, prepared, checked.issues) };

@@ -152,7 +152,7 @@ function objectInput(
   const readCautiously = hasRisk
     ? () => objectInput(sources, names, plan, { takesLast, isCautious: true })
     : undefined;
-  return { input, issues, coerced: plan.coerced, untyped, choices, addedNames, readCautiously };
+  return { input, issues, untyped, choices, addedNames, readCautiously };
 }
 
 /** Whether the body is bytes that `express.raw` has read, and the schema may take those. */
@@ -200,5 +200,5 @@ export function jsonInput({ json, largeNumbers, hasLostDigits }: Body, plan: Sch
     );
     input = { ...(input as object), [name]: value };
   }
-  return { input, issues, coerced: plan.coerced };
+  return { input, issues };
 }

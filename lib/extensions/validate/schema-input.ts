@@ -14,8 +14,6 @@ export interface SchemaInput {
   readonly issues: readonly InputIssue[];
   /** The names whose strings the schema gets unconverted, because their types could not be learnt. */
   readonly untyped?: readonly string[];
-  /** The names whose types come from the `coerce` option, which the schema may know nothing of. */
-  readonly coerced?: ReadonlyMap<string, unknown>;
   readonly choices?: readonly Choice[];
   /** The undeclared names that only a guard has added. They are in the input in case the schema renames them. */
   readonly addedNames?: readonly string[];

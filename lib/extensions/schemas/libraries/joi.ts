@@ -27,6 +27,7 @@ interface Condition extends Partial<Record<'schema' | 'then' | 'otherwise', Desc
 }
 
 interface Joi {
+  readonly type: string;
   describe(): Described;
   validate(input: unknown, options: object): { readonly error?: unknown };
   validateAsync(input: unknown, options: object): Promise<unknown>;
@@ -156,7 +157,7 @@ function describe(schema: Joi): Described | undefined {
 function shapeOf(schema: Joi, side: Side): Shape {
   const described = describe(schema);
   if (described) return joiShape(described, side);
-  return side === 'input' ? ANY : UNKNOWN_SHAPE;
+  return side === 'input' ? joiShape({ type: schema.type }, side) : UNKNOWN_SHAPE;
 }
 
 export const joi: Adapter<Joi> = {

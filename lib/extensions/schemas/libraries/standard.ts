@@ -10,6 +10,5 @@ export const standard: Adapter<Schema> = {
   // These are the usual words for passing over what JSON Schema cannot say.
   shapeOf: (schema, side) => jsonSchemaShape(schema, side, { unrepresentable: 'any', errorMode: 'ignore' }),
   issues: standardIssues,
-  mayConvertUnseen: true,
   howToDrop: 'have the schema drop unknown members',
 };
