@@ -1,6 +1,6 @@
 import { issuesInJoiError, joiIssues } from '../../../core/library-errors/issues/joi';
 import { ANY, scalar, UNKNOWN_SHAPE, type ObjectShape, type Shape } from '../../../core/params/shape';
-import { safeGet } from '../../../core/support/values';
+import { memoize, safeGet } from '../../../core/support/values';
 import { objectOf, tupleOf, type Adapter, type LibraryObject, type RunResult, type Side } from '../adapter';
 import { FILE, isFileClass, unionKeepingFiles } from '../files';
 import { isLarge } from '../input-size';
@@ -12,7 +12,9 @@ interface Described {
   readonly preferences?: LibraryObject;
   readonly allow?: readonly unknown[];
   readonly keys?: Readonly<Record<string, Described>>;
-  readonly patterns?: readonly unknown[];
+  readonly patterns?: readonly { readonly rule: Described }[];
+  /** The schemas that only a link leads to. */
+  readonly shared?: readonly Described[];
   readonly items?: readonly Described[];
   readonly ordered?: readonly Described[];
   readonly matches?: readonly Condition[];
@@ -133,24 +135,60 @@ function issuesBehind(error: unknown, schema: Joi, input: unknown): unknown[] {
   return issues;
 }
 
+/** Null where Joi fails to, as it does for a schema that has a bigint among its values. */
+const describe = memoize((schema: Joi): Described | null => {
+  try {
+    return schema.describe();
+  } catch {
+    return null;
+  }
+});
+
+/** How many branches that lead to a link may be tried for one value. */
+function branchesToLink({
+  type,
+  keys = {},
+  patterns = [],
+  items = [],
+  ordered = [],
+  matches,
+  whens,
+  shared = [],
+}: Described): number {
+  if (type === 'link') return 1;
+  const sumOf = (branches: readonly Described[]): number =>
+    branches.reduce((sum, branch) => sum + branchesToLink(branch), 0);
+  const parts = [
+    ...Object.values(keys),
+    ...patterns.map(({ rule }) => rule),
+    ...ordered,
+    ...branchesOf(whens),
+    ...shared,
+  ];
+  return Math.max(sumOf(items), sumOf(branchesOf(matches)), ...parts.map(branchesToLink));
+}
+
+const branchingOf = memoize((schema: Joi): { readonly perLevel: number } => {
+  const described = describe(schema);
+  return { perLevel: Math.max(1, described ? branchesToLink(described) : 0) };
+});
+
+/** While it gathers all issues, Joi follows every branch of a recursive union to its end, which takes exponential time. */
+function stopsAtFirstIssue(schema: Joi, input: unknown, needsAllIssues: boolean): boolean {
+  const { perLevel } = branchingOf(schema);
+  if (needsAllIssues && perLevel === 1) return false;
+  return isLarge(input, perLevel);
+}
+
 /** Joi's standard `validate` drops the kind of each failure, stops at the first, and takes any error for one. */
 async function run(schema: Joi, input: unknown, needsAllIssues: boolean): Promise<RunResult> {
   try {
-    const abortEarly = !needsAllIssues && isLarge(input);
+    const abortEarly = stopsAtFirstIssue(schema, input, needsAllIssues);
     return { value: await schema.validateAsync(input, { abortEarly }) };
   } catch (error) {
     if (needsAllIssues && isStackOverflow(error)) throw error;
     const issues = issuesInJoiError(error);
     return { issues: Array.isArray(issues) ? issues : issuesBehind(error, schema, input) };
-  }
-}
-
-/** Undefined where Joi fails to, as it does for a schema that has a bigint among its values. */
-function describe(schema: Joi): Described | undefined {
-  try {
-    return schema.describe();
-  } catch {
-    return undefined;
   }
 }
 
