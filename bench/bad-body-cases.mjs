@@ -8,13 +8,20 @@ function nested(depth) {
 /** As many copies of an item as fit into this many bytes of JSON. */
 const listOf = (item, bytes) => Array(Math.floor((bytes - 2) / (JSON.stringify(item).length + 1))).fill(item);
 
+function longKeys(bytes) {
+  // One key with its list takes 49 kB, so a smaller body has a shorter pair.
+  const scale = Math.min(1, bytes / 100_000);
+  const entries = listOf(['k'.repeat(48_000 * scale), Array(200 * scale).fill(null)], bytes);
+  return Object.fromEntries(entries.map(([key, items], index) => [index + key, items]));
+}
+
+/** Each gives a body of about this many bytes. */
 export const BODIES = {
-  'bad items': (bytes) => listOf({}, bytes),
-  'recursive union': (bytes) => listOf(nested(20), bytes),
-  'long keys'(bytes) {
-    const entries = listOf(['k'.repeat(48_000), Array(200).fill(null)], bytes);
-    return Object.fromEntries(entries.map(([key, items], index) => [index + key, items]));
-  },
+  'bad items': (bytes) => JSON.stringify(listOf({}, bytes)),
+  'recursive union': (bytes) => JSON.stringify(listOf(nested(20), bytes)),
+  'long keys': (bytes) => JSON.stringify(longKeys(bytes)),
+  'long integer': (bytes) => `{"id":9007199254740993,"rest":[${listOf(1, bytes - 40)}]}`,
+  'syntax error': (bytes) => `[${listOf(1, bytes - 1)},]`,
 };
 
 function zod({ z }) {
@@ -25,6 +32,7 @@ function zod({ z }) {
     'bad items': z.array(z.object({ name: z.string() })),
     'recursive union': z.array(filter),
     'long keys': z.record(z.string(), z.array(z.string())),
+    'long integer': z.object({ id: z.number(), name: z.string() }),
     complaint: (schema, body) => schema.safeParse(body).error?.issues[0].message,
   };
 }
@@ -39,6 +47,7 @@ function valibot(v) {
     'bad items': v.array(v.object({ name: v.string() })),
     'recursive union': v.array(filter),
     'long keys': v.record(v.string(), v.array(v.string())),
+    'long integer': v.object({ id: v.number(), name: v.string() }),
     complaint: (schema, body) => v.safeParse(schema, body).issues?.[0].message,
   };
 }
@@ -51,6 +60,7 @@ function arktype({ scope, type }) {
     'bad items': type({ name: 'string' }).array(),
     'recursive union': filter.array(),
     'long keys': type({ '[string]': 'string[]' }),
+    'long integer': type({ id: 'number', name: 'string' }),
     complaint: (schema, body) => schema['~standard'].validate(body).issues?.[0].message,
   };
 }
@@ -63,11 +73,12 @@ function joi({ default: Joi }) {
     'bad items': Joi.array().items(Joi.object({ name: Joi.string().required() })),
     'recursive union': Joi.array().items(Joi.alternatives(...OPERATORS.map(group), since).id('filter')),
     'long keys': Joi.object().pattern(Joi.string(), Joi.array().items(Joi.string())),
+    'long integer': Joi.object({ id: Joi.number(), name: Joi.string().required() }),
     complaint: (schema, body) => schema.validate(body).error?.message,
   };
 }
 
-function yup({ array, date, lazy, object, string }) {
+function yup({ array, date, lazy, number, object, string }) {
   const filter = lazy((value) => (OPERATORS.includes(value?.op) ? group : since));
   const group = object({ op: string().required(), of: array(filter) });
   const since = object({ op: string().required().oneOf(['since']), at: date() });
@@ -78,6 +89,7 @@ function yup({ array, date, lazy, object, string }) {
     'long keys': lazy((value) =>
       object(Object.fromEntries(Object.keys(value ?? {}).map((key) => [key, strings]))),
     ),
+    'long integer': object({ id: number(), name: string().required() }),
     complaint: (schema, body) =>
       schema.validate(body).then(
         () => undefined,
@@ -86,7 +98,7 @@ function yup({ array, date, lazy, object, string }) {
   };
 }
 
-/** Each gives a schema for every body, and `complaint`, which checks a body in the library's default way. */
+/** Each gives a schema for every body that is JSON, and `complaint`, which checks a body in the library's default way. */
 export const LIBRARIES = {
   'Zod 3': () => import('zod3').then(zod),
   'Zod 4': () => import('zod').then(zod),

@@ -3,7 +3,9 @@ import express from 'express';
 import { LIBRARIES } from './bad-body-cases.mjs';
 
 const [side, library, body] = process.argv.slice(2);
-const { complaint, [body]: schema } = await LIBRARIES[library]();
+const { complaint, ...schemas } = await LIBRARIES[library]();
+// A body with a syntax error never reaches its schema, so any will do.
+const schema = schemas[body] ?? schemas['bad items'];
 const app = express();
 
 if (side === 'plain') {
@@ -11,6 +13,7 @@ if (side === 'plain') {
     const message = await complaint(schema, req.body);
     res.status(message ? 400 : 200).json({ message: message?.slice(0, 200) });
   });
+  app.use((error, _req, res, _next) => res.status(error.status).json({ message: error.message }));
 } else {
   const { respond, restApi, validateRequest } = await import('express-envelope');
   const api = restApi();
