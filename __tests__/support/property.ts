@@ -9,13 +9,17 @@ export function property(title, numRuns, ...arbitrariesThenCheck) {
     ? { numRuns: Number.MAX_SAFE_INTEGER, interruptAfterTimeLimit: seconds * 1000 }
     : { numRuns, seed: 20_261 };
   let runs = 0;
+  let latest;
   const counted = async (...values) => {
-    await check(...values);
+    latest = check(...values);
+    await latest;
     // Lets the time limit's timer fire.
     if (++runs % 1000 === 0) await new Promise((resolve) => setImmediate(resolve));
   };
   const run = async () => {
     await fc.assert(fc.asyncProperty(...arbitrariesThenCheck, counted), parameters);
+    // The time limit does not wait for the run that it interrupts, which could then start a server that nobody closes.
+    await latest;
     if (seconds) process.stdout.write(`${runs} runs: ${title}\n`);
   };
   test(title, run, seconds ? (seconds + 600) * 1000 : undefined);
