@@ -73,19 +73,6 @@ describe.each([
   });
 });
 
-test("a result's issues are read only so far, where a recursive union repeats them in each branch", async () => {
-  const read = jest.fn(() => 'is bad');
-  const leaf = Object.defineProperty({ code: 'custom', path: [] }, 'message', { get: read });
-  function union(depth) {
-    const branch = [depth === 0 ? leaf : union(depth - 1)];
-    return { code: 'invalid_union', path: ['of'], message: 'is bad', errors: [branch, branch, branch] };
-  }
-  const schema = z.string();
-  jest.spyOn(schema, 'safeParse').mockReturnValue({ error: { issues: [union(10)] } } as never);
-  expect((await runSchema(schema, 1)).issues?.[0].message).toBe('is bad');
-  expect(read.mock.calls.length).toBeLessThan(100_000);
-});
-
 test('a discriminator finds its branch without a look at the others', () => {
   const branch = (_item, index) => z.object({ op: z.literal(['any', `op${index}`]), at: z.date() });
   const { objects = [] } = shapeOf(z.union(Array.from({ length: 50 }, branch)));
@@ -226,40 +213,6 @@ describe.each([
   test('stops at the first issue below a long key', async () => {
     const schema = joi.object().pattern(joi.string(), joi.array().items(joi.string()));
     expect(counts(await errorFor(schema, { ['k'.repeat(2000)]: numbers(5) }))).toEqual([1, 0]);
-  });
-
-  describe('a recursive union', () => {
-    const visit = jest.fn((list) => list);
-    const group = (op) =>
-      joi.object({ op: joi.valid(op).required(), of: joi.array().items(joi.link('#filter')).custom(visit) });
-    const since = joi.object({ op: joi.valid('since').required(), at: joi.date(), by: joi.string() });
-    const filter = joi.alternatives(group('and'), group('or'), since).id('filter');
-    beforeEach(() => visit.mockClear());
-
-    test.each([
-      ['by itself', filter, (json) => json],
-      ['in a list', joi.array().items(filter), (json) => [json]],
-      ['behind a link', joi.object({ a: joi.link('#filter') }).shared(filter), (a) => ({ a })],
-      ['under a pattern', joi.object().pattern(/a/, filter), (a) => ({ a })],
-    ])('%s is followed once at each level', async (_place, schema, wrap) => {
-      expect(await errorFor(schema, wrap(nested(12, { op: 'since' }, 'or')))).toBeUndefined();
-      expect(visit).toHaveBeenCalledTimes(12);
-      expect((await errorFor(schema, wrap(nested(12, {})))).status).toBe(400);
-      expect(visit).toHaveBeenCalledTimes(12);
-    });
-
-    test('is followed once at each level of a result', async () => {
-      const { status } = await ask([respond({ returns: filter }, () => nested(12, { op: 'since' }, 'or'))]);
-      expect([status, visit.mock.calls.length]).toEqual([200, 12]);
-    });
-
-    test('has all its issues found while it is shallow', async () => {
-      const { issues } = await errorFor(joi.object({ id: joi.number(), where: filter }), {
-        id: 'x',
-        where: nested(1, 1, 'or'),
-      });
-      expect(new Set(issues.map(({ path }) => path[0]))).toEqual(new Set(['id', 'where']));
-    });
   });
 
   test('names the first issue where gathering all of them overflows the stack', async () => {

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { MAX_READ, type FieldIssue } from '../../core/errors/issues';
+import type { FieldIssue } from '../../core/errors/issues';
 import { issueSource, readIssues } from '../../core/library-errors/issues/issue-budget';
 import { ANY, propertyShape, type Shape } from '../../core/params/shape';
 import * as is from '../../core/support/checks';
@@ -56,16 +56,14 @@ function convertIssues(
 ): FieldIssue[] {
   const reader = adapterOf(schema).issues;
   const shape = shapeOf(schema);
+  const source = issueSource(input, listLimit, (path) => objectsAt(shape, path));
   const list = (Array.isArray(issues) ? issues : [...issues]) as LibraryObject[];
-  // Even without a limit there is a budget, since each branch of a recursive union repeats the issues below it.
-  const fullList = listLimit === Infinity ? list.length + MAX_READ : listLimit;
-  const source = issueSource(input, listLimit, (path) => objectsAt(shape, path), fullList);
   return readIssues(list, source, (issue) => reader.readIssue(issue, source));
 }
 
 /**
  * Validates an input. A client's input needs a `listLimit`, past which issues are only counted. Without a limit,
- * every issue is found, and they are read within a budget that grows with their number.
+ * every issue is found and read.
  */
 export function runSchema(
   schema: Schema,

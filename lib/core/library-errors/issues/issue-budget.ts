@@ -24,14 +24,8 @@ const MIN_ISSUE_COST = 400;
 /** The budget has room for this many full lists. */
 const FULL_LISTS = 10;
 
-/** `fullList` is the size of a full list, for where there is no `listLimit`. */
-export function issueSource(
-  input: unknown,
-  listLimit: number,
-  objectsAt?: ObjectsAt,
-  fullList = listLimit,
-): IssueSource {
-  return { input, objectsAt, listLimit, budget: fullList * FULL_LISTS * MIN_ISSUE_COST };
+export function issueSource(input: unknown, listLimit: number, objectsAt?: ObjectsAt): IssueSource {
+  return { input, objectsAt, listLimit, budget: listLimit * FULL_LISTS * MIN_ISSUE_COST };
 }
 
 /** Ends a list with a tally of the issues that were left unread, if there are any. */
