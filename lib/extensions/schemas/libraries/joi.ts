@@ -174,16 +174,14 @@ const branchingOf = memoize((schema: Joi): { readonly perLevel: number } => {
 });
 
 /** While it gathers all issues, Joi follows every branch of a recursive union to its end, which takes exponential time. */
-function stopsAtFirstIssue(schema: Joi, input: unknown, needsAllIssues: boolean): boolean {
-  const { perLevel } = branchingOf(schema);
-  if (needsAllIssues && perLevel === 1) return false;
-  return isLarge(input, perLevel);
+function isTooCostly(schema: Joi, input: unknown): boolean {
+  return isLarge(input, branchingOf(schema).perLevel);
 }
 
 /** Joi's standard `validate` drops the kind of each failure, stops at the first, and takes any error for one. */
 async function run(schema: Joi, input: unknown, needsAllIssues: boolean): Promise<RunResult> {
   try {
-    const abortEarly = stopsAtFirstIssue(schema, input, needsAllIssues);
+    const abortEarly = !needsAllIssues && isTooCostly(schema, input);
     return { value: await schema.validateAsync(input, { abortEarly }) };
   } catch (error) {
     if (needsAllIssues && isStackOverflow(error)) throw error;
