@@ -215,6 +215,40 @@ describe.each([
     expect(counts(await errorFor(schema, { ['k'.repeat(2000)]: numbers(5) }))).toEqual([1, 0]);
   });
 
+  describe('a recursive union', () => {
+    const visit = jest.fn((list) => list);
+    const group = (op) =>
+      joi.object({ op: joi.valid(op).required(), of: joi.array().items(joi.link('#filter')).custom(visit) });
+    const since = joi.object({ op: joi.valid('since').required(), at: joi.date(), by: joi.string() });
+    const filter = joi.alternatives(group('and'), group('or'), since).id('filter');
+    beforeEach(() => visit.mockClear());
+
+    test.each([
+      ['by itself', filter, (json) => json],
+      ['in a list', joi.array().items(filter), (json) => [json]],
+      ['behind a link', joi.object({ a: joi.link('#filter') }).shared(filter), (a) => ({ a })],
+      ['under a pattern', joi.object().pattern(/a/, filter), (a) => ({ a })],
+    ])('%s is followed once at each level', async (_place, schema, wrap) => {
+      expect(await errorFor(schema, wrap(nested(12, { op: 'since' }, 'or')))).toBeUndefined();
+      expect(visit).toHaveBeenCalledTimes(12);
+      expect((await errorFor(schema, wrap(nested(12, {})))).status).toBe(400);
+      expect(visit).toHaveBeenCalledTimes(12);
+    });
+
+    test('has all its issues found in a result, which the second try needs', async () => {
+      const rows = joi.array().items(joi.object({ id: joi.number(), where: filter }));
+      expect((await runSchema(rows, Array(600).fill({ id: 'x' }))).issues).toHaveLength(600);
+    });
+
+    test('has all its issues found while it is shallow', async () => {
+      const { issues } = await errorFor(joi.object({ id: joi.number(), where: filter }), {
+        id: 'x',
+        where: nested(1, 1, 'or'),
+      });
+      expect(new Set(issues.map(({ path }) => path[0]))).toEqual(new Set(['id', 'where']));
+    });
+  });
+
   test('names the first issue where gathering all of them overflows the stack', async () => {
     const tags = joi.array().items(joi.string()).prefs({ abortEarly: false });
     const schema = joi.object({ id: joi.number(), tags });
