@@ -3,12 +3,12 @@
 
 import { addIssue } from '../errors/issues';
 import { isWholeNumber } from '../support/scalars';
-import { getOwn, isPlainObject, memoize, scalarString, type Path } from '../support/values';
+import { getOwn, isPlainObject, memoize, type Path } from '../support/values';
 import type { Conversion } from './conversion';
 import { toDate } from './dates';
 import { bigIntFromNumber, bigIntFromString } from './numbers';
 import {
-  branchesFor,
+  branchesForJson,
   declares,
   hasPart,
   propertyShape,
@@ -97,7 +97,7 @@ function convertObject(
   path: WalkedPath,
   issues: InputIssue[],
 ): JsonObject {
-  const branches = branchesFor(objects, (name) => scalarString(getOwn(object, name)));
+  const branches = branchesForJson(objects, object);
   const onlyBranch = branches.length === 1 ? branches[0] : undefined;
   const properties = onlyBranch ? propertiesToConvert(onlyBranch) : null;
   if (properties) return convertProperties(object, properties, path, issues);

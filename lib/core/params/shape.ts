@@ -1,5 +1,5 @@
 import type { FieldIssue } from '../errors/issues';
-import { memoize } from '../support/values';
+import { getOwn, memoize, scalarString } from '../support/values';
 
 /** In the order in which they are tried for a string. `'own'` is a scalar that the schema converts for itself. */
 const SCALAR_TYPES = ['string', 'own', 'number', 'int', 'bigint', 'bool', 'date'] as const;
@@ -236,6 +236,11 @@ export function branchesFor(objects: readonly ObjectShape[], sentValue: SentValu
   // The same array is returned where possible, since results are cached by it.
   const narrowsDown = agreeing.length > 0 && agreeing.length < objects.length;
   return narrowsDown ? agreeing : objects;
+}
+
+/** As `branchesFor`, for an object that was sent as JSON. */
+export function branchesForJson(objects: readonly ObjectShape[], sent: object): readonly ObjectShape[] {
+  return branchesFor(objects, (name) => scalarString(getOwn(sent, name)));
 }
 
 /** What any of these objects accepts under one name. Undefined if none of them keeps that name. */

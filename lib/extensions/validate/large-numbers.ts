@@ -5,8 +5,8 @@ import { addIssue } from '../../core/errors/issues';
 import { asWritten, isLargeNumber, type LargeNumbers } from '../../core/json/large-numbers';
 import type { Conversion } from '../../core/params/conversion';
 import { fromLargeNumber } from '../../core/params/numbers';
-import { branchesFor, propertyShape, type InputIssue, type Shape } from '../../core/params/shape';
-import { getOwn, isPlainObject, scalarString, type Path } from '../../core/support/values';
+import { branchesForJson, propertyShape, type InputIssue, type Shape } from '../../core/params/shape';
+import { getOwn, isPlainObject, type Path } from '../../core/support/values';
 
 type Key = Path[number];
 
@@ -31,7 +31,7 @@ function convertNumber(value: number, source: string, shape: Shape): Conversion 
 function shapesIn(value: unknown, { item, objects }: Shape): ((key: Key) => Shape | undefined) | undefined {
   if (Array.isArray(value)) return item && ((key) => (typeof key === 'number' ? item(key) : undefined));
   if (!objects || !isPlainObject(value)) return undefined;
-  const branches = branchesFor(objects, (name) => scalarString(getOwn(value, name)));
+  const branches = branchesForJson(objects, value);
   return (key) => propertyShape(branches, String(key));
 }
 

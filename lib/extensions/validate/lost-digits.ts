@@ -1,7 +1,13 @@
 import { addIssue } from '../../core/errors/issues';
 import { NOT_EXACT } from '../../core/params/numbers';
-import { branchesFor, hasPart, propertyShape, type InputIssue, type Shape } from '../../core/params/shape';
-import { getOwn, isPlainObject, memoize, scalarString, type Path } from '../../core/support/values';
+import {
+  branchesForJson,
+  hasPart,
+  propertyShape,
+  type InputIssue,
+  type Shape,
+} from '../../core/params/shape';
+import { isPlainObject, memoize, type Path } from '../../core/support/values';
 
 type Key = Path[number];
 
@@ -41,7 +47,7 @@ function visit(value: unknown, shape: Shape, path: Key[], issues: InputIssue[]):
       if (mayHoldLongInteger(inner)) visitChild(index, inner, item(index), path, issues);
     });
   } else if (objects && isPlainObject(value)) {
-    const branches = branchesFor(objects, (name) => scalarString(getOwn(value, name)));
+    const branches = branchesForJson(objects, value);
     for (const name of Object.keys(value)) {
       const inner = value[name];
       if (mayHoldLongInteger(inner)) visitChild(name, inner, propertyShape(branches, name), path, issues);
