@@ -123,7 +123,7 @@ export function scalarString(value: unknown): string | undefined {
 }
 
 /** Computes the result for each object once, and keeps it for as long as that object lives. */
-export function memoize<Key extends object, Result extends object | boolean | null>(
+export function memoize<Key extends object, Result extends object | boolean | number | null>(
   compute: (key: Key) => Result,
 ): (key: Key) => Result {
   const results = new WeakMap<Key, Result>();

@@ -168,20 +168,16 @@ function branchesToLink({
   return Math.max(sumOf(items), sumOf(branchesOf(matches)), ...parts.map(branchesToLink));
 }
 
-const branchingOf = memoize((schema: Joi): { readonly perLevel: number } => {
-  const described = describe(schema);
-  return { perLevel: Math.max(1, described ? branchesToLink(described) : 0) };
-});
-
 /** While it gathers all issues, Joi follows every branch of a recursive union to its end, which takes exponential time. */
-function isTooCostly(schema: Joi, input: unknown): boolean {
-  return isLarge(input, branchingOf(schema).perLevel);
-}
+const branchesPerLevel = memoize((schema: Joi): number => {
+  const described = describe(schema);
+  return Math.max(1, described ? branchesToLink(described) : 0);
+});
 
 /** Joi's standard `validate` drops the kind of each failure, stops at the first, and takes any error for one. */
 async function run(schema: Joi, input: unknown, needsAllIssues: boolean): Promise<RunResult> {
   try {
-    const abortEarly = !needsAllIssues && isTooCostly(schema, input);
+    const abortEarly = !needsAllIssues && isLarge(input, branchesPerLevel(schema));
     return { value: await schema.validateAsync(input, { abortEarly }) };
   } catch (error) {
     if (needsAllIssues && isStackOverflow(error)) throw error;
